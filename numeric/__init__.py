@@ -1,0 +1,7 @@
+"""Solvers in float64 and to certified digits, and matrix files."""
+
+from ..symbolic.lazy import lazy_exports
+
+_EXPORTS: dict[str, str] = {}
+__all__ = list(_EXPORTS)
+__getattr__ = lazy_exports(__name__, _EXPORTS)

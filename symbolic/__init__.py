@@ -1,0 +1,7 @@
+"""Structures, exact solutions and derived closed forms."""
+
+from .lazy import lazy_exports
+
+_EXPORTS: dict[str, str] = {}
+__all__ = list(_EXPORTS)
+__getattr__ = lazy_exports(__name__, _EXPORTS)
