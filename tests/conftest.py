@@ -1,5 +1,9 @@
+import io
 import os
+import shlex
+from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
+from typing import NamedTuple
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -20,3 +24,30 @@ def public_data():
     if not folder.is_dir():
         pytest.skip("the public data files are absent")
     return folder
+
+
+class Outcome(NamedTuple):
+    code: int
+    stdout: str
+    stderr: str
+
+
+@pytest.fixture(scope="session")
+def run_cli():
+    """Run `frobenius` in this process: `run_cli("solve psd -", stdin="1")`, or word by word."""
+    from frobenius.cli.main import run
+
+    def run_command(*words, stdin=""):
+        one_line = len(words) == 1 and isinstance(words[0], str)
+        arguments = shlex.split(words[0]) if one_line else [str(word) for word in words]
+        data = stdin.encode() if isinstance(stdin, str) else stdin
+        stdout, stderr = io.StringIO(), io.StringIO()
+        with pytest.MonkeyPatch.context() as patch, redirect_stdout(stdout):
+            # A crash must fail the test, not pass for exit status 1.
+            patch.setenv("FROBENIUS_TRACEBACK", "1")
+            patch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(data)))
+            with redirect_stderr(stderr):
+                code = run(arguments)
+        return Outcome(code, stdout.getvalue(), stderr.getvalue())
+
+    return run_command

@@ -1,0 +1,82 @@
+"""From a path to bytes, and from bytes to text, however the file was saved."""
+
+import codecs
+import os
+import sys
+
+from ...symbolic.errors import InputError
+
+# UTF-32 comes first, because its little-endian mark starts with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+
+
+def source_name(path: str | os.PathLike[str]) -> str:
+    """What messages call the file."""
+    return "standard input" if path == "-" else os.fspath(path)
+
+
+def read_bytes(path: str | os.PathLike[str], limit: int) -> bytes:
+    """The contents of a file, or of standard input for `-`, refused if over `limit` bytes."""
+    name = source_name(path)
+    too_large = InputError(f"{name}: the file is larger than the limit of {limit / 2**20:g} MiB")
+    try:
+        if path == "-":
+            data = sys.stdin.buffer.read(limit + 1) if sys.stdin else b""
+        elif os.path.getsize(path) > limit:
+            raise too_large
+        else:
+            with open(path, "rb") as stream:
+                data = stream.read(limit + 1)
+    except OSError as error:
+        raise InputError(f"{name}: {error.strerror or error}") from None
+    if len(data) > limit:
+        raise too_large
+    return data
+
+
+def decode(data: bytes, name: str, encoding: str | None = None) -> str:
+    r"""The text of the file `name`, with no byte-order mark and with "\n" for every line end.
+
+    Unless `encoding` says otherwise, it is UTF-8, UTF-16 or UTF-32, or failing these Windows-1252.
+    Numbers are the same in every code page; only labels and comments could come out otherwise.
+
+    >>> decode("1;2\r\n".encode("utf-16"), "M.csv")
+    '1;2\n'
+    """
+    chosen = encoding or _marked_encoding(data)
+    try:
+        text = data.decode(chosen or "utf-8")
+    except LookupError:
+        raise InputError(f"{encoding!r} is not a known text encoding") from None
+    except UnicodeError:
+        if chosen:
+            raise InputError(f"{name}: the file is not valid {chosen} text") from None
+        text = data.decode("cp1252", errors="replace")
+    if "\0" in text:
+        raise InputError(f"{name}: this is a binary file, not text")
+    # DOS programs end a file with Ctrl-Z.
+    return text.lstrip("\ufeff").removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def read_text(path: str | os.PathLike[str], limit: int, encoding: str | None = None) -> str:
+    """The decoded text of a file of at most `limit` bytes, or of standard input for `-`."""
+    return decode(read_bytes(path, limit), source_name(path), encoding)
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows by the zero byte of each ASCII character.
+    even, odd = data[0:4096:2], data[1:4096:2]
+    if 2 * odd.count(0) > len(odd) and 4 * even.count(0) < len(even):
+        return "utf-16-le"
+    if 2 * even.count(0) > len(even) and 4 * odd.count(0) < len(odd):
+        return "utf-16-be"
+    return None
