@@ -2,6 +2,9 @@
 
 from .lazy import lazy_exports
 
-_EXPORTS: dict[str, str] = {}
+_EXPORTS: dict[str, str] = {
+    "formula": "closed_forms.registry",
+    "formulas": "closed_forms.registry",
+}
 __all__ = list(_EXPORTS)
 __getattr__ = lazy_exports(__name__, _EXPORTS)

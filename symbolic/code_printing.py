@@ -31,6 +31,12 @@ def matrix_sum(printer: Any, term: Any) -> str:
     return " + ".join(parts).replace(" + - ", " - ").replace(" + -", " - ")
 
 
+def positive_first(terms: list[Any]) -> list[Any]:
+    """The terms of a sum, led by one that is added: n − h, where SymPy has −h + n."""
+    lead = next((k for k, term in enumerate(terms) if not term.as_coeff_Mul()[0].is_negative), 0)
+    return [terms[lead], *terms[:lead], *terms[lead + 1 :]]
+
+
 class PlainPrinter(StrPrinter):  # type: ignore[misc]
     """SymPy's own syntax, with our matrix terms and every digit of every number."""
 
@@ -48,6 +54,9 @@ class PlainPrinter(StrPrinter):  # type: ignore[misc]
     def atom(self, term: Any) -> str:
         """`term`, bracketed unless it binds tighter than a power."""
         return str(self.parenthesize(term, PRECEDENCE["Pow"]))
+
+    def _as_ordered_terms(self, term: Any, order: Any = None) -> list[Any]:
+        return positive_first(super()._as_ordered_terms(term, order))
 
     def _print_Rational(self, number: Any) -> str:
         return self.integer(number.p) + ("" if number.q == 1 else f"/{self.integer(number.q)}")

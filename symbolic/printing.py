@@ -12,7 +12,7 @@ from typing import Any
 import sympy
 from sympy.printing.latex import LatexPrinter, greek_letters_set
 
-from .code_printing import PlainPrinter, decimal_digits, matrix_sum, python_integer
+from .code_printing import PlainPrinter, decimal_digits, matrix_sum, positive_first, python_integer
 from .errors import InputError
 from .languages import LANGUAGES
 
@@ -93,9 +93,13 @@ def latex_name(name: str) -> str:
     return f"{letter}_{{{subscript}}}" if subscript else letter
 
 
-def _language(format: str) -> Any:
-    if format not in LANGUAGES:
+def check_format(format: str) -> None:
+    if format not in FORMATS:
         raise InputError(f"unknown format {format!r}: choose from {', '.join(FORMATS)}")
+
+
+def _language(format: str) -> Any:
+    check_format(format)
     return LANGUAGES[format]
 
 
@@ -129,6 +133,8 @@ class _TextPrinter(PlainPrinter):
 
     def _print_FunctionMatrix(self, term: Any) -> str:
         (i, j), entry = term.lamda.args
+        if term.cols == 1 and not entry.has(j):
+            return "[[{}] for {} in range({})]".format(*map(self._print, (entry, i, term.rows)))
         parts = map(self._print, (entry, j, term.cols, i, term.rows))
         return "[[{} for {} in range({})] for {} in range({})]".format(*parts)
 
@@ -195,6 +201,9 @@ class _LatexPrinter(LatexPrinter):  # type: ignore[misc]
         return latex_name(symbol.name)
 
     _print_Dummy = _print_MatrixSymbol = _print_Symbol
+
+    def _as_ordered_terms(self, term: Any, order: Any = None) -> list[Any]:
+        return positive_first(super()._as_ordered_terms(term, order))
 
     def _print_MatAdd(self, term: Any) -> str:
         return matrix_sum(self, term)

@@ -1,0 +1,83 @@
+"""SymPy's simplifications of a substituted formula, for display, kept where balls confirm them."""
+
+from contextlib import suppress
+from fractions import Fraction
+from functools import cache, lru_cache
+from typing import Any
+
+import sympy
+from sympy.core.relational import Relational
+
+from ..errors import CertificationError
+from .arithmetic import gaussian, subtract
+from .enclosure import enclose, fraction, half_turns, is_zero, narrowing
+
+_BITS = 512
+# Tidiness is not worth a long wait.
+_SPARE_BITS = 2**14
+# Past this denominator cos(πp/q) is clearer than its radicals, and SymPy is slow to look.
+_RADICALS_UP_TO = 12
+_LEFT_ALONE = (sympy.Piecewise, sympy.Max, sympy.Min, sympy.Abs, sympy.floor, Relational)
+
+
+@lru_cache(maxsize=4096)
+def tidy(term: Any) -> Any:
+    """`term`, as `substitute` left it, in a shorter form of the same value."""
+    if isinstance(term, sympy.MatrixBase):
+        return term.applyfunc(tidy)
+    if isinstance(term, sympy.Tuple):
+        return sympy.Tuple(*map(tidy, term))
+    if not term.is_number:
+        return _rebuilder()(term)
+    if gaussian(term) is not None:
+        return term
+    with suppress(CertificationError):
+        if (number := _hidden_rational(term)) is not None:
+            return number
+    shorter = _shortest(_rebuilder()(term))
+    with suppress(CertificationError):
+        if _agree(shorter, term):
+            return shorter
+    return term
+
+
+def _rebuilder() -> Any:
+    @cache
+    def rebuild(term: Any) -> Any:
+        if not term.args or isinstance(term, sympy.CRootOf):
+            return term
+        turns = half_turns(term)
+        parts = map(rebuild, term.args)
+        if isinstance(term, _LEFT_ALONE) or (turns is not None and turns.q > _RADICALS_UP_TO):
+            return term.func(*parts, evaluate=False)
+        return term.func(*parts)
+
+    return rebuild
+
+
+def _shortest(constant: Any) -> Any:
+    """Small expressions in square roots are often shorter with rational denominators."""
+    if constant.has(sympy.Function, sympy.CRootOf) or sympy.count_ops(constant) > 60:
+        return constant
+    return min(constant, sympy.expand(sympy.radsimp(constant)), key=sympy.count_ops)
+
+
+def _hidden_rational(constant: Any) -> Any:
+    ball = enclose(constant, _BITS)
+    if not ball.is_finite():
+        return None
+    guess = sympy.S.Zero
+    for part, unit in ((ball.real, 1), (ball.imag, sympy.I)):
+        middle = fraction(part.mid())
+        near = Fraction(int(middle.p), int(middle.q)).limit_denominator(2 ** (_BITS // 4))
+        guess += unit * sympy.Rational(near.numerator, near.denominator)
+    return guess if is_zero(subtract(constant, guess), _SPARE_BITS) else None
+
+
+def _agree(first: Any, second: Any) -> bool:
+    """Whether two constants share their first `_BITS` bits, however small they are."""
+    one, other = (
+        next(b for b in narrowing(term, _BITS, _SPARE_BITS) if b.rel_accuracy_bits() >= _BITS)
+        for term in (first, second)
+    )
+    return bool(one.overlaps(other))
