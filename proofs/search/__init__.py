@@ -1,1 +1,1 @@
-""""""
+"""Untrusted code that proposes proofs to the kernel."""

@@ -1,0 +1,103 @@
+"""Files of claims, in TOML. The papers' catalogues and users' own files have one format."""
+
+from __future__ import annotations
+
+import difflib
+import tomllib
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from ..symbolic.errors import InputError
+from .claims import Claim
+
+FORMAT = 1
+VERDICTS = ("proved", "refuted", "checked", "undecided")
+FAULTS = ("error", "missing hypothesis", "misprint", "transcription")
+_FILE_KEYS = ("format", "title", "source", "define", "claim")
+_TEXT_KEYS = {"about": "about", "place": "place", "note": "note", "expect": "expected"}
+_TEXT_KEYS |= {"fault": "fault", "correction": "correction", "proof": "script"}
+_CLAIM_KEYS = ("id", "claim", "var", "given", "define", "try", *_TEXT_KEYS)
+
+
+@dataclass(frozen=True)
+class ClaimFile:
+    name: str
+    title: str
+    source: str
+    claims: tuple[Claim, ...]
+
+
+def _only(keys: Iterable[str], known: tuple[str, ...]) -> None:
+    for key in keys:
+        if key not in known:
+            nearest = difflib.get_close_matches(key, known, 1) or known
+            raise InputError(f"unknown key {key!r}: try {', '.join(nearest)}")
+
+
+def _text(table: dict[str, Any], key: str) -> str:
+    if not isinstance(table.get(key, ""), str):
+        raise InputError(f"{key} must be text, in quotes")
+    return str(table.get(key, ""))
+
+
+def _texts(table: dict[str, Any], key: str) -> tuple[str, ...]:
+    value = table.get(key, [])
+    texts = [value] if isinstance(value, str) else value
+    if not isinstance(texts, list) or not all(isinstance(text, str) for text in texts):
+        raise InputError(f"{key} must be a list of texts, in quotes")
+    return tuple(texts)
+
+
+def _claim(entry: dict[str, Any], name: str, shared: tuple[str, ...], built_in: bool) -> Claim:
+    _only(entry, (*_CLAIM_KEYS, "computation") if built_in else _CLAIM_KEYS)
+    if "claim" not in entry and "computation" not in entry:
+        raise InputError('the statement is missing: write claim = "..."')
+    for key, allowed in (("expect", VERDICTS), ("fault", FAULTS)):
+        if entry.get(key, allowed[0]) not in allowed:
+            raise InputError(f"{key} must be one of: {', '.join(allowed)}")
+    points = entry.get("try", [])
+    if not isinstance(points, list) or not all(isinstance(point, dict) for point in points):
+        raise InputError('try must be a list of points, like [{n = 4, x = "1/2"}]')
+    fields: dict[str, Any] = {
+        new: _text(entry, key) for key, new in _TEXT_KEYS.items() if key in entry
+    }
+    return Claim(
+        _text(entry, "claim"),
+        _texts(entry, "var"),
+        _texts(entry, "given"),
+        shared + _texts(entry, "define"),
+        id=name,
+        points=tuple({key: str(value) for key, value in point.items()} for point in points),
+        computation=entry.get("computation"),
+        **fields,
+    )
+
+
+def parse_claim_file(text: str, name: str, built_in: bool = False) -> ClaimFile:
+    """Only a `built_in` catalogue may name computations, since they are code."""
+    place = name
+    try:
+        table = tomllib.loads(text, parse_float=str)
+        _only(table, _FILE_KEYS)
+        if table.get("format", FORMAT) != FORMAT:
+            raise InputError(f"only format {FORMAT} is known: the file may need a later release")
+        entries = table.get("claim")
+        if not (
+            entries and isinstance(entries, list) and all(isinstance(e, dict) for e in entries)
+        ):
+            raise InputError("there are no claims: start each with the line [[claim]]")
+        title, source, shared = (
+            _text(table, "title"),
+            _text(table, "source"),
+            _texts(table, "define"),
+        )
+        claims: dict[str, Claim] = {}
+        for position, entry in enumerate(entries, 1):
+            place = f"{name}, claim {position}"
+            claim = _claim(entry, _text(entry, "id") or f"claim-{position}", shared, built_in)
+            if claims.setdefault(claim.id, claim) is not claim:
+                raise InputError(f"the id {claim.id!r} is used twice")
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{place}: {error}") from None
+    return ClaimFile(name, title or name, source, tuple(claims.values()))

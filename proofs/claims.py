@@ -1,0 +1,55 @@
+"""A claim is data: where it comes from, typed variables, hypotheses and a statement."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from .kernel.provisos import definedness
+from .language.parser import Scope
+from .language.sorts import Sort
+from .language.statement import Statement, declare, parse_statement
+from .language.terms import TRUE
+
+
+@dataclass(frozen=True)
+class Claim:
+    """The texts of a claim. `statement` is the one term that is sampled and proved."""
+
+    text: str
+    declarations: tuple[str, ...] = ()
+    given: tuple[str, ...] = ()
+    definitions: tuple[str, ...] = ()
+    id: str = "claim"
+    about: str = ""
+    place: str = ""
+    note: str = ""
+    expected: str | None = None  # the verdict on record
+    fault: str | None = None
+    correction: str | None = None
+    points: tuple[Mapping[str, str], ...] = field(default=(), hash=False)  # tried before any search
+    script: str | None = None
+    computation: str | None = None  # catalogues only: "module.function", in place of a statement
+
+    @cached_property
+    def scope(self) -> Scope:
+        return declare(self.declarations, Scope().defining(self.definitions))
+
+    @cached_property
+    def statement(self) -> Statement:
+        """A point where a hypothesis is undefined is not allowed: that is a hypothesis too."""
+        parsed = parse_statement(self.scope, self.given, self.text)
+        guarded = (part for h in parsed.hypotheses for part in (definedness(h), h))
+        return replace(parsed, hypotheses=tuple(dict.fromkeys(h for h in guarded if h is not TRUE)))
+
+    @property
+    def variables(self) -> dict[str, Sort]:
+        return {v.name: v.sort for v in self.statement.variables}
+
+
+def parse_claim(statement: str, variables: Sequence[str] = (), given: Sequence[str] = ()) -> Claim:
+    """Read a claim, with `variables` like "n, p: integer". Raises InputError at the first fault."""
+    claim = Claim(statement, tuple(variables), tuple(given))
+    _ = claim.statement
+    return claim

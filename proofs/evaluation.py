@@ -1,0 +1,61 @@
+"""What a claim says at one point."""
+
+from collections.abc import Mapping
+from enum import Enum
+from fractions import Fraction
+
+from ..symbolic.errors import InputError
+from .claims import Claim
+from .kernel.evaluator import Truth, decide
+from .kernel.numbers import UndefinedError
+from .language import terms as t
+from .language.parser import Scope
+from .language.terms import Term
+
+
+class Status(Enum):
+    HOLDS = "holds"  # exactly, or for equations that stay open, to hundreds of digits in balls
+    FAILS = "fails"
+    UNDEFINED = "undefined"  # a counterexample too
+    EXCLUDED = "excluded"  # the hypotheses fail here
+    UNKNOWN = "unknown"  # never a pass
+
+
+def as_terms(claim: Claim, point: Mapping[str, int | Fraction | str | Term]) -> dict[Term, Term]:
+    """A point given by names, with numbers or text in the claim language as values."""
+    variables = {v.name: v for v in claim.statement.variables}
+    if unknown := sorted(point.keys() - variables.keys()):
+        raise InputError(f"{', '.join(unknown)}: not among the variables of the claim")
+    scope = Scope(definitions=claim.scope.definitions)
+    return {
+        variables[name]: x
+        if isinstance(x, Term)
+        else scope.term(x)
+        if isinstance(x, str)
+        else t.number(x)
+        for name, x in point.items()
+    }
+
+
+def status_at(claim: Claim, point: Mapping[str, int | Fraction | str | Term]) -> Status:
+    """Evaluate a claim, in exact and ball arithmetic, with a value for every variable."""
+    if missing := sorted(claim.variables.keys() - point.keys()):
+        raise InputError(f"{', '.join(missing)}: a value is needed")
+    values = as_terms(claim, point)
+    try:
+        allowed = decide(t.all_of(claim.statement.hypotheses), values)
+    except UndefinedError:
+        return Status.EXCLUDED
+    if allowed is not Truth.TRUE:
+        return Status.EXCLUDED if allowed is Truth.FALSE else Status.UNKNOWN
+    try:
+        truth = decide(claim.statement.conclusion, values)
+    except UndefinedError:
+        return Status.UNDEFINED
+    return (
+        Status.HOLDS
+        if truth >= Truth.LIKELY
+        else Status.FAILS
+        if truth is Truth.FALSE
+        else Status.UNKNOWN
+    )

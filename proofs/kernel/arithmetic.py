@@ -1,0 +1,65 @@
+"""Questions to z3 about order, integers and propositional logic."""
+
+from functools import cache
+from typing import Any
+
+import z3
+
+from ..language import terms as t
+from ..language.terms import Term
+from .translation import Translation
+
+# In z3's resource units, which unlike seconds are the same on every machine.
+REPLAY_BUDGET = 200_000_000
+
+
+def _for_arbitrary_values(goal: Term, in_use: list[Term]) -> Term:
+    """Drop the universal quantifiers of a goal, in favour of new variables."""
+    if goal.op == "forall":
+        in_use.append(t.fresh(goal.bound[0], *in_use))
+        return _for_arbitrary_values(t.body_at(goal, in_use[-1]), in_use)
+    if goal.op == "and":
+        return t.make("and", *(_for_arbitrary_values(part, in_use) for part in goal.args))
+    if goal.op == "implies":
+        return t.make("implies", goal.args[0], _for_arbitrary_values(goal.args[1], in_use))
+    return goal
+
+
+@cache
+def _linear_solver() -> Any:
+    return z3.SimpleSolver(ctx=z3.Context())
+
+
+_settled: dict[tuple[Any, ...], bool] = {}
+
+
+def entails(
+    hypotheses: tuple[Term, ...],
+    goal: Term,
+    effort: str,
+    budget: int = REPLAY_BUDGET,
+    seconds: float = 600,
+) -> bool:
+    """True only if z3 shows that the goal follows."""
+    key = (hypotheses, goal, effort)
+    if key in _settled:
+        return _settled[key]
+    translation = Translation(effort)
+    denial = t.make("not", _for_arbitrary_values(goal, [goal, *hypotheses]))
+    for formula in (*hypotheses, denial):
+        translation.require(translation.formula(formula))
+    if effort == "linear":
+        solver = _linear_solver()
+    else:
+        # A new context makes the answer independent of earlier questions.
+        solver = z3.Tactic("qfnra-nlsat" if effort == "real" else "smt", z3.Context()).solver()
+    solver.set(rlimit=budget, timeout=int(1000 * seconds))
+    solver.push()
+    try:
+        solver.add(z3.parse_smt2_string("\n".join(translation.lines), ctx=solver.ctx))
+        answer = solver.check()
+    finally:
+        solver.pop()
+    if answer != z3.unknown:
+        _settled[key] = answer == z3.unsat
+    return bool(answer == z3.unsat)

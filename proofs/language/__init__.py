@@ -1,0 +1,1 @@
+"""The claim language: terms, and how text becomes a term and back."""

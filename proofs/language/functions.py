@@ -1,0 +1,132 @@
+"""The functions and operators of the language, in terms of the kernel's operators."""
+
+from collections.abc import Callable
+from functools import partial, reduce
+
+from .sorts import BOOLEAN, INTEGER, SortError
+from .syntax import MAX_EXPONENT
+from .terms import (
+    IMAGINARY_UNIT,
+    ZERO,
+    Term,
+    equal,
+    make,
+    minus,
+    negative,
+    number,
+    plus,
+    times,
+    zero_like,
+)
+
+_MAX_BITS = 1_000_000
+_MAX_MATRIX_POWER = 64
+
+
+def as_real(term: Term) -> Term:
+    """A number that must be real: the claim is undefined where it is not."""
+    return make("real", term) if term.sort.is_number and term.sort.kind == "complex" else term
+
+
+def as_integer(term: Term) -> Term:
+    """A number that must be an integer: the claim is undefined where it is not."""
+    return make("int", as_real(term)) if term.sort.is_number and term.sort != INTEGER else term
+
+
+def alike(*terms: Term) -> list[Term]:
+    """Read `0` beside a matrix as the zero matrix."""
+    zero = next((zero_like(term) for term in terms if term.sort.shape), ZERO)
+    return [zero if term is ZERO else term for term in terms]
+
+
+def reciprocal(term: Term) -> Term:
+    if term.sort.shape:
+        raise SortError("cannot divide by a matrix: multiply by pinv(...)")
+    return number(1 / term.data) if term.op == "number" and term.data else make("recip", term)
+
+
+def power(base: Term, exponent: Term) -> Term:
+    whole = exponent.op == "number" and exponent.sort == INTEGER
+    if exponent.op == "number" and abs(exponent.data) > MAX_EXPONENT:
+        raise SortError(f"an exponent may be at most {MAX_EXPONENT}")
+    if base.sort.shape:
+        if not (whole and 0 <= exponent.data <= _MAX_MATRIX_POWER):
+            raise SortError(f"a matrix power needs a whole exponent from 0 to {_MAX_MATRIX_POWER}")
+        # Adding 0·A keeps A**0 undefined wherever A is, and asks that A be square.
+        identity = plus(make("eye", base.shape[0]), times(ZERO, base))
+        return times(*[base] * int(exponent.data)) if exponent.data else identity
+    if whole and base.op == "number" and base.data:
+        bits = max(base.data.numerator.bit_length(), base.data.denominator.bit_length())
+        if bits * abs(exponent.data) > _MAX_BITS:
+            raise SortError(f"a power may have at most {_MAX_BITS} bits")
+        return number(base.data ** int(exponent.data))
+    if exponent.sort == INTEGER:
+        return make("pow", base, exponent)
+    if exponent.op == "number" and exponent.data.denominator == 2 and base.op != "number":
+        return power(_sqrt(base), number(exponent.data.numerator))
+    op = "cpow" if "complex" in (base.sort.kind, exponent.sort.kind) else "rpow"
+    return make(op, base, exponent)
+
+
+def _sqrt(term: Term) -> Term:
+    if term.op == "number" and term.data < 0:
+        return times(IMAGINARY_UNIT, make("sqrt", negative(term)))
+    return make("csqrt" if term.sort.kind == "complex" else "sqrt", term)
+
+
+def _log(term: Term, base: Term | None = None) -> Term:
+    natural = make("clog" if term.sort.kind == "complex" else "log", term)
+    return natural if base is None else times(natural, reciprocal(_log(base)))
+
+
+def _iff(left: Term, right: Term) -> Term:
+    if not left.sort == right.sort == BOOLEAN:
+        raise SortError("iff joins two statements")
+    return equal(left, right)
+
+
+def _extreme(op: str, first: Term, *others: Term) -> Term:
+    return reduce(partial(make, op), map(as_real, others), as_real(first))
+
+
+def _of_reals(op: str, *args: Term) -> Term:
+    return make(op, *map(as_real, args))
+
+
+def _of_integers(op: str, *args: Term) -> Term:
+    return make(op, *map(as_integer, args))
+
+
+def _sinh(x: Term) -> Term:
+    return times(minus(make("exp", x), make("exp", negative(x))), number("1/2"))
+
+
+def _cosh(x: Term) -> Term:
+    return times(plus(make("exp", x), make("exp", negative(x))), number("1/2"))
+
+
+FUNCTIONS: dict[str, Callable[..., Term]] = {
+    **{op: partial(make, op) for op in ("sin", "cos", "exp", "re", "im", "implies")},
+    **{op: partial(make, op) for op in ("pinv", "trace", "norm", "psd")},
+    **{op: partial(_of_reals, op) for op in ("asin", "acos", "atan", "floor")},
+    **{op: partial(_of_integers, op) for op in ("binomial", "factorial", "gcd", "eye", "zeros")},
+    **dict.fromkeys(("Abs", "abs"), partial(make, "abs")),
+    **dict.fromkeys(("Min", "min"), partial(_extreme, "min")),
+    **dict.fromkeys(("Max", "max"), partial(_extreme, "max")),
+    "conjugate": partial(make, "conj"),
+    "Mod": partial(_of_reals, "mod"),
+    "ceiling": lambda x: negative(_of_reals("floor", negative(x))),
+    "tan": lambda x: times(make("sin", x), make("recip", make("cos", x))),
+    "cot": lambda x: times(make("cos", x), make("recip", make("sin", x))),
+    "sec": lambda x: make("recip", make("cos", x)),
+    "csc": lambda x: make("recip", make("sin", x)),
+    "sinh": _sinh,
+    "cosh": _cosh,
+    "tanh": lambda x: times(_sinh(x), make("recip", _cosh(x))),
+    "sqrt": _sqrt,
+    "log": _log,
+    "iff": _iff,
+    "eigenvalue": lambda matrix, index: make("eigenvalue", matrix, as_integer(index)),
+    "rows": lambda matrix: matrix.shape[0],
+    "cols": lambda matrix: matrix.shape[1],
+}

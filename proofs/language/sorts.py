@@ -1,0 +1,221 @@
+"""Sorts, and the sort of each operator. What an operator means never depends on a sort."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from ...symbolic.errors import InputError
+
+if TYPE_CHECKING:
+    from .terms import Term
+
+NUMBER_KINDS = ("integer", "real", "complex")
+
+
+class SortError(InputError):
+    """An operator was applied to arguments of the wrong type or shape."""
+
+
+@dataclass(frozen=True)
+class Sort:
+    """A truth value, number or matrix; with `arity`, a sequence of them over all the integers."""
+
+    kind: str
+    shape: tuple[Term, Term] | None = None
+    arity: int = 0
+
+    @property
+    def is_number(self) -> bool:
+        return self.kind != "boolean" and self.shape is None and not self.arity
+
+    def fits(self, wanted: Sort) -> bool:
+        """Whether every value of this sort is a value of the sort `wanted`."""
+        if self.arity != wanted.arity or not same_shape(self.shape, wanted.shape):
+            return False
+        if "boolean" in (self.kind, wanted.kind):
+            return self.kind == wanted.kind
+        return NUMBER_KINDS.index(self.kind) <= NUMBER_KINDS.index(wanted.kind)
+
+
+BOOLEAN, INTEGER, REAL, COMPLEX = (Sort(kind) for kind in ("boolean", *NUMBER_KINDS))
+
+
+def _expanded(size: Term) -> dict[tuple[Term, ...], Any]:
+    if size.op == "number":
+        return {(): size.data} if size.data else {}
+    if size.op not in ("add", "mul"):
+        return {(size,): 1}
+    total = _expanded(size.args[0])
+    for part in map(_expanded, size.args[1:]):
+        if size.op == "add":
+            pairs = [*total.items(), *part.items()]
+        else:
+            pairs = [(a + b, c * d) for a, c in total.items() for b, d in part.items()]
+        _need(len(pairs) <= 1000, "the size of a matrix is too long a formula")
+        counts: Counter[tuple[Term, ...]] = Counter()
+        for factors, coefficient in pairs:
+            counts[tuple(sorted(factors, key=id))] += coefficient
+        total = {factors: c for factors, c in counts.items() if c}
+    return total
+
+
+def same_shape(left: tuple[Term, ...] | None, right: tuple[Term, ...] | None) -> bool:
+    """Sizes agree when they are the same polynomial."""
+    if left is None or right is None:
+        return left is right
+    return all(a is b or _expanded(a) == _expanded(b) for a, b in zip(left, right, strict=True))
+
+
+_SIGNATURES: dict[str, tuple[tuple[Sort, ...], Sort]] = {
+    "pi": ((), REAL),
+    "I": ((), COMPLEX),
+    **dict.fromkeys(("true", "false"), ((), BOOLEAN)),
+    "not": ((BOOLEAN,), BOOLEAN),
+    "implies": ((BOOLEAN, BOOLEAN), BOOLEAN),
+    **dict.fromkeys(("lt", "le"), ((REAL, REAL), BOOLEAN)),
+    **dict.fromkeys(("sqrt", "log", "asin", "acos", "atan"), ((REAL,), REAL)),
+    **dict.fromkeys(("csqrt", "clog"), ((COMPLEX,), COMPLEX)),
+    **dict.fromkeys(("re", "im", "real"), ((COMPLEX,), REAL)),
+    **dict.fromkeys(("floor", "int"), ((REAL,), INTEGER)),
+    **dict.fromkeys(("gcd", "binomial"), ((INTEGER, INTEGER), INTEGER)),
+    "factorial": ((INTEGER,), INTEGER),
+    "rpow": ((REAL, REAL), REAL),
+    "cpow": ((COMPLEX, COMPLEX), COMPLEX),
+}
+
+
+def _need(condition: bool, complaint: str) -> None:
+    if not condition:
+        raise SortError(complaint)
+
+
+def _take(op: str, args: tuple[Term, ...], *sorts: Sort) -> None:
+    _need(len(args) == len(sorts), f"{op} takes {len(sorts)} argument(s), not {len(args)}")
+    for arg, sort in zip(args, sorts, strict=True):
+        if not arg.sort.fits(sort):
+            raise SortError(f"{op} needs {describe(sort)}, not {describe(arg.sort)}")
+
+
+def describe(sort: Sort) -> str:
+    if sort.arity:
+        return "a sequence"
+    if sort.shape:
+        return f"a {sort.shape[0]!r} × {sort.shape[1]!r} matrix"
+    names = {"boolean": "a statement", "integer": "an integer"}
+    return names.get(sort.kind, f"a {sort.kind} number")
+
+
+def _widest(args: tuple[Term, ...], least: str = "integer") -> str:
+    for arg in args:
+        if arg.sort.kind == "boolean" or arg.sort.arity:
+            raise SortError(f"a number or matrix is needed, not {describe(arg.sort)}")
+    return max((least, *(arg.sort.kind for arg in args)), key=NUMBER_KINDS.index)
+
+
+def _common(verb: str, args: tuple[Term, ...]) -> Sort:
+    first = args[0].sort
+    for arg in args:
+        if not same_shape(arg.sort.shape, first.shape):
+            raise SortError(f"cannot {verb} {describe(first)} and {describe(arg.sort)}")
+    return Sort(_widest(args), first.shape)
+
+
+def _product(args: tuple[Term, ...]) -> Sort:
+    kind, shape = _widest(args), None
+    for arg in args:
+        if shape and arg.sort.shape and not same_shape(shape[1:], arg.shape[:1]):
+            left = describe(Sort(kind, shape))
+            raise SortError(f"cannot multiply {left} by {describe(arg.sort)}")
+        if arg.sort.shape:
+            shape = ((shape or arg.shape)[0], arg.shape[1])
+    return Sort(kind, shape)
+
+
+def _binder(op: str, args: tuple[Term, ...], bound: tuple[Term, ...]) -> Sort:
+    _need(bool(args) and all(v.op == "var" for v in bound), "a binder needs variables and a body")
+    _need(len({v.name for v in bound}) == len(bound), "a binder's variables must differ")
+    if op in ("forall", "exists") and len(bound) == 1:
+        _take(op, args, BOOLEAN)
+        return BOOLEAN
+    _need(all(v.sort == INTEGER for v in bound), "an index must be an integer")
+    body = args[-1].sort
+    if op == "lambda" and len(args) == 1 and not body.arity:
+        return Sort(body.kind, body.shape, len(bound))
+    _need((op, len(bound)) in (("sum", 1), ("product", 1), ("matrix", 2)), f"{op} binds nothing")
+    _take(op, args, INTEGER, INTEGER, Sort("complex", body.shape if op == "sum" else None))
+    return Sort(_widest(args, "real"), (args[0], args[1])) if op == "matrix" else body
+
+
+def _of_matrix(op: str, matrix: Term, indices: tuple[Term, ...]) -> Sort:
+    if matrix.sort.shape is None or matrix.sort.arity:
+        raise SortError(f"{op} needs a matrix, not {describe(matrix.sort)}")
+    _take(op, indices, *[INTEGER] * {"entry": 2, "eigenvalue": 1}.get(op, 0))
+    rows, columns = matrix.shape
+    if op in ("transpose", "pinv"):
+        return Sort(matrix.sort.kind, (columns, rows))
+    if op in ("trace", "psd", "eigenvalue") and not same_shape((rows,), (columns,)):
+        raise SortError(f"{op} needs a square matrix, not {describe(matrix.sort)}")
+    return {"psd": BOOLEAN, "norm": REAL, "eigenvalue": REAL}.get(op, Sort(matrix.sort.kind))
+
+
+def sort_of(op: str, args: tuple[Term, ...], data: Any, bound: tuple[Term, ...]) -> Sort:
+    _need((data is not None) == (op in ("var", "number")), f"{op} is malformed")
+    if bound:
+        return _binder(op, args, bound)
+    if op in _SIGNATURES:
+        _take(op, args, *_SIGNATURES[op][0])
+        return _SIGNATURES[op][1]
+    match op, args:
+        case "number", ():
+            return INTEGER if data.denominator == 1 else REAL
+        case "var", ():
+            sort: Sort = data[1]
+            kinds = NUMBER_KINDS[1:] if sort.shape else ("boolean", *NUMBER_KINDS)
+            _need(sort.kind in kinds and sort.arity >= 0, "a variable has an unknown type")
+            _take("a size", sort.shape or (), *[INTEGER] * (2 if sort.shape else 0))
+            return sort
+        case "and" | "or", (_, _, *_):
+            _take(op, args, *[BOOLEAN] * len(args))
+            return BOOLEAN
+        case "eq", (left, right):
+            if not left.sort == right.sort == BOOLEAN:
+                _common("compare", args)
+            return BOOLEAN
+        case "add", (_, _, *_):
+            return _common("add", args)
+        case "mul", (_, _, *_):
+            return _product(args)
+        case "if", (condition, then, otherwise):
+            _take(op, (condition,), BOOLEAN)
+            return _common("choose between", (then, otherwise))
+        case "conj", (_,):
+            return _common("conjugate", args)
+        case "recip" | "exp" | "sin" | "cos", _:
+            _take("division" if op == "recip" else op, args, COMPLEX)
+            return Sort(_widest(args, "real"))
+        case "abs", _:
+            _take("Abs", args, COMPLEX)
+            return INTEGER if args[0].sort == INTEGER else REAL
+        case "min" | "max" | "mod", _:
+            _take(op, args, REAL, REAL)
+            return Sort(_widest(args))
+        case "pow", (_, exponent):
+            _take("a power", args, COMPLEX, INTEGER)
+            natural = exponent.op == "number" and exponent.data >= 0
+            return Sort(_widest(args, "integer" if natural else "real"))
+        case "at", (sequence, _, *_):
+            _take("this sequence", args[1:], *[INTEGER] * sequence.sort.arity)
+            return Sort(sequence.sort.kind, sequence.sort.shape)
+        case "eye" | "zeros", _:
+            _take(op, args, *[INTEGER] * (1 if op == "eye" else 2))
+            return Sort("real", (args[0], args[-1]))
+        case "table", (rows, columns, *entries):
+            _take(op, args, INTEGER, INTEGER, *[COMPLEX] * len(entries))
+            sized = rows.op == columns.op == "number" and rows.data > 0
+            _need(sized and 0 < len(entries) == rows.data * columns.data, "a table is not full")
+            return Sort(_widest(args, "real"), (rows, columns))
+        case "transpose" | "pinv" | "trace" | "norm" | "psd" | "entry" | "eigenvalue", (_, *_):
+            return _of_matrix(op, args[0], args[1:])
+    raise SortError(f"{op} cannot take {len(args)} argument(s)")
