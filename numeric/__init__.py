@@ -3,6 +3,9 @@
 from ..symbolic.lazy import lazy_exports
 
 _EXPORTS: dict[str, str] = {
+    "min_norm": "min_norm_solver",
+    "read_matrix": "files.reading",
+    "write_matrix": "files.writing",
     "evaluate": "evaluation",
 }
 __all__ = list(_EXPORTS)

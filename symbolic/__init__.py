@@ -3,6 +3,7 @@
 from .lazy import lazy_exports
 
 _EXPORTS: dict[str, str] = {
+    "min_norm": "min_norm_exact",
     "formula": "closed_forms.registry",
     "formulas": "closed_forms.registry",
 }
