@@ -3,6 +3,9 @@
 from ..symbolic.lazy import lazy_exports
 
 _EXPORTS: dict[str, str] = {
+    "psd": "semidefinite",
+    "normal_toeplitz": "banded_toeplitz",
+    "psd_toeplitz": "banded_toeplitz",
     "min_norm": "min_norm_solver",
     "read_matrix": "files.reading",
     "write_matrix": "files.writing",

@@ -36,7 +36,7 @@ def _value(text: str) -> Any:
     if not text.startswith("["):
         if "," in text and "(" not in text:
             raise InputError("write a list in brackets, as [1, 2], and a decimal with a point")
-        return CellReader(Notation()).value(text)
+        return CellReader(Notation(), symbols=True).value(text)
     if not text.endswith("]"):
         raise InputError("the closing ']' is missing")
     rows = [

@@ -1,0 +1,48 @@
+"""The limits of the matrix readers. All lie well above real use, and bound time and memory."""
+
+from ...symbolic.errors import InputError
+
+FILE_BYTES = 512 * 2**20
+UNPACKED_BYTES = 128 * 2**20  # of a workbook or a gzip file
+ENTRIES = 50_000_000
+SPARSE_SIDE = 10_000_000
+LINE_LENGTH = 16 * 2**20
+CELL_LENGTH = 50_000
+DIGITS = 20_000
+EXPONENT = 10_000
+LONG_NUMBER_DIGITS = 50_000_000  # in all, once exponents are written out
+NESTING = 50
+DEGREE = 1_000
+TERMS = 10_000
+ROOT_INDEX = 100
+RADICAND_DIGITS = 300
+
+
+class LimitError(InputError):
+    """Input that is well formed, but past a limit."""
+
+    def __init__(self, what: str, limit: int) -> None:
+        super().__init__(f"{what} is past the limit of {limit:,}")
+
+
+def check_shape(rows: int, columns: int) -> None:
+    """Refuse a dense matrix with no entries or too many, before it is allocated."""
+    if rows < 1 or columns < 1:
+        raise InputError(f"the matrix is empty ({rows}×{columns})")
+    if rows * columns > ENTRIES:
+        raise LimitError(f"the number of entries ({rows:,}×{columns:,})", ENTRIES)
+
+
+def check_sparse_shape(rows: int, columns: int, stored: int) -> None:
+    """The same for a sparse matrix."""
+    check_shape(min(rows, 1), min(columns, 1))
+    if max(rows, columns) > SPARSE_SIDE:
+        raise LimitError(f"the side of a sparse matrix ({rows:,}×{columns:,})", SPARSE_SIDE)
+    if stored > ENTRIES:
+        raise LimitError(f"the number of entries ({stored:,})", ENTRIES)
+
+
+def check_unpacked(size: int) -> None:
+    """Refuse a compression bomb."""
+    if size > UNPACKED_BYTES:
+        raise LimitError("the unpacked size in bytes", UNPACKED_BYTES)

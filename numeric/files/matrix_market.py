@@ -1,0 +1,182 @@
+"""Matrix Market files: dense and coordinate, of every field and symmetry, read exactly."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from ...symbolic.entries import SparseEntries
+from ...symbolic.errors import InputError
+from . import limits, numerals
+from .cells import CellReader, exact_number
+from .decimal_marks import Notation
+from .options import Notify, Row, shown
+
+_FIELD_WIDTHS = {
+    "real": 1,
+    "double": 1,
+    "integer": 1,
+    "unsigned-integer": 1,
+    "complex": 2,
+    "pattern": 0,
+}
+_SYMMETRIES = ("general", "symmetric", "skew-symmetric", "hermitian")
+
+
+def is_matrix_market(text: str) -> bool:
+    """Whether `text` opens with the banner."""
+    return text[:1000].lstrip().lstrip("%").lstrip().lower().startswith("matrixmarket")
+
+
+def read_matrix_market(text: str, notify: Notify, *, floats: bool) -> Any:
+    """An array of objects, or SparseEntries for a coordinate file; `floats` as in `read_matrix`."""
+    banner, *_ = text[:2000].lstrip().split("\n")
+    is_vector, is_sparse, field, symmetry = _banner(banner)
+    lines = _lines(text)
+    sizes = _sizes(next(lines, None), 2 - is_vector + is_sparse)
+    rows, columns = sizes[0], 1 if is_vector else sizes[1]
+    if symmetry != "general" and rows != columns:
+        raise InputError(f"a {symmetry} matrix must be square, but this is {rows}×{columns}")
+    if is_sparse:
+        limits.check_sparse_shape(rows, columns, count := sizes[-1])
+    else:
+        limits.check_shape(rows, columns)
+        triangle = rows * (rows - 1) // 2 + (0 if symmetry == "skew-symmetric" else rows)
+        count = rows * columns if symmetry == "general" else triangle
+    places = None if is_sparse else _dense_places(rows, columns, symmetry)
+    index_count = is_sparse * (2 - is_vector)
+    entries = _entries(lines, places, (rows, columns), index_count, field, floats, count, notify)
+    if symmetry != "general":
+        _mirror(entries, symmetry, notify)
+    if is_sparse:
+        return SparseEntries((rows, columns), entries)
+    rounded = all(type(value) is float for value in entries.values())
+    matrix = np.zeros((rows, columns), dtype=float if entries and rounded else object)
+    for place, value in entries.items():
+        matrix[place] = value
+    return matrix
+
+
+def _banner(banner: str) -> tuple[bool, bool, str, str]:
+    words = banner.lower().lstrip("% ").split()[1:]
+    choices = (("matrix", "vector"), ("coordinate", "array"), tuple(_FIELD_WIDTHS), _SYMMETRIES)
+    if len(words) != len(choices):
+        raise InputError("line 1: the banner must name an object, a format, a field and a symmetry")
+    for word, allowed in zip(words, choices, strict=True):
+        if word not in allowed:
+            raise InputError(f"line 1: {shown(word)} is none of {', '.join(allowed)}")
+    if words[1:3] == ["array", "pattern"]:
+        raise InputError("line 1: a pattern must be in coordinate format")
+    return words[0] == "vector", words[1] == "coordinate", words[2], words[3]
+
+
+def _lines(text: str) -> Iterator[Row]:
+    if text.count("\n") > 2 * limits.ENTRIES:
+        raise limits.LimitError("the number of lines", 2 * limits.ENTRIES)
+    for number, line in enumerate(text.split("\n"), 1):
+        if (words := line.partition("%")[0].split(maxsplit=8)) and words[0][0] != "#":
+            yield Row(number, words)
+
+
+def _whole_number(word: str, line: Row) -> int:
+    if not (word.isascii() and word.isdigit() and len(word) < 30):
+        raise InputError(f"line {line.number}: {shown(word)} is not a size or an index")
+    return int(word)
+
+
+def _sizes(line: Row | None, count: int) -> list[int]:
+    if line is None:
+        raise InputError("the line of sizes is missing")
+    if len(line.cells) != count:
+        raise InputError(f"line {line.number}: {count} sizes are needed, not {len(line.cells)}")
+    return [_whole_number(word, line) for word in line.cells]
+
+
+def _dense_places(rows: int, columns: int, symmetry: str) -> Iterator[tuple[int, int]]:
+    for j in range(columns):
+        top = 0 if symmetry == "general" else j + (symmetry == "skew-symmetric")
+        for i in range(top, rows):
+            yield i, j
+
+
+def _entries(
+    lines: Iterator[Row],
+    places: Iterator[tuple[int, int]] | None,
+    shape: tuple[int, int],
+    index_count: int,
+    field: str,
+    floats: bool,
+    count: int,
+    notify: Notify,
+) -> dict[tuple[int, int], Any]:
+    reader = CellReader(Notation(), units=())
+    width = index_count + _FIELD_WIDTHS[field]
+    entries: dict[tuple[int, int], Any] = {}
+    seen = 0
+    for seen, line in enumerate(lines, 1):
+        if seen > count:
+            raise InputError(f"line {line.number}: the header promises only {count:,} entries")
+        if len(line.cells) != width:
+            raise InputError(
+                f"line {line.number}: {width} numbers are needed, not {len(line.cells)}"
+            )
+        i, j = next(places) if places else _place(line, index_count, shape)
+        try:
+            value = _value(line.cells[index_count:], reader, floats)
+        except InputError as error:
+            raise InputError(f"line {line.number} (row {i + 1}, column {j + 1}): {error}") from None
+        entries[i, j] = _added(entries[i, j], value) if (i, j) in entries else value
+    if seen < count:
+        raise InputError(f"the header promises {count:,} entries, but there are {seen:,}")
+    if len(entries) < seen:
+        notify(f"entries given more than once were added up ({seen - len(entries):,} repeats)")
+    return entries
+
+
+def _place(line: Row, index_count: int, shape: tuple[int, int]) -> tuple[int, int]:
+    i = _whole_number(line.cells[0], line)
+    j = _whole_number(line.cells[1], line) if index_count == 2 else 1
+    if not (1 <= i <= shape[0] and 1 <= j <= shape[1]):
+        raise InputError(
+            f"line {line.number}: row {i}, column {j} is outside a {shape[0]}×{shape[1]} matrix, "
+            "whose indices count from 1"
+        )
+    return i - 1, j - 1
+
+
+def _value(words: list[str], reader: CellReader, floats: bool) -> Any:
+    if not words:
+        return 1
+    if floats and len(words) == 1 and numerals.TAME_FLOATS.fullmatch(words[0] + "\0"):
+        return float(words[0])
+    parts = [reader.value(word) for word in words]
+    if not all(isinstance(part, int | Fraction) for part in parts):
+        raise InputError(f"{shown(' '.join(words))} is not a decimal number")
+    return parts[0] if len(parts) == 1 else exact_number(*map(Fraction, parts))
+
+
+def _parts(value: Any) -> tuple[Fraction, Fraction]:
+    return Fraction(value.real), Fraction(value.imag)
+
+
+def _added(first: Any, second: Any) -> Any:
+    return exact_number(*(a + b for a, b in zip(_parts(first), _parts(second), strict=True)))
+
+
+def _mirror(entries: dict[tuple[int, int], Any], symmetry: str, notify: Notify) -> None:
+    odd_diagonal = False
+    for (i, j), value in list(entries.items()):
+        image = value
+        if symmetry != "symmetric":
+            real, imaginary = _parts(value)
+            image = exact_number(real if symmetry == "hermitian" else -real, -imaginary)
+        if i == j:
+            odd_diagonal |= image != value
+        elif entries.setdefault((j, i), image) != image:
+            raise InputError(
+                f"row {i + 1}, column {j + 1} and its mirror image are both given, "
+                f"and the two are not {symmetry}"
+            )
+    if odd_diagonal:
+        notify(f"the diagonal is not that of a {symmetry} matrix; it is read as written")

@@ -1,0 +1,44 @@
+"""NumPy's .npy files. The header is checked against the file's length, and no pickle is loaded."""
+
+import io
+import math
+import tokenize
+import warnings
+from typing import Any
+
+import numpy as np
+from numpy.lib import format as npy_format
+from numpy.typing import NDArray
+
+from ...symbolic.errors import InputError
+from . import limits
+
+
+def read_npy(data: bytes) -> NDArray[Any]:
+    """The matrix in `data`; a vector becomes a column."""
+    stream = io.BytesIO(data)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # NumPy remarks on files of Python 2.
+            if npy_format.read_magic(stream) == (1, 0):
+                shape, by_columns, dtype = npy_format.read_array_header_1_0(stream)
+            else:
+                shape, by_columns, dtype = npy_format.read_array_header_2_0(stream)
+    except (ValueError, TypeError, LookupError, SyntaxError, RecursionError, tokenize.TokenError):
+        raise InputError("the header of this .npy file is damaged") from None
+    if dtype.hasobject:
+        raise InputError("it holds pickled Python objects, which are never loaded")
+    if dtype.kind not in "biufc":
+        raise InputError(f"it holds {dtype}, not numbers")
+    if len(shape) > 2:
+        raise InputError(f"it has {len(shape)} dimensions, and a matrix has 2")
+    rows, columns = (*shape, 1, 1)[:2]
+    limits.check_shape(rows, columns)
+    promised, present = math.prod(shape) * dtype.itemsize, len(data) - stream.tell()
+    if promised != present:
+        raise InputError(
+            f"its header promises {promised:,} bytes of entries, but it has {present:,}"
+        )
+    flat = np.frombuffer(data, dtype, offset=stream.tell())
+    matrix = flat.reshape((int(rows), int(columns)), order="F" if by_columns else "C")
+    return matrix.astype(np.int8 if dtype.kind == "b" else dtype.newbyteorder("="), order="C")

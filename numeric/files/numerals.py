@@ -1,0 +1,94 @@
+"""Numbers as people and programs write them, read exactly."""
+
+import re
+from collections.abc import Collection
+from decimal import Decimal
+from fractions import Fraction
+
+from ...symbolic.errors import InputError
+from . import limits
+
+DECIMAL = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:(?:[eEdD]|\*\^)[+-]?[0-9]+)?"
+_RATIO = rf"{DECIMAL}(?: ?//? ?{DECIMAL})?"
+_REAL = re.compile(rf"(?P<sign>[+-]?) ?(?P<size>{_RATIO})(?P<percent> ?%)?")
+_COMPLEX = re.compile(
+    rf"(?:(?P<real>[+-]?{_RATIO}) ?(?=[+-]))?(?P<sign>\+ ?-|[+-]?) ?"
+    rf"(?:(?P<size>{_RATIO})(?P<times> ?\* ?| )?)?(?P<unit>im|[ijIJ])"
+)
+_FORTRAN_PAIR = re.compile(rf"\( ?([+-]?{DECIMAL}) ?, ?([+-]?{DECIMAL}) ?\)")
+_EXPONENT_MARK = re.compile(r"[eEdD]|\*\^")
+# Here float() rounds the exact value correctly, with neither overflow nor underflow.
+_TAME = r"[+-]?(?:[0-9]{1,40}(?:\.[0-9]{0,60})?|\.[0-9]{1,60})(?:[eE][+-]?0?[0-9]{1,2})?"
+TAME_FLOATS = re.compile(rf"(?: *{_TAME} *\0)*")
+
+_LOOKALIKES = str.maketrans(
+    dict.fromkeys("−‐‑‒–—﹣－", "-")
+    | dict.fromkeys("\u200b\u200e\u200f\u202a\u202c\u2060\ufeff", "")
+    | {chr(0xFF10 + digit): str(digit) for digit in range(10)}
+    | {"＋": "+", "．": ".", "，": ",", "⁄": "/", "∕": "/", "’": "'", "“": '"', "”": '"'}
+)
+
+
+def plain_characters(text: str) -> str:
+    """`text` with the typographers' minus signs, digits and quotes replaced by ASCII's."""
+    return text if text.isascii() else text.translate(_LOOKALIKES)
+
+
+def decimal(text: str) -> Fraction:
+    """The exact value of a match of DECIMAL.
+
+    >>> decimal("1.5D-01")
+    Fraction(3, 20)
+    """
+    mantissa, *exponent = _EXPONENT_MARK.split(text)
+    if len(mantissa) - ("." in mantissa) > limits.DIGITS:
+        raise limits.LimitError("the number of digits", limits.DIGITS)
+    if exponent and abs(float(exponent[0])) > limits.EXPONENT:
+        raise limits.LimitError("the exponent", limits.EXPONENT)
+    # Decimal has no cap on digits, as int() has.
+    return Fraction(*Decimal("e".join([mantissa, *exponent])).as_integer_ratio())
+
+
+def is_real(text: str) -> bool:
+    """Whether `text` is a decimal, a fraction or a percentage."""
+    return bool(_REAL.fullmatch(text))
+
+
+def real(text: str) -> Fraction | None:
+    """The value of a decimal, a fraction or a percentage; None for any other text."""
+    if not (found := _REAL.fullmatch(text)):
+        return None
+    size = _ratio(found["size"])
+    if found["percent"]:
+        size /= 100
+    return -size if found["sign"] == "-" else size
+
+
+def complex_parts(text: str, units: Collection[str]) -> tuple[Fraction, Fraction] | None:
+    """The real and imaginary parts of `1+2i`, `(1+2j)`, `1 + 2*I` or `(1.0,2.0)`, or else None.
+
+    A letter that is not joined to a number is imaginary only if it is among `units`.
+    """
+    if pair := _FORTRAN_PAIR.fullmatch(text):
+        return _signed(pair[1]), _signed(pair[2])
+    inner = text[1:-1].strip() if text.startswith("(") and text.endswith(")") else text
+    if not (found := _COMPLEX.fullmatch(inner)):
+        return None
+    if (found["times"] or not found["size"]) and found["unit"] not in units:
+        return None
+    size = _ratio(found["size"] or "1")
+    return _signed(found["real"] or "0"), -size if "-" in found["sign"] else size
+
+
+def _signed(text: str) -> Fraction:
+    size = _ratio(text.lstrip("+-"))
+    return -size if text.startswith("-") else size
+
+
+def _ratio(text: str) -> Fraction:
+    if "/" not in text:
+        return decimal(text)
+    top, *_, bottom = text.split("/")
+    if not (denominator := decimal(bottom.strip())):
+        raise InputError("it divides by zero")
+    return decimal(top.strip()) / denominator

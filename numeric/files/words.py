@@ -1,0 +1,95 @@
+"""What a cell looks like, before its value is asked for: a number, a word, or neither."""
+
+import re
+from enum import Enum, auto
+
+from ...symbolic.errors import InputError
+from . import limits
+from .expressions import parse
+from .numerals import is_real
+
+UNITS = frozenset("ijI")
+MISSING = re.compile(
+    r"[+-]?(?:nan|inf|infinity|∞|1\.#\w+)|na|n/a|null|none|missing|true|false|-+|\?|\.+|…"
+    r"|#(?:n/a|nv|div/0!|value!|wert!|ref!|num!|name\?|null!|#+)",
+    re.IGNORECASE,
+)
+# Dates, times and ranges are not arithmetic; nor are R's [1,] and [,1].
+_DIGIT_LABEL = re.compile(
+    r"\d{1,4}([-/.])\d{1,2}\1\d{2,4}(?:[ T][\d:.Z+-]+)?|\d{1,4}-\d{1,4}|\d+(?::\d\d)+"
+    r"|\[\d+,\]|\[,\d+\]|#\d+|\d+[:)]"
+)
+_GROUPED = re.compile(r"[+-]?(?:\d{1,3}(?:[.,' ]\d{3})+|\d*)(?:[.,]\d+)?(?:[eEdD][+-]?\d+)? ?%?")
+_ARITHMETIC_OF_DIGITS = re.compile(r"[\d.eEdD+-]*[\d.][+-][\d.][\d.eEdD+-]*")
+_PROSE = re.compile(r"[^\d+*^=(-](?:[^+*^=(]|(?<= )\()*")
+
+
+class Kind(Enum):
+    BLANK = auto()
+    NUMBER = auto()
+    CONSTANT = auto()  # i, j, I or pi alone: a number, or a label among other labels
+    MISSING = auto()  # NaN and its kin
+    DAMAGED = auto()  # meant for a number, so never a label
+    NAME = auto()  # a label or a symbol
+    FORMULA = auto()
+    PROSE = auto()  # a label, and never a symbol
+    OTHER = auto()  # a label, or a formula with a mistake
+
+
+WORDS = frozenset({Kind.NAME, Kind.FORMULA, Kind.PROSE, Kind.OTHER})
+NUMBERS = frozenset({Kind.NUMBER, Kind.DAMAGED})
+
+
+def unquoted(cell: str) -> str:
+    """The text of a cell, without quotes or a spreadsheet's guards, and with single spaces."""
+    text = cell.strip()
+    if len(text) > 1 and text[0] == text[-1] == '"':
+        text = text[1:-1].replace('""', '"').strip()
+    if len(text) > 2 and text.startswith('="') and text[-1] == '"':
+        text = text[2:-1]
+    elif text.startswith("'"):
+        text = text[1:].removesuffix("'")
+    return " ".join(text.split())
+
+
+def is_run_together(text: str) -> bool:
+    """Whether this is a date, a range or Fortran's `1.5-100`, none of which is a difference."""
+    return bool(_DIGIT_LABEL.fullmatch(text) or _ARITHMETIC_OF_DIGITS.fullmatch(text))
+
+
+def kind(cell: str) -> Kind:
+    """The kind of a cell as written, whichever its decimal mark.
+
+    >>> [kind(cell).name for cell in ("1,5", "x", "x^2", "unit price", "1.2.3")]
+    ['NUMBER', 'NAME', 'FORMULA', 'PROSE', 'DAMAGED']
+    """
+    if len(cell) > limits.CELL_LENGTH:
+        return Kind.DAMAGED
+    if not (text := unquoted(cell)):
+        return Kind.BLANK
+    if is_real(text):
+        return Kind.NUMBER
+    if MISSING.fullmatch(text):
+        return Kind.MISSING
+    if _DIGIT_LABEL.fullmatch(text):
+        return Kind.PROSE
+    if text in UNITS or text == "pi":
+        return Kind.CONSTANT
+    has_digits = bool(re.search(r"\d", text))
+    if has_digits and _GROUPED.fullmatch(text):
+        return Kind.NUMBER
+    for spelling in (text, text.replace(",", "."), "complex" + text):
+        try:
+            tree = parse(spelling)
+        except limits.LimitError:
+            return Kind.DAMAGED
+        except InputError:
+            continue
+        if spelling.startswith("complex") and not text.startswith(("(", "complex")):
+            continue
+        if set(tree.names()) <= UNITS | {"pi"}:
+            return Kind.NUMBER
+        return Kind.NAME if tree.kind == "name" and text[0] != "+" else Kind.FORMULA
+    if has_digits and not re.search(r"[^\W\deEdDijO]", text):
+        return Kind.DAMAGED
+    return Kind.PROSE if _PROSE.fullmatch(text) else Kind.OTHER

@@ -1,0 +1,208 @@
+"""Matrices written by extension, atomically, with every digit that the format can hold."""
+
+import json
+import os
+import re
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...symbolic.entries import (
+    Array,
+    as_table,
+    check_dense,
+    convert_all,
+    exact_entry,
+    exact_sparse,
+    is_rational,
+    is_sparse,
+)
+from ...symbolic.errors import InputError
+from ...symbolic.result import Result
+from ...symbolic.structured_matrix import StructuredMatrix
+from ..inputs import check_finite, float_matrix
+from .atomic import atomic_writer, check_writable
+from .documents import each_entry, entry_accuracy, is_mpmath, json_rows, result_document, written
+from .options import Notify
+from .reading import warn
+from .spelling import Accuracy, Spelled, spell_terminating
+
+FORMAT = 1
+EXTENSIONS = (".csv", ".tsv", ".txt", ".mtx", ".npy", ".json", ".tex")
+_DELIMITERS = {".csv": ",", ".tsv": "\t", ".txt": " "}
+_JSON_FILE_ROWS = 2_000
+_ENDLESS_DECIMALS = Accuracy(40)
+
+
+def write_matrix(path: str | os.PathLike[str], matrix: Any) -> None:
+    """Write a matrix, or a solver's result, as .csv, .tsv, .txt, .mtx, .npy, .json or .tex.
+
+    The file appears whole or not at all. A warning tells if the format had to round the entries.
+
+    >>> write_matrix("X.csv", [["1/3", 2]])
+    >>> print(Path("X.csv").read_text())
+    1/3,2
+    """
+    write_file(path, matrix, entry_accuracy(matrix) if isinstance(matrix, Result) else None, warn)
+
+
+def check_output(path: str | os.PathLike[str], *, has_symbols: bool = False) -> str:
+    """The extension of `path`, once it is clear that a matrix can be written there."""
+    extension = Path(path).suffix.lower().replace(".latex", ".tex")
+    if extension not in EXTENSIONS:
+        raise InputError(f"{path}: the extension must be one of {', '.join(EXTENSIONS)}")
+    if has_symbols and extension in (".mtx", ".npy"):
+        raise InputError(f"{path}: {extension} cannot hold symbols; use .csv, .json or .tex")
+    check_writable(path)
+    return extension
+
+
+def write_file(
+    path: str | os.PathLike[str], matrix: Any, accuracy: Accuracy | None, notify: Notify
+) -> None:
+    """`write_matrix`, with certified entries written to `accuracy` and remarks sent to `notify`."""
+    source = matrix.structured if isinstance(matrix, Result) else matrix
+    if not isinstance(source, StructuredMatrix) and not is_sparse(source):
+        source = _checked_entries(source)
+    values = source.generators if isinstance(source, StructuredMatrix) else source
+    has_symbols = isinstance(values, np.ndarray) and values.dtype == object
+    has_symbols = has_symbols and any(getattr(value, "free_symbols", ()) for value in values.flat)
+    extension = check_output(path, has_symbols=has_symbols)
+    output = _Output(source, accuracy, lambda message: notify(f"{path}: {message}"))
+    with atomic_writer(path) as stream:
+        if extension == ".npy":
+            np.save(stream, output.floats(), allow_pickle=False)
+            return
+        if extension == ".json" and isinstance(matrix, Result):
+            lines = _json_lines(result_document(matrix, accuracy, _JSON_FILE_ROWS))
+        elif extension == ".json":
+            lines = _json_lines({"matrix": json_rows(output.dense(), None)})
+        elif extension == ".mtx":
+            lines = output.matrix_market()
+        elif extension == ".tex":
+            lines = output.latex()
+        else:
+            lines = output.delimited(_DELIMITERS[extension])
+        stream.writelines(line.encode() + b"\n" for line in lines)
+
+
+def _checked_entries(matrix: Any) -> Array:
+    def entry(value: Any) -> Any:
+        exact = exact_entry(value)
+        if is_mpmath(value):  # Its own precision is unknown, so all of it is kept.
+            return spell_terminating(exact)
+        return value if isinstance(value, float | complex) else exact
+
+    table = as_table(matrix, "the matrix", vector=True)
+    if table.dtype.kind in "fc" and np.can_cast(table.dtype, complex):
+        check_finite(table, "the matrix")
+        return table
+    return convert_all(entry, table, "the matrix")
+
+
+def _json_lines(document: dict[str, Any]) -> Iterator[str]:
+    yield json.dumps({"format": FORMAT, **document})
+
+
+def _exact_text(number: Any, format: str) -> str:
+    from ...symbolic.printing import render
+
+    return render(number, format)
+
+
+@dataclass
+class _Output:
+    source: Any
+    accuracy: Accuracy | None
+    notify: Notify
+
+    def dense(self) -> Array:
+        check_dense(self.source.shape, "the matrix (which .mtx may hold by its bands)")
+        return as_table(self.source, "the matrix")
+
+    def rows(self, text: Callable[[Any], str]) -> Iterable[list[str]]:
+        return each_entry(lambda value: text(written(value, self.accuracy)), self.dense())
+
+    def delimited(self, delimiter: str) -> Iterator[str]:
+        def cell(number: Any) -> str:
+            if isinstance(number, Spelled):
+                return number.joined("j", "")
+            text = _exact_text(number, "text").replace(" ", "")
+            # A spreadsheet would run a cell that starts with one of these.
+            if getattr(number, "free_symbols", ()) and text.startswith(("=", "+", "-", "@")):
+                text = f"({text})"
+            return '"' + text.replace('"', '""') + '"' if re.search(r'[,;"\s]', text) else text
+
+        return map(delimiter.join, self.rows(cell))
+
+    def latex(self) -> Iterator[str]:
+        def cell(number: Any) -> str:
+            if not isinstance(number, Spelled):
+                return _exact_text(number, "latex")
+            return re.sub(r"e\+?(-?)0*(\d+)", r" \\cdot 10^{\1\2}", number.joined(r"\,\mathrm{i}"))
+
+        # Unlike bmatrix, array needs no package and takes more than ten columns.
+        yield rf"\left[\begin{{array}}{{{'c' * self.source.shape[1]}}}"
+        yield " \\\\\n".join(map(" & ".join, self.rows(cell)))
+        yield r"\end{array}\right]"
+
+    def floats(self) -> Array:
+        entries = self.dense()
+        if entries.dtype != object:
+            return entries
+        numbers = convert_all(lambda x: x.joined() if isinstance(x, Spelled) else x, entries, "X")
+        floats = float_matrix(numbers, "the matrix")
+        pairs = zip(numbers.flat, floats.flat, strict=True)
+        if any(exact_entry(number) != exact_entry(near) for number, near in pairs):
+            self.notify("rounded to float64, about 16 digits; .csv, .json and .tex hold them all")
+        return floats
+
+    def matrix_market(self) -> Iterator[str]:
+        rows, columns = self.source.shape
+        places, values = self.stored_entries()
+        endless = []
+
+        def spell(value: Any) -> Spelled:
+            if isinstance(number := written(value, self.accuracy), Spelled):
+                return number
+            entry = exact_entry(number)
+            if is_rational(entry) and (spelled := spell_terminating(entry)):
+                return spelled
+            endless.append(entry)
+            return _ENDLESS_DECIMALS.spell(entry)
+
+        (spelled,) = each_entry(spell, values[None, :])
+        if endless:
+            digits = _ENDLESS_DECIMALS.digits
+            self.notify(f"rounded to {digits} digits; .csv, .json and .tex hold exact entries")
+        field = "complex" if any(number.imag for number in spelled) else "real"
+        texts = (f"{x.real} {x.imag or 0}" if field == "complex" else x.real for x in spelled)
+        if places is None:
+            yield f"%%MatrixMarket matrix array {field} general\n{rows} {columns}"
+            yield from texts
+        else:
+            yield f"%%MatrixMarket matrix coordinate {field} general"
+            yield f"{rows} {columns} {len(places)}"
+            yield from (f"{i + 1} {j + 1} {x}" for (i, j), x in zip(places, texts, strict=True))
+
+    def stored_entries(self) -> tuple[list[Any] | None, Array]:
+        """The places and values of a sparse or large banded matrix; else its columns in a row."""
+        source = self.source
+        if hasattr(source, "tocoo") and source.dtype.kind in "fc":
+            stored = source.tocoo()
+            check_finite(stored.data[:, None], "the stored entries")
+            return np.column_stack(stored.coords).tolist(), stored.data
+        if is_sparse(source):
+            entries = exact_sparse(source, "the matrix").entries
+            return list(entries), np.array(list(entries.values()), dtype=object)
+        if isinstance(source, StructuredMatrix) and source.structure.constant_along == "diagonals":
+            i, j, lengths = source.structure.cells(*source.shape)
+            filled = np.flatnonzero((lines := source.lines()) != 0)
+            if source.shape[0] > 100 and 3 * lengths[filled].sum() < source.size:
+                check_dense((int(lengths[filled].sum()), 1), "the list of nonzero entries")
+                places = [(i[k] + step, j[k] + step) for k in filled for step in range(lengths[k])]
+                return places, np.repeat(lines[filled], lengths[filled])
+        return None, self.dense().ravel(order="F")
