@@ -3,6 +3,9 @@
 from .lazy import lazy_exports
 
 _EXPORTS: dict[str, str] = {
+    "psd": "semidefinite",
+    "normal_toeplitz": "normality",
+    "psd_toeplitz": "toeplitz_cone",
     "min_norm": "min_norm_exact",
     "formula": "closed_forms.registry",
     "formulas": "closed_forms.registry",

@@ -1,0 +1,75 @@
+"""The nearest semidefinite Toeplitz matrix to the accuracy of float64."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from gmpy2 import mpq
+
+from ..symbolic.entries import Array
+from .float_scaling import EPSILON, rounding_margin
+from .toeplitz_certificate import enclose_optimum
+from .toeplitz_endgame import PathSeries, centre, polish
+from .toeplitz_path import ToeplitzProblem, add_to_first, follow
+
+# Limits on the two remedies for a degenerate optimum: rows × parameters, and rows × parameters².
+_MOST_SERIES_ENTRIES = 3e5
+_MOST_PRECISE_WORK = 7e4
+
+
+def float_optimum(exact: ToeplitzProblem) -> Array:
+    """The optimum of a rational problem scaled to order 1. It is semidefinite to rounding."""
+    problem = exact.rounded()
+    if not problem.target[1:].any():
+        return np.maximum(problem.target, 0)
+    noise = EPSILON * (4 + abs(problem.target).sum())
+    if problem.factor(add_to_first(problem.target, noise)):
+        return problem.target
+    is_small = problem.size * len(problem.target) ** 2 < _MOST_PRECISE_WORK
+    best, least = problem.target, np.inf
+    for x, error in _candidates(problem, noise, use_series=not is_small):
+        if error < least and problem.factor(add_to_first(x, max(error, 2 * noise))):
+            best, least = x, error
+        if least < 4 * noise:
+            break
+    if least > 16 * noise and is_small:
+        best = enclose_optimum(exact, lambda *_: mpq(EPSILON / 16) ** 2)[0].astype(float)
+    return best if abs(best).max() > noise else np.zeros_like(best)
+
+
+def lifted(problem: ToeplitzProblem, x: Array) -> Array:
+    """x with the diagonal raised by the few units of rounding that make T(x) safely definite."""
+    if not x[1:].any():
+        return np.maximum(x, 0)
+    row = problem.first_row(x)
+    # T(x) is a corner of a circulant, whose eigenvalues bound its norm.
+    margin = rounding_margin(problem.order, abs(np.fft.hfft(row, 4 * len(row))).max())
+    lift = 0.0
+    while not problem.factor(add_to_first(x, lift - margin)):
+        lift = 2 * lift or 1.25 * margin
+    return add_to_first(x, lift)
+
+
+def _candidates(
+    problem: ToeplitzProblem, noise: float, *, use_series: bool
+) -> Iterator[tuple[Array, float]]:
+    """Parameters, each with an estimate of its error; the cheapest to find come first."""
+    checkpoints, wait_for = [], 1e-7
+    for point in follow(problem):
+        if point.rayleigh < wait_for:
+            x, _, error = polish(problem, point, point.x, point.z, noise)
+            yield x, error
+            wait_for = point.rayleigh / 10
+        if (
+            use_series
+            and 1e-13 < point.rayleigh < 1e-6
+            and point.images.size < _MOST_SERIES_ENTRIES
+        ):
+            checkpoints.append((point.x, point.z, point.nu))
+    x, _, error = polish(problem, point, point.x, point.z, noise)
+    yield x, error
+    yield point.x, max(2 * error, point.nu / np.linalg.norm(point.z))
+    for checkpoint in checkpoints[:: 1 + len(checkpoints) // 8]:
+        if near := problem.point(*checkpoint):
+            near = centre(near, EPSILON**2)
+            x, _, error = polish(problem, near, *PathSeries.around(near).at(0.0), noise)
+            yield x, error

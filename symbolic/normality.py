@@ -1,0 +1,117 @@
+"""The nearest real normal banded Toeplitz matrix.
+
+With at most n/2 off-diagonals a side, such a matrix is symmetric, or skew-symmetric plus a
+multiple of I (Noschese and Reichel, Theorem 2.1). So the answer is the nearer of two projections.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from .diagonal_means import DiagonalMeans, exact_means
+from .entries import Array, convert_at, exact_sparse, rational_entry, whole_number
+from .errors import InputError
+from .result import Result
+from .structured_matrix import StructuredMatrix
+from .structures import STRUCTURES
+
+NOT_REAL = "normal-toeplitz is a problem for real matrices, and this entry is complex"
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class NormalToeplitzResult(Result):
+    """`kind` is "symmetric" or "shifted skew-symmetric".
+
+    At a tie, the minimisers are two separate matrices of equal norm: `matrix` is the symmetric
+    one, and `other` the shifted skew-symmetric one. Nothing between them is a minimiser.
+    """
+
+    kind: str
+    other_generators: Any = None
+
+    @property
+    def other(self) -> Any:
+        """The second minimiser, or None if there is only one."""
+        if self.unique:
+            return None
+        layout = self.structured.layout
+        return self._in_own_arithmetic(
+            StructuredMatrix(layout, layout.shape, self.other_generators)
+        )
+
+    def details(self) -> dict[str, Any]:
+        return {name: value for name, value in super().details().items() if value is not None}
+
+
+def normal_toeplitz(M: Any, bandwidth: int | None = None) -> NormalToeplitzResult:
+    """The real normal Toeplitz X nearest to a rational n×n matrix M, exactly.
+
+    X has `bandwidth` ≤ n/2 off-diagonals a side, by default ⌊n/2⌋. Its generators run from the
+    lowest diagonal to the highest.
+
+    >>> result = normal_toeplitz([[0, 0, 0], [1, 0, 0], [0, 1, 0]])
+    >>> result.generators, result.other_generators, result.distance, result.unique
+    ([1/2, 0, 1/2], [1/2, 0, -1/2], 1, False)
+    """
+    from .sympy_numbers import rational, root
+
+    return nearest_normal(real_means(M, bandwidth), rational, root, exact=True)
+
+
+def real_means(matrix: Any, bandwidth: Any) -> DiagonalMeans:
+    """The exact means of a matrix that has to be real."""
+    stored = exact_sparse(matrix, "M")
+    for (i, j), value in stored.entries.items():
+        convert_at(_require_real, value, "M", i, j)
+    return exact_means(stored, partial(normal_bandwidth, bandwidth=bandwidth))
+
+
+def _require_real(value: Any) -> None:
+    if rational_entry(value).imag:
+        raise InputError(NOT_REAL)
+
+
+def normal_bandwidth(order: int, bandwidth: Any) -> int:
+    """The number of off-diagonals a side: ⌊n/2⌋, unless `bandwidth` is smaller."""
+    count = order // 2 if bandwidth is None else whole_number(bandwidth, "bandwidth", 0)
+    if count > order // 2:
+        raise InputError(
+            f"normal-toeplitz needs a bandwidth of at most n/2, which is {order // 2} for this "
+            f"{order}×{order} matrix, not {count}"
+        )
+    return count
+
+
+def alignment(means: DiagonalMeans) -> Any:
+    """2Σ(n − k)·σₖ·τₖ, which is positive if the symmetric candidate is the nearer."""
+    return means.counts[1:] @ (means.above[0, 1:] * means.below[0, 1:])
+
+
+def nearest_normal(
+    means: DiagonalMeans,
+    number: Callable[[Any], Any],
+    root: Callable[[Any], Any],
+    **arithmetic: Any,
+) -> NormalToeplitzResult:
+    """The paper's Theorem 2.1. `number` and `root` turn a rational into the caller's numbers."""
+    sign = 1 if alignment(means) >= 0 else -1
+    above, below = means.above[0, 1:], means.below[0, 1:]
+
+    def generators(sign: int) -> Array:
+        upper = (above + sign * below) / 2
+        return np.array([number(x) for x in (*sign * upper[::-1], means.above[0, 0], *upper)])
+
+    tied = bool(alignment(means) == 0 and (above + below).any())
+    other = generators(-1) if tied else None
+    structure = STRUCTURES["toeplitz"].banded(means.bandwidth)
+    return NormalToeplitzResult(
+        structured=StructuredMatrix(structure, (means.order, means.order), generators(sign)),
+        distance=root(means.scatter + sum(means.counts[1:] * (above - sign * below) ** 2 / 4)),
+        unique=not tied,
+        kind="symmetric" if sign > 0 else "shifted skew-symmetric",
+        other_generators=other.tolist() if other is not None and other.dtype == object else other,
+        **arithmetic,
+    )
