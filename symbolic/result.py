@@ -27,6 +27,9 @@ class LazySequence(Sequence[Any]):
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Sequence) and len(self) == len(other) and self[:] == list(other)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return list, (self[:],)
+
     def __repr__(self) -> str:
         return repr(self[:]) if len(self) <= _SHOWN_SIDE else f"<{len(self)} items>"
 
@@ -83,14 +86,17 @@ class Result:
         return structured
 
     def _text(self, value: Any) -> str:
-        if hasattr(value, "_mpf_") or hasattr(value, "_mpc_"):
+        if type(value).__module__.startswith("mpmath"):
             import mpmath
 
             return str(mpmath.nstr(value, self.digits or 15))
         if isinstance(value, list | tuple) or getattr(value, "ndim", 0) == 1:
             more = ", …" if len(value) > _SHOWN_SIDE else ""
             return f"[{', '.join(map(self._text, value[:_SHOWN_SIDE]))}{more}]"
-        return str(value)
+        try:
+            return str(value)
+        except ValueError:  # Python prints no integer of more than 4,300 digits
+            return f"about {value.evalf()}"
 
     def __repr__(self) -> str:
         rows, columns = self.structured.shape

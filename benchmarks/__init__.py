@@ -1,0 +1,1 @@
+"""Timings beside the general solvers: `python -m benchmarks [names]`."""
