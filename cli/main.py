@@ -16,7 +16,9 @@ from .terminal import tolerate_any_encoding
 # so each must import the mathematics inside its functions.
 _COMMANDS: dict[str, str] = {
     # One line a command, in the order of `--help`.
+    "solve": "solve.app",
     "formula": "formula.formula",
+    "sweep": "sweep.sweep",
 }
 
 

@@ -1,8 +1,10 @@
 """From a path to bytes, and from bytes to text, however the file was saved."""
 
 import codecs
+import io
 import os
 import sys
+from typing import BinaryIO
 
 from ...symbolic.errors import InputError
 
@@ -27,17 +29,25 @@ def read_bytes(path: str | os.PathLike[str], limit: int) -> bytes:
     too_large = InputError(f"{name}: the file is larger than the limit of {limit / 2**20:g} MiB")
     try:
         if path == "-":
-            data = sys.stdin.buffer.read(limit + 1) if sys.stdin else b""
+            data = _read_past(sys.stdin.buffer, limit) if sys.stdin else b""
         elif os.path.getsize(path) > limit:
             raise too_large
         else:
             with open(path, "rb") as stream:
-                data = stream.read(limit + 1)
+                data = _read_past(stream, limit)
     except OSError as error:
         raise InputError(f"{name}: {error.strerror or error}") from None
     if len(data) > limit:
         raise too_large
     return data
+
+
+def _read_past(stream: BinaryIO, limit: int) -> bytes:
+    """To the end, or just past `limit`. In pieces, because read(n) sets n bytes aside at once."""
+    data = io.BytesIO()
+    while data.tell() <= limit and (piece := stream.read(2**20)):
+        data.write(piece)
+    return data.getvalue()
 
 
 def decode(data: bytes, name: str, encoding: str | None = None) -> str:

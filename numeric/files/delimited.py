@@ -102,8 +102,8 @@ def _find_delimiter(lines: Lines, options: Options, labels: bool) -> str:
         whole = partly = 0
         for line in sample:
             cells = split(delimiter, line)
-            cells = cells[: min(_SAMPLE_CELLS, len(cells) - (len(line) == _SAMPLE_LENGTH))]
-            fits = [is_entry(cell) for cell in cells if cell.strip()]
+            uncut = len(cells) - (len(line) == _SAMPLE_LENGTH)
+            fits = [is_entry(cell) for cell in cells[: min(_SAMPLE_CELLS, uncut)] if cell.strip()]
             if len(cells) > 1 and fits:
                 # The first cell may be a label, but not two numbers with another delimiter.
                 label = not re.fullmatch(r"[\d\s.,;|eE+/-]*", cells[0])

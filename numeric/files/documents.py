@@ -1,7 +1,6 @@
 """A result as the object that `solve --json` prints, in which every number is a string."""
 
-import dataclasses
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 from typing import Any
 
@@ -66,40 +65,37 @@ def json_number(number: Any) -> str:
     return json_string(number)
 
 
-def result_fields(result: Result, accuracy: Accuracy | None) -> dict[str, Any]:
-    """All but the matrices of a result: flags, words, and lists and maps of `written` numbers."""
+def result_fields(
+    result: Result, accuracy: Accuracy | None, most: int | None = None
+) -> dict[str, Any]:
+    """All but the matrices of a result: flags, words, `written` numbers, and lists of them.
+
+    With `most`, a longer list ends in an Ellipsis.
+    """
+    generators = result.structured.generators[:most].tolist()
     fields = {
-        "generators": [written(value, accuracy) for value in result.structured.generators.tolist()],
-        "distance": _field(result.distance, result.digits),
+        "generators": [written(value, accuracy) for value in generators],
+        "distance": _field(result.distance, result.digits, most),
         "unique": bool(result.unique),
     }
-    if not result.unique:
+    if len(result.directions):
         fields["free_dimension"] = len(result.directions)
     if result.assumes_nonzero:
         fields["assumes_nonzero"] = list(result.assumes_nonzero)
     details = {name: value for name, value in result.details().items() if value is not None}
-    return fields | {name: _field(value, result.digits) for name, value in details.items()}
+    return fields | {name: _field(value, result.digits, most) for name, value in details.items()}
 
 
-def _field(value: Any, digits: int | None, scale: Fraction | None = None) -> Any:
+def _field(value: Any, digits: int | None, most: int | None, scale: Fraction | None = None) -> Any:
     if isinstance(value, np.bool_ | np.integer):
         return value.item()
-    if value is None or isinstance(value, bool | int | str):
+    if isinstance(value, bool | int | str):
         return value
-    if isinstance(value, Result):
-        return result_fields(value, entry_accuracy(value))
-    if isinstance(value, StructuredMatrix):
-        return {"generators": _field(value.generators, digits)}
-    if dataclasses.is_dataclass(value):
-        value = {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
-    elif hasattr(value, "_asdict"):
-        value = value._asdict()
-    if isinstance(value, Mapping):
-        return {str(key): _field(item, digits) for key, item in value.items() if item is not None}
     if isinstance(value, Iterable):
         items = list(value)
         largest = largest_part(filter(is_mpmath, items))
-        return [_field(item, digits, largest) for item in items]
+        shown = [_field(item, digits, most, largest) for item in items[:most]]
+        return shown + [...] * (len(shown) < len(items))
     return written(value, Accuracy(digits, scale) if digits and is_mpmath(value) else None)
 
 

@@ -39,7 +39,10 @@ def _evaluate(tree: Node, units: Collection[str]) -> _Sized:
         return _Sized(sympy.I)
     if tree.kind == "name":
         return _Sized(sympy.pi if tree.text == "pi" else sympy.Symbol(tree.text), degree=1)
-    parts = [_evaluate(part, units) for part in tree.parts]
+    parts, digits = [], 0.0
+    for part in tree.parts:
+        parts.append(_evaluate(part, units))
+        _checked(digits := digits + parts[-1].digits, 0, 1)
     if tree.kind == "sum":
         return _sum(parts)
     if tree.kind == "product":

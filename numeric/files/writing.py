@@ -49,6 +49,13 @@ def write_matrix(path: str | os.PathLike[str], matrix: Any) -> None:
     write_file(path, matrix, entry_accuracy(matrix) if isinstance(matrix, Result) else None, warn)
 
 
+def has_symbols(values: Any) -> bool:
+    """Whether a number, or any entry of an array, holds a symbol."""
+    if isinstance(values, np.ndarray):
+        return values.dtype == object and any(map(has_symbols, values.flat))
+    return bool(getattr(values, "free_symbols", ()))
+
+
 def check_output(path: str | os.PathLike[str], *, has_symbols: bool = False) -> str:
     """The extension of `path`, once it is clear that a matrix can be written there."""
     extension = Path(path).suffix.lower().replace(".latex", ".tex")
@@ -68,9 +75,7 @@ def write_file(
     if not isinstance(source, StructuredMatrix) and not is_sparse(source):
         source = _checked_entries(source)
     values = source.generators if isinstance(source, StructuredMatrix) else source
-    has_symbols = isinstance(values, np.ndarray) and values.dtype == object
-    has_symbols = has_symbols and any(getattr(value, "free_symbols", ()) for value in values.flat)
-    extension = check_output(path, has_symbols=has_symbols)
+    extension = check_output(path, has_symbols=has_symbols(values))
     output = _Output(source, accuracy, lambda message: notify(f"{path}: {message}"))
     with atomic_writer(path) as stream:
         if extension == ".npy":
@@ -132,7 +137,7 @@ class _Output:
                 return number.joined("j", "")
             text = _exact_text(number, "text").replace(" ", "")
             # A spreadsheet would run a cell that starts with one of these.
-            if getattr(number, "free_symbols", ()) and text.startswith(("=", "+", "-", "@")):
+            if has_symbols(number) and text.startswith(("=", "+", "-", "@")):
                 text = f"({text})"
             return '"' + text.replace('"', '""') + '"' if re.search(r'[,;"\s]', text) else text
 

@@ -1,0 +1,84 @@
+"""The picture of `frobenius solve --plot`: input, answer, difference and spectra."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..numeric.comparison import Comparison, compare
+from ..numeric.files.atomic import atomic_writer, check_writable
+from ..symbolic.entries import Array
+from ..symbolic.errors import InputError
+from ..symbolic.result import Result
+
+_EXTENSIONS = (".png", ".pdf", ".svg", ".jpg", ".jpeg", ".eps")
+
+
+def check_picture(path: str) -> str:
+    """The format that `path` asks for, once it is clear that a picture can be written there."""
+    if (extension := Path(path).suffix.lower()) not in _EXTENSIONS:
+        raise InputError(f"{path}: the extension must be one of {', '.join(_EXTENSIONS)}")
+    check_writable(path)
+    return extension[1:]
+
+
+def plot_answer(path: str, problem: str, inputs: Mapping[str, Any], result: Result) -> None:
+    """Draw `result` beside its `inputs`, and write the picture atomically."""
+    from matplotlib.figure import Figure
+
+    comparison = compare(problem, inputs, result)
+    names = list(comparison.matrices)
+    mosaic: Any = [[*names, "spectra"]]
+    if len(names) > 1:
+        panels = [*names, "spectra", "spectra"]
+        mosaic = [panels[:2], panels[2:4]] if len(names) == 3 else [panels[:3], panels[3:]]
+    figure = Figure(figsize=(4.6 * len(mosaic[0]), 3.9 * len(mosaic)), layout="constrained")
+    axes = figure.subplot_mosaic(mosaic)
+    for name, matrix in comparison.matrices.items():
+        # One scale for M and X, so that equal colours are equal entries.
+        peers = [comparison.matrices[key] for key in "MX"] if "M" in names[:1] else []
+        _draw_matrix(axes[name], name, matrix, peers if name in ("M", "X") else [])
+    _draw_spectra(axes["spectra"], comparison)
+    corner = ", top left corners only" * comparison.is_corner
+    figure.suptitle(f"{problem}: distance {abs(complex(result.distance)):.6g}{corner}")
+    with atomic_writer(path) as stream:
+        figure.savefig(stream, format=check_picture(path), dpi=130)
+
+
+def _draw_matrix(axes: Any, name: str, matrix: Array, peers: list[Array]) -> None:
+    largest = max(float(abs(peer).max()) for peer in [matrix, *peers]) or 1.0
+    rows, columns = matrix.shape
+    if any(np.iscomplexobj(peer) for peer in [matrix, *peers]):
+        name, matrix, colours, least = f"|{name}|", abs(matrix), "Reds", 0.0
+    else:
+        colours, least = "RdBu_r", -largest
+    image = axes.imshow(
+        matrix,
+        cmap=colours,
+        vmin=least,
+        vmax=largest,
+        extent=(0.5, columns + 0.5, rows + 0.5, 0.5),
+        aspect="equal" if max(rows, columns) <= 3 * min(rows, columns) else "auto",
+    )
+    axes.set_title(name)
+    axes.locator_params(integer=True, min_n_ticks=1, nbins=6)
+    axes.figure.colorbar(image, ax=axes, shrink=0.8)
+
+
+def _draw_spectra(axes: Any, comparison: Comparison) -> None:
+    first = 0 if "frequency" in comparison.spectrum_name else 1
+    for (name, values), marker in zip(comparison.spectra.items(), "oxs", strict=False):
+        style = {"marker": marker, "fillstyle": "none"} if len(values) <= 60 else {}
+        axes.plot(np.arange(len(values)) + first, values, label=name, linewidth=1, **style)
+    sizes = np.concatenate(list(comparison.spectra.values()))
+    if first and np.median(abs(sizes)) < abs(sizes).max() / 50:
+        if "singular" in comparison.spectrum_name:
+            axes.set_yscale("log", nonpositive="mask")
+        else:  # A few large eigenvalues would hide the signs of the rest.
+            axes.set_yscale("symlog", linthresh=10 ** np.floor(np.log10(abs(sizes).max()) - 3))
+    if axes.get_yscale() != "log":
+        axes.axhline(0, color="grey", linewidth=0.6, zorder=0)
+    axes.set_title(comparison.spectrum_name)
+    axes.locator_params(axis="x", integer=True, min_n_ticks=1)
+    axes.legend()

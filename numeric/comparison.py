@@ -1,0 +1,58 @@
+"""An answer beside its input, in float64, for a picture."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..symbolic.entries import Array, is_sparse
+from ..symbolic.result import Result
+from ..symbolic.structured_matrix import StructuredMatrix
+from .inputs import float_matrix, float_sparse
+
+_WHOLE_SIDE, _CORNER_SIDE = 1_000, 200
+
+
+class Comparison(NamedTuple):
+    """Named matrices and spectra. Of large matrices only the top left corner is kept."""
+
+    matrices: dict[str, Array]
+    spectra: dict[str, Array]
+    spectrum_name: str
+    is_corner: bool
+
+
+def compare(problem: str, inputs: Mapping[str, Any], result: Result) -> Comparison:
+    """The input, the answer X, what is left between them, and their spectra."""
+    structured = result.structured
+    generators = float_matrix([[0, *structured.generators.tolist()]], "X")[0, 1:]
+    answer = StructuredMatrix(structured.layout, structured.shape, generators)
+    given = {
+        key: float_sparse(matrix, key).tocsr() if is_sparse(matrix) else float_matrix(matrix, key)
+        for key, matrix in inputs.items()
+    }
+    is_corner = max(max(matrix.shape) for matrix in (answer, *given.values())) > _WHOLE_SIDE
+    side = _CORNER_SIDE if is_corner else _WHOLE_SIDE
+    shown = {key: _dense(matrix[:side, :side]) for key, matrix in (given | {"X": answer}).items()}
+    x = shown["X"]
+    if problem == "min-norm":
+        eigenvalues = float_matrix([list(result.details()["eigenvalues"])], "eigenvalues")[0]
+        return Comparison({"X": x}, {"X": eigenvalues}, "eigenvalues, by frequency", is_corner)
+    if problem == "procrustes":
+        residual = _dense(given["A"][:side]) @ answer[:, :side] - shown["B"]
+        matrices = {"A": shown["A"], "B": shown["B"], "X": x, "AX − B": residual}
+    elif problem == "block-circulant":
+        residual = (answer @ _dense(given["Z"][:, :side]))[:side] - shown["W"]
+        matrices = {"Z": shown["Z"], "W": shown["W"], "X": x, "XZ − W": residual}
+    else:
+        matrices = {"M": shown["M"], "X": x, "X − M": x - shown["M"]}
+    compared = dict(list(matrices.items())[:-1])
+    if "psd" in problem or all(np.array_equal(m, m.conj().T) for m in compared.values()):
+        spectra = {k: np.linalg.eigvalsh(m / 2 + m.conj().T / 2)[::-1] for k, m in compared.items()}
+        return Comparison(matrices, spectra, "eigenvalues of the Hermitian part", is_corner)
+    spectra = {key: np.linalg.svdvals(matrix) for key, matrix in compared.items()}
+    return Comparison(matrices, spectra, "singular values", is_corner)
+
+
+def _dense(matrix: Any) -> Array:
+    return np.asarray(matrix.toarray() if is_sparse(matrix) else matrix)
