@@ -7,15 +7,18 @@ have to be right: they hold for any multipliers at all.
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
+from itertools import count
 
 import numpy as np
-from flint import acb, arb, arb_poly, fmpq
+from flint import acb, arb, arb_poly, ctx, fmpq
 
 from ..symbolic.errors import CertificationError
-from ..symbolic.min_norm_support import FloatFace, Indices, optimal_face, optimal_float_face
+from ..symbolic.min_norm_constraints import Indices
+from ..symbolic.min_norm_support import FloatFace, optimal_face, optimal_float_face
 from .precision import working_precision
 
 _ATTEMPTS = 4
+_FLOAT_BITS = 53
 
 
 @dataclass(frozen=True)
@@ -111,33 +114,42 @@ def _squared_norm(spectrum: Sequence[arb]) -> arb:
 
 
 class _RefinedFace:
-    """A face at FLINT's working precision, by iterative refinement on the float64 factor."""
+    """A face to `accuracy` bits, by iterative refinement of the float64 one."""
 
     def __init__(self, n: int, r: int, kernel: arb_poly, accuracy: int, support: Indices) -> None:
         self.support = support
         half, indices = n // 2, support.tolist()
         coarse = FloatFace(n, r, support)
         point = {half: arb(1), **dict(zip(indices, map(arb, coarse.multipliers), strict=True))}
-        links = np.flatnonzero(coarse.linked).tolist()
-        noise, last_size = arb(2) ** -accuracy, arb.pos_inf()
-        while True:
-            eigenvalue = dual_spectrum(n, kernel, point)
-            residual = [eigenvalue(k) for k in indices]
-            for i in reversed(links):
-                residual[i] -= residual[i - 1]
-            size = max(abs(value.mid()) for value in residual)
-            if size < noise / n**2 or not size < last_size / 2:
-                break
-            last_size = size
-            scaled = coarse.solve_gram(np.array([n * float(value / size) for value in residual]))
-            step = [size * value for value in scaled.tolist()]
-            for i in links:
-                step[i - 1] -= step[i]
-            for k, change in zip(indices, step, strict=True):
-                point[k] = (point[k] - change).mid()
+        noise, last_size, full = arb(2) ** -accuracy, arb.pos_inf(), ctx.prec
+        # A step gains at most a float's worth of bits, so the early ones need little precision.
+        for bits in count(full - accuracy + 2 * _FLOAT_BITS, _FLOAT_BITS):
+            with working_precision(min(bits, full)):
+                eigenvalue = dual_spectrum(n, kernel * 1, point)  # The product rounds the kernel.
+                residual = [eigenvalue(k) for k in indices]
+                size = max(abs(value.mid()) for value in residual)
+                if bits >= full and (size < noise / n**2 or not size < last_size / 2):
+                    break
+                last_size = size if bits >= full else last_size
+                for k, change in zip(indices, _correction(coarse, residual, size), strict=True):
+                    point[k] = (point[k] - n * change).mid()
         self.multipliers = np.array([float(point[k]) for k in indices])
         scale = (1 / eigenvalue(half)).mid()
         self.dual_point = {k: scale * weight for k, weight in point.items()}
         self.eigenvalues = [scale * eigenvalue(k) for k in range(half + 1)]
         self.spectrum = np.array([float(v) if abs(v) > noise else 0.0 for v in self.eigenvalues])
         self.spectrum[support] = 0.0
+
+
+def _correction(coarse: FloatFace, residual: list[arb], size: arb) -> list[arb]:
+    """Solve the face's equations in float64, taking the differences of linked ones in balls."""
+    if size.is_zero():
+        return [size] * len(residual)
+    links, differences = np.flatnonzero(coarse.constraints.linked).tolist(), residual.copy()
+    for i in links:
+        differences[i] -= residual[i - 1]
+    solution = coarse.constraints.solve_gram(np.array([float(d / size) for d in differences]))
+    step = [size * value for value in solution.tolist()]
+    for i in links:
+        step[i - 1] -= step[i]
+    return step

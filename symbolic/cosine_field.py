@@ -81,13 +81,19 @@ class CosineField:
         return self._polynomial(number)
 
     def _polynomial(self, number: fmpq_poly) -> Any:
-        coefficients = (sympy.Rational(int(c.p), int(c.q)) for c in number.coeffs())
-        return sympy.Add(*(c * t for c, t in zip(coefficients, self._powers, strict=False)))
+        in_cosine = number(fmpq_poly([0, 2])).coeffs()
+        # SymPy would spend most of a large solve on finding that long sums have no like terms.
+        short = len(in_cosine) <= 16
+        terms = [
+            sympy.Mul(sympy.Rational(int(c.p), int(c.q)), power, evaluate=short or power == 1)
+            for c, power in zip(in_cosine, self._powers, strict=False)
+            if c
+        ]
+        return sympy.Add(*terms, evaluate=short)
 
     @cached_property
     def _powers(self) -> list[Any]:
-        t, degree = 2 * sympy.cos(2 * sympy.pi / self.n), self.modulus.degree()
-        if degree > 2:
-            # SymPy would write some of these as nested radicals, many lines long.
-            t = 2 * sympy.cos(2 * sympy.pi / self.n, evaluate=False)
-        return [t**power for power in range(degree)]
+        degree = self.modulus.degree()
+        # Beyond a single square root, SymPy's nested radicals are longer than the cosine.
+        cosine = sympy.cos(2 * sympy.pi / self.n, evaluate=degree <= 2)
+        return [cosine**power for power in range(degree)]

@@ -9,8 +9,9 @@ from flint import fmpq_poly, fmpz
 
 from .cosine_field import CosineField
 from .errors import NoExactFormError
+from .min_norm_constraints import Indices
 from .min_norm_problem import MinNormResult, check_beta, check_size, min_norm_result
-from .min_norm_support import Indices, optimal_face, optimal_float_face
+from .min_norm_support import optimal_face, optimal_float_face
 
 # Limits on the field's degree times n, and times the number of equations. Near either, a solve
 # takes about a minute and the answer runs to megabytes.
@@ -34,6 +35,8 @@ def min_norm(n: int, r: int, beta: Any = 1) -> MinNormResult:
     degree = max(1, int(fmpz(n).euler_phi()) // 2)
     _require_modest(n * degree <= _MOST_COEFFICIENTS, n, degree)
     support = optimal_float_face(n, r).support
+    rational_equations = r >= n // 2 - 1
+    _require_modest(rational_equations or len(support) * degree <= _MOST_UNKNOWNS, n, degree)
     field = CosineField(n)
     weights = [1 if 2 * j % n == 0 else 2 for j in range(r + 1)]
     # Dirichlet's kernel: the sum of cos(2πjm/n) over the diagonals j of the band.
@@ -41,7 +44,6 @@ def min_norm(n: int, r: int, beta: Any = 1) -> MinNormResult:
         sum((w * field.cosine(j * m) for j, w in enumerate(weights)), fmpq_poly())
         for m in range(n // 2 + 1)
     ]
-    _require_modest(len(support) * max(d.degree() for d in kernel) <= _MOST_UNKNOWNS, n, degree)
     face = optimal_face(partial(_ExactFace, field, kernel + kernel[-2::-1]), r, support)
     if not face.is_optimal:
         raise NoExactFormError(f"the active set at n = {n}, r = {r} was not found; try --digits")

@@ -9,12 +9,8 @@ from collections.abc import Callable
 from typing import Protocol, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
-from scipy.linalg import cho_solve, cholesky
-from scipy.linalg.blas import dsyrk
 
-Floats = NDArray[np.float64]
-Indices = NDArray[np.int64]
+from .min_norm_constraints import Floats, Indices, eigenvalue_map
 
 # An eigenvalue within this of zero, when the largest is 1, is rounding error.
 _NOISE = 8 * np.finfo(np.float64).eps
@@ -32,55 +28,24 @@ AnyFace = TypeVar("AnyFace", bound=Face)
 
 
 class FloatFace:
-    """A face in float64, by least squares.
-
-    Constraints at close indices are nearly parallel, so one that is `linked` to the one before it
-    is replaced by their difference.
-    """
+    """A face in float64: the constraint at n/2, projected off those of the support."""
 
     def __init__(self, n: int, r: int, support: Indices) -> None:
         self.support = support
-        self.linked = 8 * r * np.diff(support, prepend=-n) < n
         offsets = np.arange(r + 1)
         roots = np.sqrt(np.where(2 * offsets % n == 0, 1.0, 2.0))
-        rows = _constraints(n, offsets, support, self.linked)
-        rows *= roots
-        self._factor = cholesky(dsyrk(1.0, rows.T, trans=1), overwrite_a=True, check_finite=False)
+        self.constraints = constraints = eigenvalue_map(n, roots, support)
         point = np.where(offsets % 2, -roots, roots)
-        weights = np.zeros(len(support))
+        self.multipliers = weights = np.zeros(len(support))
         for _ in range(2):  # The second pass wins back what the normal equations lose.
-            step = self.solve_gram(-(rows @ point))
-            point += step @ rows
+            step = constraints.solve_gram(-constraints.apply(point))
+            point += constraints.adjoint(step)
             weights += step
-        self.multipliers = weights - np.roll(weights * self.linked, -1)
+        weights[:-1] -= (weights * constraints.linked)[1:]
         self.entries = point / roots
         self.spectrum = np.fft.hfft(self.entries, n)[: n // 2 + 1]
         self.spectrum[np.abs(self.spectrum) <= _NOISE * self.spectrum[-1]] = 0.0
         self.spectrum[support] = 0.0
-
-    def solve_gram(self, right_side: Floats) -> Floats:
-        """Solve with the Gram matrix of the constraints, linked ones being differences."""
-        solution: Floats = cho_solve((self._factor, False), right_side, check_finite=False)
-        return solution
-
-
-def _constraints(n: int, offsets: Indices, support: Indices, linked: NDArray[np.bool]) -> Floats:
-    """The rows cos(jkθ) for k in the support, less the row before where k is linked."""
-    steps = np.arange(n)
-    half_wave = np.sin(np.pi / n * np.minimum(steps, n - steps))
-    wave = np.concatenate([half_wave, -half_wave])
-
-    def sines(frequencies: Indices, phase: int = 0) -> Floats:
-        angles = np.outer(frequencies, offsets)
-        angles += phase
-        angles -= angles // (2 * n) * (2 * n)  # several times faster than %
-        return wave.take(angles)
-
-    rows = sines(2 * support, phase=n // 2)
-    # As a product of sines, a small difference keeps its relative accuracy.
-    this, before = support[linked], np.roll(support, 1)[linked]
-    rows[linked] = -2 * sines(this + before) * sines(this - before)
-    return rows
 
 
 def optimal_float_face(n: int, r: int) -> FloatFace:

@@ -1,0 +1,129 @@
+"""A sweep's file: a header, then one line of JSON for each finding, appended as it arrives."""
+
+import fcntl
+import hashlib
+import json
+import os
+import time
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from decimal import Decimal
+from pathlib import Path
+from typing import Any, BinaryIO
+
+from ...symbolic.errors import InputError
+from .question import Finding, Outcome, Point, spelled
+
+FORMAT = 1
+_SECONDS_BETWEEN_SYNCS = 1.0
+_LONGEST_HEADER = 1 << 24
+
+_Key = tuple[tuple[str, str], ...]
+
+
+@contextmanager
+def open_journal(path: Path, identity: Mapping[str, object]) -> Iterator["Journal"]:
+    """Start or resume the file of one sweep, which no other sweep can open meanwhile."""
+    if path.exists() and not path.is_file():
+        raise InputError(f"{path} is not a regular file, so a sweep could not resume from it")
+    with path.open("a+b") as file:
+        try:
+            # The system drops this lock when the process dies, however it dies.
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise InputError(f"another sweep is writing to {path}") from None
+        yield Journal(path, file, identity)
+        os.fsync(file.fileno())
+
+
+def fingerprint(identity: Mapping[str, object]) -> str:
+    """A few characters that tell one sweep's file name from another's."""
+    return hashlib.sha256(_line(identity)).hexdigest()[:8]
+
+
+def record(point: Point, finding: Finding) -> dict[str, object]:
+    """A finding as JSON."""
+    optional = {"values": dict(finding.values), "message": finding.message}
+    required = {"point": spelled(point), "outcome": finding.outcome.value}
+    return {**required, **{name: value for name, value in optional.items() if value}}
+
+
+class Journal:
+    """The findings of an open file. Where a point appears twice, the later line counts."""
+
+    def __init__(self, path: Path, file: BinaryIO, identity: Mapping[str, object]) -> None:
+        self._path, self._file = path, file
+        self._findings: dict[_Key, Finding] = {}
+        self._synced = time.monotonic()
+        header = _line({"format": FORMAT, "sweep": identity})
+        file.seek(0)
+        first = file.readline(_LONGEST_HEADER)
+        if first != header and header.startswith(first):  # new, or torn in its header
+            self._write(header[len(first) :])
+        else:
+            self._check_header(first, json.loads(header)["sweep"])
+            self._read_findings()
+
+    def finding_at(self, point: Point) -> Finding | None:
+        return self._findings.get(_key(spelled(point)))
+
+    def append(self, point: Point, finding: Finding) -> None:
+        self._write(_line(record(point, finding)))
+        self._findings[_key(spelled(point))] = finding
+
+    def _write(self, data: bytes) -> None:
+        self._file.write(data)
+        self._file.flush()
+        if time.monotonic() - self._synced > _SECONDS_BETWEEN_SYNCS:
+            os.fsync(self._file.fileno())
+            self._synced = time.monotonic()
+
+    def _check_header(self, line: bytes, identity: object) -> None:
+        advice = "choose another file with --out"
+        try:
+            header = json.loads(line)
+            version, stored = header["format"], header["sweep"]
+        except (ValueError, LookupError, TypeError, RecursionError):
+            raise InputError(f"{self._path} is not a sweep's file; {advice}") from None
+        if version != FORMAT:
+            raise InputError(
+                f"{self._path} has format {version}, and this release reads format {FORMAT}"
+            )
+        if stored != identity:
+            raise InputError(
+                f"{self._path} holds a different sweep, {json.dumps(stored)}; {advice}"
+            )
+
+    def _read_findings(self) -> None:
+        for number, line in enumerate(self._file, start=2):
+            try:
+                key, finding = _parse(json.loads(line))
+            except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError):
+                if line.endswith(b"\n"):
+                    raise InputError(
+                        f"line {number} of {self._path} is damaged; "
+                        "delete that line, and its point will be done again"
+                    ) from None
+                self._file.truncate(self._file.tell() - len(line))  # torn by an interruption
+                break
+            self._findings[key] = finding
+        self._file.seek(-1, os.SEEK_END)
+        if self._file.read(1) != b"\n":
+            self._write(b"\n")
+
+
+def _parse(entry: Any) -> tuple[_Key, Finding]:
+    values = {name: (low, high) for name, (low, high) in entry.get("values", {}).items()}
+    for low, high in values.values():
+        if not Decimal(low) <= Decimal(high):
+            raise ValueError("an empty interval")
+    key = _key({name: str(value) for name, value in entry["point"].items()})
+    return key, Finding(Outcome(entry["outcome"]), values, str(entry.get("message", "")))
+
+
+def _key(point: Mapping[str, str]) -> _Key:
+    return tuple(sorted(point.items()))
+
+
+def _line(document: Mapping[str, object]) -> bytes:
+    return json.dumps(document).encode() + b"\n"
