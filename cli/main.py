@@ -17,6 +17,8 @@ from .terminal import tolerate_any_encoding
 _COMMANDS: dict[str, str] = {
     # One line a command, in the order of `--help`.
     "solve": "solve.app",
+    "reference": "reference.reference",
+    "grade": "reference.grade",
     "formula": "formula.formula",
     "sweep": "sweep.sweep",
 }

@@ -16,9 +16,11 @@ from .options import Notify, Options, Row, Table, listed
 from .words import NUMBERS, WORDS, Kind, unquoted
 
 HEAD_ROWS = 100
+_VALUES = (*NUMBERS, Kind.CONSTANT)
 _SYMBOLIC = (Kind.NAME, Kind.FORMULA)
 _RULE = re.compile(r"[\s:+|]*[-=_*]{3,}[-=_*\s:+|]*")
 _COUNTER_NAME = re.compile(r"#|id|idx|index|no\.?|nr\.?|obs|row|rownames?", re.IGNORECASE)
+_TOTAL = re.compile(r"(?:grand )?(?:totals?|sum|summe|gesamt):?", re.IGNORECASE)
 _AUTOMATIC_NAME = re.compile(r"[A-Za-z]+\d+|\[,\d+\]|\d+")
 _HEADER_FLAGS = "pass --header to skip it, or --no-header to read it as entries"
 _LABEL_FLAGS = "pass --row-labels to skip it, or --no-row-labels to read it as entries"
@@ -81,6 +83,8 @@ class _Survey:
         return [row.cells[index] if index < len(row.cells) else "" for row in self.rows[top:]]
 
     def layout(self) -> Layout:
+        if not self.options.symbols and not any(self.has(row.cells, _VALUES) for row in self.rows):
+            return Layout(0, self.stop, 0, self.width)  # Nothing here is a label of anything.
         self.skip_footnotes()
         while len(self.rows) > 1 and (role := self.role_of_top_row()):
             row = self.rows.pop(0)
@@ -100,7 +104,17 @@ class _Survey:
                 self.notify(f"skipped column {left + 1} as row labels: {listed(names)}")
                 labelled = True
             left += 1
+        if labelled and self.options.row_labels is None:
+            self.refuse_totals()
         return Layout(self.index_of(self.rows[0]), self.stop, left, self.width)
+
+    def refuse_totals(self) -> None:
+        (row,) = self.table.rows(self.stop - 1, self.stop)
+        if _TOTAL.fullmatch(label := "".join(_texts(row.cells)[:1])):
+            raise InputError(
+                f"row {row.number} ({label!r}) may sum up the others; delete it, "
+                "or pass --row-labels to read it as entries"
+            )
 
     def index_of(self, row: Row) -> int:
         return next(k for k, (number, _) in enumerate(self.table.records) if number == row.number)
@@ -132,6 +146,8 @@ class _Survey:
             return "header"
         if self.has(texts, NUMBERS):
             return "header" if not self.header and self.is_numeric_header(row, texts) else None
+        if len(texts) > 1 and all(self.kind(text) == Kind.MISSING for text in texts[1:]):
+            return None
         if not self.has(texts, WORDS):
             if texts == ["i", "j"]:
                 raise InputError(f"row {row.number} ('i', 'j') may be a header; {_HEADER_FLAGS}")
@@ -143,17 +159,12 @@ class _Survey:
             return not self.has(texts[:1], NUMBERS) or "×" in texts[0]
         if not self.has(texts[:1], WORDS):
             return False
-        numbers = sum(self.kind(text) in NUMBERS for text in texts)
+        is_labelled = self.has(_texts(self.rows[-1].cells)[:1], WORDS)
+        if is_labelled and self.header and not self.has(texts[1:], WORDS):
+            return False  # A labelled row with gaps.
+        if numbers := sum(self.kind(text) in NUMBERS for text in texts):
+            return self.is_title_with_numbers(row, numbers, is_labelled)
         fits = len(texts) == self.width
-        if numbers:
-            sentence = self.table.delimiter == " " and 2 * numbers < len(texts)
-            named = not self.options.symbols or not self.symbols_below()
-            return (
-                named
-                and 2 * numbers <= len(texts)
-                and (not fits or sentence)
-                and (len(texts) != self.width + 1 or sentence)
-            )
         if self.table.delimiter != " " and len(texts) == len(self.rows[1].cells) > self.width:
             return False  # It heads a column that is empty.
         if fits or (len(texts) == self.width - 1 and not self.is_followed_by_header()):
@@ -161,6 +172,17 @@ class _Survey:
         return (
             not self.options.symbols or self.has(texts, (Kind.PROSE,)) or not self.symbols_below()
         )
+
+    def is_title_with_numbers(self, row: Row, numbers: int, is_labelled: bool) -> bool:
+        """Such as "Table 1". It must not be a row of entries with one fault."""
+        count = len(_texts(row.cells))
+        if self.header or 2 * numbers > count or (self.options.symbols and self.symbols_below()):
+            return False
+        if self.is_followed_by_header() and extent(row.cells) != self.width:
+            return True
+        if self.table.delimiter == " " and 2 * numbers < count:
+            return not is_labelled or count > self.width + 1
+        return not is_labelled and extent(row.cells) not in (self.width, self.width + 1)
 
     def is_followed_by_header(self) -> bool:
         below = self.rows[1].cells

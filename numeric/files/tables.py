@@ -125,8 +125,6 @@ def _body(table: Table, layout: Layout, notify: Notify) -> Iterator[Row]:
             or any(_has(row, k) for k in margin)
         ):
             raise InputError(_ragged(row, filled, table, layout))
-        if layout.left and unquoted(row.cells[0]).lower() in ("total", "totals", "sum"):
-            notify(f"row {row.number}, labelled {shown(row.cells[0])}, is read as entries")
         yield Row(row.number, row.cells[layout.left : layout.right])
 
 
