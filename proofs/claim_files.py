@@ -26,6 +26,7 @@ class ClaimFile:
     title: str
     source: str
     claims: tuple[Claim, ...]
+    definitions: tuple[str, ...] = ()
 
 
 def _only(keys: Iterable[str], known: tuple[str, ...]) -> None:
@@ -100,4 +101,4 @@ def parse_claim_file(text: str, name: str, built_in: bool = False) -> ClaimFile:
                 raise InputError(f"the id {claim.id!r} is used twice")
     except (ValueError, RecursionError) as error:
         raise InputError(f"{place}: {error}") from None
-    return ClaimFile(name, title or name, source, tuple(claims.values()))
+    return ClaimFile(name, title or name, source, tuple(claims.values()), shared)

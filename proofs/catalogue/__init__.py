@@ -1,5 +1,6 @@
 """The claims of the papers. `NAME.toml` states them, and `NAME*.proofs` holds the proof scripts."""
 
+from dataclasses import replace
 from functools import cache
 from importlib.resources import files
 
@@ -9,10 +10,25 @@ from ..claims import Claim
 PAPERS = ("travaglia", "trench", "noschese", "eberle", "salahub", "beyond")
 
 
-@cache
-def paper(name: str) -> ClaimFile:
+# Results beyond a paper are stated in `beyond-NAME.toml`, with that paper's definitions.
+_EXTENDED = ("noschese", "eberle", "trench", "travaglia")
+
+
+def _read(name: str) -> ClaimFile:
     text = files(__package__).joinpath(f"{name}.toml").read_text(encoding="utf-8")
     return parse_claim_file(text, name, built_in=True)
+
+
+@cache
+def paper(name: str) -> ClaimFile:
+    if name != "beyond":
+        return _read(name)
+    claims = (
+        replace(claim, definitions=paper(source).definitions + claim.definitions)
+        for source in _EXTENDED
+        for claim in _read(f"beyond-{source}").claims
+    )
+    return ClaimFile(name, "Beyond the papers", "Results that are not in the papers", tuple(claims))
 
 
 def find_claim(claim_id: str) -> Claim | None:

@@ -261,7 +261,7 @@ def written_monomial(part: Monomial, c: Any = 1, shape: tuple[Term, Term] | None
 
 def vanishes(polynomial: Polynomial, is_nonzero: Callable[[Term], bool]) -> bool:
     """Whether a polynomial is zero. `is_nonzero` says which reciprocal atoms may be cleared."""
-    while polynomial := extend(_in_cyclotomic_basis, polynomial):
+    while polynomial := extend(_in_basis, polynomial):
         atoms = {base for part in polynomial for base, _ in part.factors}
         reciprocals = [base for base in atoms if base.op == "recip" and is_nonzero(base)]
         if not reciprocals:
@@ -279,8 +279,12 @@ def _cleared(polynomial: Polynomial, reciprocal: Term) -> Polynomial:
     return add(*(multiply(rest, power(denominator, top - k)) for k, rest in by_power.items()))
 
 
-def _in_cyclotomic_basis(part: Monomial) -> Polynomial:
-    """Write √p as a Gauss sum, and roots of unity in a basis of the cyclotomic numbers."""
+def _in_basis(part: Monomial) -> Polynomial:
+    """Write a % b by its floor, √p as a Gauss sum, and roots of unity in a cyclotomic basis."""
+    for base, n in part.factors:
+        if base.op == "mod" and n > 0:
+            rest = {part._replace(factors=part.factors - {(base, n)}): mpq(1)}
+            return extend(_in_basis, multiply(rest, power(MEANING[base], n)))
     for inner, k in part.exponent:
         logarithm = lone_logarithm(inner)
         p = rational(MEANING[logarithm]) if logarithm and k == HALF else None
@@ -290,7 +294,7 @@ def _in_cyclotomic_basis(part: Monomial) -> Polynomial:
                 [mpq(1, 8), mpq(-1, 8)] if p == 2 else [a * a / p - shift for a in range(int(p))]
             )
             rest = {part._replace(exponent=part.exponent - {(inner, k)}): mpq(1)}
-            return extend(_in_cyclotomic_basis, multiply(rest, add(*map(monomial, turns))))
+            return extend(_in_basis, multiply(rest, add(*map(monomial, turns))))
     if part.turn.denominator > _MAX_PRODUCTS:
         raise TooLargeError("a root of unity has too high an order")
     denominator = int(part.turn.denominator)
@@ -300,5 +304,5 @@ def _in_cyclotomic_basis(part: Monomial) -> Polynomial:
         if p > 2 and share * p >= (p - 1) * q:  # the p-th roots of unity sum to zero
             others = add(*(monomial(part.turn - mpq(a, p)) for a in range(1, p)))
             rest = {part._replace(turn=mpq(0)): mpq(-1)}
-            return extend(_in_cyclotomic_basis, multiply(rest, others))
+            return extend(_in_basis, multiply(rest, others))
     return {part: mpq(1)}

@@ -200,7 +200,7 @@ def _substitute(term: Term, pairs: frozenset[tuple[Term, Term]]) -> Term:
         return term
     if term.op == "var":
         value = values.get(term)
-        if value is None or not value.sort.fits(_resized(term.sort, values)):
+        if value is None or not value.sort.fits(resized(term.sort, values)):
             raise SortError(f"{term.name} cannot stand for a value of another type or size")
         return value
     if not term.bound:
@@ -208,14 +208,14 @@ def _substitute(term: Term, pairs: frozenset[tuple[Term, Term]]) -> Term:
     renamed: dict[Term, Term] = {}
     kept = [v for v in term.free if v not in values]
     for old in term.bound:
-        resized = variable(old.name, _resized(old.sort, values))
-        renamed[old] = fresh(resized, *kept, *values.values(), *renamed.values())
+        like = variable(old.name, resized(old.sort, values))
+        renamed[old] = fresh(like, *kept, *values.values(), *renamed.values())
     limits = (substitute(arg, values) for arg in term.args[:-1])
     body = substitute(term.args[-1], values | renamed)
     return make(term.op, *limits, body, bound=tuple(renamed.values()))
 
 
-def _resized(sort: Sort, values: Mapping[Term, Term]) -> Sort:
+def resized(sort: Sort, values: Mapping[Term, Term]) -> Sort:
     if sort.shape is None:
         return sort
     rows, columns = (substitute(size, values) for size in sort.shape)

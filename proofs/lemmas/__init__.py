@@ -1,0 +1,1 @@
+"""Lemmas that many proofs share, as proof scripts."""
