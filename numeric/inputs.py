@@ -9,6 +9,7 @@ from ..symbolic.entries import (
     SparseEntries,
     as_table,
     check_extent,
+    check_finite,
     convert_all,
     convert_at,
     exact_entry,
@@ -63,14 +64,6 @@ def _narrowed(rounded: Array, originals: Any, name: str) -> Array:
     ):
         raise InputError(f"the entries of {name} are {BEYOND_FLOAT64}")
     return values if values.imag.any() else values.real.copy()
-
-
-def check_finite(matrix: Array, name: str) -> None:
-    """Refuse NaN and infinity, naming the first place that holds one."""
-    finite = np.isfinite(matrix)
-    if not finite.all():
-        i, j = divmod(int(finite.argmin()), matrix.shape[1])
-        convert_at(exact_entry, matrix[i, j], name, i, j)
 
 
 def float_matrix(data: Any, name: str, *, vector: bool = False, check: bool = True) -> Array:

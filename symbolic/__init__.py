@@ -3,6 +3,9 @@
 from .lazy import lazy_exports
 
 _EXPORTS: dict[str, str] = {
+    "nearest": "least_squares",
+    "procrustes": "least_squares",
+    "block_circulant": "least_squares",
     "psd": "semidefinite",
     "normal_toeplitz": "normality",
     "psd_toeplitz": "toeplitz_cone",

@@ -187,6 +187,14 @@ def check_extent(shape: tuple[int, ...], name: str) -> None:
         raise InputError(f"{name} must be a matrix, with rows and columns; its shape is {shape}")
 
 
+def check_finite(matrix: Array, name: str) -> None:
+    """Refuse NaN and infinity, naming the first place that holds one."""
+    finite = np.isfinite(matrix)
+    if not finite.all():
+        i, j = divmod(int(finite.argmin()), matrix.shape[1])
+        convert_at(exact_entry, matrix[i, j], name, i, j)
+
+
 def as_table(data: Any, name: str, *, vector: bool = False) -> Array:
     """`data` as a 2-D array with its entries unconverted. With `vector`, 1-D data is a column."""
     if is_sparse(data):

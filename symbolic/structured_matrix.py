@@ -31,10 +31,17 @@ class StructuredMatrix(NDArrayOperatorsMixin):
 
     ndim = 2
 
-    def __init__(self, structure: Structure | Layout, shape: tuple[int, ...], generators: Any):
+    def __init__(
+        self,
+        structure: Structure | Layout,
+        shape: tuple[int, ...],
+        generators: Any,
+        *,
+        copy: bool = True,
+    ) -> None:
         self.layout = structure if isinstance(structure, Layout) else structure.at(shape)
         self.structure, self.shape = self.layout.structure, self.layout.shape
-        values = np.array(generators)
+        values = np.array(generators, copy=copy or None)
         if values.dtype.kind in "biu":
             values = values.astype(float)
         if values.shape != (self.layout.count,):
@@ -141,7 +148,7 @@ class StructuredMatrix(NDArrayOperatorsMixin):
             raise InputError(f"a matrix of shape {self.shape} cannot multiply one of {x.shape}")
         columns = x.reshape(len(x), -1)
         if isinstance(structure, BlockCirculant):
-            blocks = self.generators.reshape(structure.k, self.shape[0] // structure.k, -1)
+            blocks = self.generators.reshape(structure.k, *structure.block)
             y = block_circulant_product(blocks, structure.alpha, columns, transposed=transposed)
         elif structure.constant_along == "antidiagonals":
             y = toeplitz_product(self.lines(), columns)[::-1]

@@ -14,7 +14,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from .entries import Array, as_table, convert_all, exact_entry, whole_number
+from .entries import Array, as_table, check_dense, convert_all, exact_entry, whole_number
 from .errors import InputError
 
 
@@ -30,8 +30,9 @@ class Entry(NamedTuple):
 class Structure:
     """A space of matrices. `formula(i, j, n)` takes index arrays and the number of columns.
 
-    `constant_along` is a promise that opens the fast paths. `band(i, j, n)` is how far a position
-    lies from the middle of the band.
+    `band(i, j, n)` is how far a position lies from the middle of the band. Two promises open fast
+    paths: that members are `constant_along` lines, or are all matrices equal to their `mirror`
+    image in a line.
     """
 
     name: str
@@ -41,6 +42,7 @@ class Structure:
     band: Callable[[Array, Array, int], Array] | None = None
     bandwidth: int | None = None
     shape: tuple[int, int] | None = None  # set where only one shape makes sense
+    mirror: Literal["diagonal", "antidiagonal"] | None = None
 
     def banded(self, bandwidth: int | None) -> "Structure":
         """The members that vanish beyond `bandwidth` off-diagonals a side."""
@@ -48,7 +50,7 @@ class Structure:
             return self
         if self.band is None:
             raise InputError(f"a {self.name} takes no bandwidth; put zeros in the pattern")
-        return replace(self, bandwidth=whole_number(bandwidth, "bandwidth", 0))
+        return replace(self, bandwidth=whole_number(bandwidth, "bandwidth", 0), mirror=None)
 
     def at(self, shape: tuple[int, ...]) -> "Layout":
         """The structure at one shape."""
@@ -66,6 +68,7 @@ class Structure:
         Diagonals run from the bottom left corner, antidiagonals from the top left.
         """
         if self.constant_along is None:
+            check_dense((rows, columns), f"the {self.name} matrix")
             i, j = np.divmod(np.arange(rows * columns), columns)
             return i, j, np.ones_like(i)
         offset = np.arange(1 - rows, columns)
@@ -106,6 +109,8 @@ class Layout:
     @property
     def count(self) -> int:
         """The number of generators."""
+        if self.structure.mirror:
+            return self.shape[0] * (self.shape[0] + 1) // 2
         return int(self._numbering[1][-1]) + 1
 
     def entries(self, i: Any, j: Any) -> Entry:
@@ -205,8 +210,8 @@ STRUCTURES = {
         Structure("upper-toeplitz", _upper_toeplitz, "diagonals", False, _plain_band),
         Structure("lower-toeplitz", _lower_toeplitz, "diagonals", False, _plain_band),
         Structure("hankel", _hankel, "antidiagonals", False, _mirrored_band),
-        Structure("symmetric", _symmetric, None, True, _plain_band),
-        Structure("persymmetric", _persymmetric, None, True, _plain_band),
+        Structure("symmetric", _symmetric, None, True, _plain_band, mirror="diagonal"),
+        Structure("persymmetric", _persymmetric, None, True, _plain_band, mirror="antidiagonal"),
     )
 }
 HERMITIAN = Structure("hermitian", _hermitian, None, True, _plain_band)
@@ -246,6 +251,7 @@ class BlockCirculant(Structure):
 
     k: int
     alpha: int
+    block: tuple[int, int]
 
     def cells(self, rows: int, columns: int) -> tuple[Array, Array, Array]:
         i, j, ones = super().cells(rows // self.k, columns)
@@ -262,7 +268,9 @@ def block_alpha_circulant(k: int, alpha: int, block: tuple[int, int]) -> BlockCi
     """Block α-circulants with k×k blocks of the shape `block`."""
     formula = partial(_block_entry, k, alpha % k, block[0])
     shape = (k * block[0], k * block[1])
-    return BlockCirculant("block-circulant", formula, shape=shape, k=k, alpha=alpha % k)
+    return BlockCirculant(
+        "block-circulant", formula, shape=shape, k=k, alpha=alpha % k, block=block
+    )
 
 
 def as_structure(structure: Any, bandwidth: int | None = None) -> Structure:

@@ -1,0 +1,83 @@
+"""The three least-squares problems, in float64 or to certified digits.
+
+With `digits`, the input is read exactly and the answer is in mpmath. Every entry is then within
+10^−digits times the largest one, and the distance has that many digits right or is exactly 0.
+"""
+
+from typing import Any
+
+from ..symbolic.problems import pose_block_circulant, pose_procrustes
+from ..symbolic.result import Result
+from ..symbolic.structures import as_structure
+from .inputs import check_digits
+
+
+def nearest(
+    m: Any, structure: Any, *, bandwidth: int | None = None, digits: int | None = None
+) -> Result:
+    """The structured X that minimises ‖X − M‖. M may be sparse.
+
+    `structure` is a name or a matrix of labels, and `bandwidth` counts off-diagonals a side.
+    A circulant's generators are its first row.
+
+    >>> result = nearest([[1, 2], [5, 5]], "toeplitz")
+    >>> result.matrix.tolist(), round(result.distance**2, 12)
+    ([[3.0, 2.0], [5.0, 3.0]], 8.0)
+    """
+    if digits is None:
+        from .class_means import float_nearest
+
+        return float_nearest(m, as_structure(structure, bandwidth))
+    from .least_squares_certified import certified_nearest
+
+    return certified_nearest(m, structure, bandwidth, check_digits(digits))
+
+
+def procrustes(
+    a: Any,
+    b: Any,
+    structure: Any,
+    *,
+    bandwidth: int | None = None,
+    near: Any = None,
+    digits: int | None = None,
+) -> Result:
+    """The structured n×p matrix X that minimises ‖AX − B‖, for A m×n and B m×p.
+
+    Of several minimisers it is the one nearest to `near`, or to 0. In float64, NumPy's RankWarning
+    says when the rank is in doubt.
+
+    >>> result = procrustes([[1, 1], [0, 1]], [[1, 2], [0, 1]], "toeplitz", digits=30)
+    >>> result.generators, result.distance
+    ([mpf('0.0'), mpf('1.0'), mpf('1.0')], mpf('0.0'))
+    """
+    problem = pose_procrustes(a, b, structure, bandwidth, near)
+    if digits is None:
+        from .procrustes_float import float_procrustes
+
+        return float_procrustes(problem)
+    from .least_squares_certified import certified_solve
+
+    return certified_solve(problem, check_digits(digits))
+
+
+def block_circulant(
+    z: Any, w: Any, k: int, alpha: int, near: Any = None, *, digits: int | None = None
+) -> Result:
+    """The block α-circulant C = [C(s − αr mod k)] that minimises ‖CZ − W‖.
+
+    Z and W are stacks of k blocks, with equally many columns. Of several minimisers it is the one
+    nearest to `near`, or to 0. The result also has `solvable` and `blocks`.
+
+    >>> result = block_circulant([[1], [1]], [[1], [3]], k=2, alpha=1)
+    >>> result.matrix.tolist(), result.unique, result.solvable
+    ([[1.0, 1.0], [1.0, 1.0]], False, False)
+    """
+    problem = pose_block_circulant(z, w, k, alpha, near)
+    if digits is None:
+        from .block_circulant_float import float_block_circulant
+
+        return float_block_circulant(problem)
+    from .least_squares_certified import certified_solve
+
+    return certified_solve(problem, check_digits(digits))

@@ -1,0 +1,185 @@
+"""The three least-squares problems to certified digits.
+
+Balls answer when they show that the minimiser is unique and the distance is not zero. They cannot
+show the opposite, so then the exact answer is found and rounded.
+"""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+from flint import acb, arb, arb_mat
+
+from ..symbolic.entries import Array, convert_all, exact_entry, is_rational, is_sparse
+from ..symbolic.errors import CertificationError, NoExactFormError
+from ..symbolic.integer_matrices import all_rational, exact_table
+from ..symbolic.normal_equations import (
+    MOST_EXACT_UNKNOWNS,
+    Coordinates,
+    Parts,
+    System,
+    real_system,
+    to_flint,
+)
+from ..symbolic.problems import BlockCirculantProblem, Procrustes
+from ..symbolic.rational_least_squares import RationalProblem, pose_nearest, rational_nearest
+from ..symbolic.result import Result
+from ..symbolic.structured_matrix import StructuredMatrix
+from .definite_systems import enclose_by_elimination, enclose_by_refinement
+from .inputs import constant_entry
+from .precision import (
+    bits_for,
+    has_digits,
+    is_narrow,
+    largest,
+    raise_precision,
+    to_ball,
+    to_mpmath,
+    working_precision,
+)
+
+# Up to this many unknowns the dense equations are quicker than the DFT.
+_FEW_UNKNOWNS = 48
+
+
+def certified_nearest(m: Any, structure: Any, bandwidth: int | None, digits: int) -> Result:
+    problem = pose_nearest(m, structure, bandwidth)
+    if all_rational(problem.values):
+        parts, squared = rational_nearest(problem)
+        means, distance = list(map(partial(_rounded, digits), *parts)), _root(digits, squared)
+    else:
+        from ..symbolic.generic_least_squares import generic_nearest
+
+        _constant_table(problem.values[:, None] if is_sparse(m) else problem.values, "M")
+        exact, squared = generic_nearest(problem)
+        means, distance = [_evaluated(digits, x) for x in exact], _root(digits, squared)
+    structured = StructuredMatrix(problem.layout, problem.layout.shape, np.array(means, object))
+    return Result(structured=structured, distance=distance, digits=digits)
+
+
+def certified_solve(problem: Procrustes, digits: int) -> Result:
+    problem = problem.converted(_constant_table)
+    if not all_rational(*problem.matrices):
+        return _solve_irrational(problem, digits)
+    if isinstance(problem, BlockCirculantProblem) and len(problem.slots) > _FEW_UNKNOWNS:
+        from .block_circulant_balls import BallProblem
+
+        if result := _with_balls(BallProblem(problem, digits).attempt, digits):
+            return result
+        if len(problem.slots) > MOST_EXACT_UNKNOWNS:
+            raise CertificationError(
+                "the rank or the distance may be degenerate, which only exact arithmetic can show; "
+                f"that takes a Z of at most {MOST_EXACT_UNKNOWNS:,} rows"
+            )
+    rational = RationalProblem(problem)
+    gram = rational.system.gram
+    exact_bits = sum(int(x).bit_length() for x in gram.diagonal())
+    if exact_bits > bits_for(digits) and not rational.nullity_bound:
+
+        def attempt(bits: int) -> Result | None:
+            x = enclose_by_refinement(gram, rational.gram, rational.system.moments)
+            if x is None:
+                x = enclose_by_elimination(arb_mat(rational.gram), rational.system.moments)
+            scales = rational.scale, rational.distance_scale
+            return _from_balls(rational.coordinates, rational.system, x, digits, *scales)
+
+        if result := _with_balls(attempt, digits):
+            return result
+    x, null, squared = rational.solve()
+    fields = {"distance": _root(digits, squared), "solvable": not squared, "digits": digits}
+    return rational.coordinates.result(x, null, partial(_rounded, digits), **fields)
+
+
+def _constant_table(table: Array, name: str) -> Array:
+    if np.can_cast(table.dtype, complex):
+        return exact_table(table, name)
+    return convert_all(constant_entry, table, name)
+
+
+def _with_balls(attempt: Callable[[int], Result | None], digits: int) -> Result | None:
+    try:
+        return raise_precision(attempt, digits, most_bits=2 * bits_for(digits) + 640)
+    except CertificationError:
+        return None
+
+
+def _from_balls(
+    coordinates: Coordinates,
+    system: System,
+    x: Array | None,
+    digits: int,
+    scale: Any = 1,
+    distance_scale: Any = 1,
+) -> Result | None:
+    """The result for balls around the one solution of `system`, if they are narrow enough."""
+    if x is None:
+        return None
+    squared = arb(system.squared_norm - system.moments.ravel() @ x.ravel()) * distance_scale**2
+    if not (has_digits(squared, digits) and is_narrow(x.flat, largest(x.flat), digits)):
+        return None
+    fields = {"distance": _root(digits, squared), "solvable": squared.is_zero(), "digits": digits}
+    return coordinates.result(x * scale, x[:, :0], partial(_rounded, digits), **fields)
+
+
+def _solve_irrational(problem: Procrustes, digits: int) -> Result:
+    from ..symbolic.closed_forms.enclosure import enclose
+    from ..symbolic.generic_least_squares import generic_solve
+
+    def parts(table: Array, bits: int) -> Parts:
+        entries = map(exact_entry, table.flat)
+        balls = [acb(to_ball(x)) if is_rational(x) else enclose(x, bits) for x in entries]
+        both = np.array([[x.real for x in balls], [x.imag for x in balls]], object)
+        is_real = all(x.is_zero() for x in both[1])
+        return tuple(part.reshape(table.shape) for part in both[: 2 - is_real])
+
+    def attempt(bits: int) -> Result | None:
+        a, b = parts(problem.a, bits), parts(problem.b, bits)
+        coordinates = Coordinates(problem, len(a) + len(b) > 2 or problem.layout.conjugates)
+        system = real_system(coordinates, a, b, arb_mat)
+        x = enclose_by_elimination(to_flint(system.gram, arb_mat), system.moments)
+        return _from_balls(coordinates, system, x, digits)
+
+    if result := _with_balls(attempt, digits):
+        return result
+    try:
+        coordinates, x, null, squared, _ = generic_solve(problem)
+    except NoExactFormError as error:
+        raise CertificationError(
+            "the rank or the distance may be degenerate, which only exact arithmetic can show, "
+            "and these irrational entries are beyond it"
+        ) from error
+    fields = {"distance": _root(digits, squared), "solvable": squared == 0, "digits": digits}
+    return coordinates.result(x, null, partial(_evaluated, digits), **fields)
+
+
+def _rounded(digits: int, real: Any, imaginary: Any = 0) -> Any:
+    """Rationals or narrow balls as an mpmath number."""
+    with working_precision(bits_for(digits) + 32):
+        ball = acb(real, imaginary)
+        return to_mpmath(ball.real if ball.imag.contains(0) else ball, digits)
+
+
+def _root(digits: int, square: Any) -> Any:
+    """The root of a rational, a narrow ball or a SymPy constant, as an mpmath number."""
+    ball = _enclosed(digits, square).real if hasattr(square, "free_symbols") else square
+    with working_precision(bits_for(digits) + 32):
+        return to_mpmath(arb(ball).sqrt(), digits)
+
+
+def _evaluated(digits: int, real: Any, imaginary: Any = 0) -> Any:
+    """SymPy constants as an mpmath number."""
+    import sympy
+
+    ball = _enclosed(digits, real + sympy.I * imaginary)
+    return _rounded(digits, ball.real, ball.imag)
+
+
+def _enclosed(digits: int, constant: Any) -> Any:
+    from ..symbolic.closed_forms.enclosure import enclose, is_zero
+
+    def attempt(bits: int) -> Any:
+        ball = enclose(constant, bits)
+        return ball if has_digits(ball, digits) else None
+
+    return acb(0) if is_zero(constant) else raise_precision(attempt, digits)
