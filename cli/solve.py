@@ -46,6 +46,7 @@ class OutputFlags:
 
 @dataclass(frozen=True)
 class FileFlags:
+    real: Annotated[bool, Option("--real", help="With --exact, take all symbols as real.")] = False
     header: Annotated[
         bool | None, Option("--header/--no-header", help="Whether a row of names comes first.")
     ] = None
@@ -165,7 +166,7 @@ def psd(m: Square) -> Problem:
 
 @_problem
 def normal_toeplitz(m: Square, bandwidth: Bandwidth = None) -> Problem:
-    """Minimise ‖X − M‖ over real normal banded Toeplitz matrices.
+    """Minimise ‖X − M‖ over real normal Toeplitz matrices.
 
     K is at most n/2, and that by default.
     """

@@ -4,7 +4,6 @@ import re
 from dataclasses import asdict, replace
 from typing import Any
 
-from .. import numeric, symbolic
 from ..numeric.files.cells import CellReader
 from ..numeric.files.decimal_marks import Notation
 from ..numeric.files.decoding import source_name
@@ -12,8 +11,10 @@ from ..numeric.files.documents import entry_accuracy, result_document
 from ..numeric.files.numerals import plain_characters
 from ..numeric.files.options import Options
 from ..numeric.files.reading import read_file, read_pattern
+from ..numeric.files.spelling import Accuracy
 from ..numeric.files.writing import check_output, has_symbols, write_file
-from ..numeric.inputs import check_digits
+from ..numeric.inputs import MOST_DIGITS, check_digits
+from ..numeric.problems import solve_problem
 from ..symbolic.errors import InputError
 from ..symbolic.structures import as_structure
 from .answers import print_answer, print_code
@@ -21,6 +22,8 @@ from .solve import FileFlags, OutputFlags, Problem
 from .terminal import note, print_json
 
 _LEAST_SQUARES = ("nearest", "procrustes", "block-circulant")
+# Fitted coefficients differ widely in size. These digits are cheap, and give the small ones theirs.
+_SURPLUS_DIGITS = 15
 
 
 def solve(name: str, problem: Problem, output: OutputFlags, flags: FileFlags) -> None:
@@ -33,14 +36,24 @@ def solve(name: str, problem: Problem, output: OutputFlags, flags: FileFlags) ->
             check_output(output.out, has_symbols=True)
         if output.plot:
             raise InputError("--plot needs numbers, but there are symbols")
-    if output.digits is not None:
-        arguments["digits"] = output.digits
-    solver = getattr(symbolic if output.exact else numeric, name.replace("-", "_"))
+        if flags.real:
+            from ..numeric.files.formulas import with_real_symbols
+
+            matrices = {key: with_real_symbols(matrix) for key, matrix in matrices.items()}
+        elif matrices:
+            _remark(
+                "symbols stand for complex numbers; --real gives shorter formulas for real ones"
+            )
+    digits = output.digits
+    if digits and name in _LEAST_SQUARES:
+        digits = min(digits + _SURPLUS_DIGITS, MOST_DIGITS)
     try:
-        result = solver(**matrices, **arguments)
+        result = solve_problem(name, matrices | arguments, digits, exact=output.exact)
     except InputError as error:
         raise InputError(_with_file_names(str(error), paths, problem.pattern)) from None
-    accuracy = entry_accuracy(result, matrices.get("M"))
+    if (accuracy := entry_accuracy(result, matrices.get("M"))) and output.digits:
+        accuracy = Accuracy(output.digits, accuracy.scale, accuracy.digits - output.digits)
+        result = replace(result, digits=output.digits)
     try:
         if output.out:
             write_file(output.out, result, accuracy, _remark)
@@ -124,7 +137,7 @@ def _file_options(paths: dict[str, str], flags: FileFlags) -> dict[str, Options]
     if list(paths.values()).count("-") > 1:
         raise InputError("only one matrix can come from standard input")
     layout = asdict(flags)
-    only_for = layout.pop("only_for")
+    only_for, _ = layout.pop("only_for"), layout.pop("real")
     if only_for is not None and only_for not in paths.values():
         raise InputError(f"--only-for {only_for}: that is not one of the files given")
     sheets = _dealt(layout.pop("sheet"), paths, (".xlsx", ".xlsm"), "--sheet")

@@ -17,7 +17,8 @@ from ..symbolic.errors import InputError
 from ..symbolic.structures import as_structure
 from .grades import Case, Grade, PassMark
 from .grading import grade_answer
-from .reference_sets import certified_answer, check_problem, check_variant
+from .problems import check_problem, solve_problem
+from .reference_sets import check_variant
 
 _ENTRIES = st.integers(-9, 9)
 
@@ -80,7 +81,7 @@ def falsify(
         if where and not where(*arguments()):
             return None
         tried.append(True)
-        result = certified_answer(problem, inputs | fixed, digits)
+        result = solve_problem(problem, inputs | fixed, digits)
         truths = [result.structured, *filter(None, [getattr(result, "other", None)])]
         minimisers = [exact_matrix(truth, "X") for truth in truths]
         facts = inputs | fixed, minimisers, result.distance, result.unique, digits

@@ -11,7 +11,7 @@ import numpy as np
 from ..symbolic.entries import Array, convert_all, exact_entry
 from ..symbolic.errors import InputError
 from ..symbolic.structures import as_structure, block_alpha_circulant
-from .reference_sets import certified_answer
+from .problems import MATRICES, solve_problem
 
 # Infeasibility is itself a distance from the feasible set; a few digits of it are enough.
 _ROUGH_DIGITS = 3
@@ -93,7 +93,7 @@ class Case:
 
     def _objective(self, x: Array) -> tuple[Any, Any]:
         """The objective at `x`, and at zero."""
-        given = {key: _precise(self.inputs[key]) for key in "MABZW" if key in self.inputs}
+        given = {key: _precise(self.inputs[key]) for key in MATRICES if key in self.inputs}
         if self.problem == "procrustes":
             return _norm(given["A"] @ x - given["B"]), _norm(given["B"])
         if self.problem == "block-circulant":
@@ -106,7 +106,7 @@ class Case:
         inputs, n = self.inputs, len(x)
 
         def distance(problem: str, matrix: Array = answer, **more: Any) -> Any:
-            return certified_answer(problem, {"M": matrix, **more}, _ROUGH_DIGITS).distance
+            return solve_problem(problem, {"M": matrix, **more}, _ROUGH_DIGITS).distance
 
         band = inputs.get("bandwidth")
         if self.problem in ("nearest", "procrustes"):

@@ -27,7 +27,8 @@ from .files.options import shown
 from .files.spelling import approximate_parts
 from .grades import Case, Grade, PassMark
 from .inputs import check_digits, constant_entry
-from .reference_sets import FORMAT, MATRICES, check_problem
+from .problems import INPUT_NAMES, MATRICES, check_problem
+from .reference_sets import FORMAT
 
 _JSON_BYTES = 128 * 2**20
 
@@ -174,20 +175,9 @@ def _cases(document: Any) -> list[Case]:
     return cases
 
 
-_KEYWORDS = {
-    "nearest": ("M", "structure"),
-    "procrustes": ("A", "B", "structure"),
-    "block-circulant": ("Z", "W", "k", "alpha"),
-    "psd": ("M",),
-    "normal-toeplitz": ("M", "bandwidth"),
-    "psd-toeplitz": ("M", "bandwidth"),
-    "min-norm": ("n", "r", "beta"),
-}
-
-
 def _case(stored: Any, problem: str, digits: int) -> Case:
     name = str(stored["id"])
-    inputs = {key: stored["inputs"][key] for key in _KEYWORDS[problem]}
+    inputs = {key: stored["inputs"][key] for key in INPUT_NAMES[problem]}
     for key, value in inputs.items():
         if key in MATRICES:
             inputs[key] = _matrix(value, f"{key} of {name}", digits)

@@ -1,9 +1,9 @@
 """Sets of cases with certified answers, as JSON for the tests of other people's solvers."""
 
-from collections.abc import Callable, Mapping
-from difflib import get_close_matches
-from importlib import import_module
+from collections.abc import Callable
 from typing import Any
+
+import numpy as np
 
 from ..symbolic.entries import Array, exact_entry, whole_number
 from ..symbolic.errors import InputError
@@ -11,23 +11,11 @@ from ..symbolic.structures import as_structure
 from .files.documents import each_entry, entry_accuracy
 from .files.spelling import Accuracy, Spelled, spell_terminating
 from .inputs import check_digits
+from .problems import MATRICES, check_problem, solve_problem
 from .reference_inputs import DIFFICULTIES, INPUTS, Draws
 
 FORMAT = 1
-MATRICES = ("M", "A", "B", "Z", "W", "near")
 _MOST_CASES, _MOST_SIZE = 10_000, 200
-
-
-def check_problem(problem: Any) -> str:
-    """The name of one of the seven problems."""
-    name = str(problem).replace("_", "-")
-    if name not in INPUTS:
-        close = get_close_matches(name, INPUTS, n=1)
-        hint = f" Did you mean {close[0]}?" if close else ""
-        raise InputError(
-            f"unknown problem {name!r:.40}.{hint} The problems are {', '.join(INPUTS)}"
-        )
-    return name
 
 
 def check_variant(problem: str, structure: Any, is_complex: bool) -> None:
@@ -36,12 +24,6 @@ def check_variant(problem: str, structure: Any, is_complex: bool) -> None:
         raise InputError(f"{problem} takes no structure")
     if is_complex and problem in ("normal-toeplitz", "min-norm"):
         raise InputError(f"{problem} is a real problem")
-
-
-def certified_answer(problem: str, inputs: Mapping[str, Any], digits: int) -> Any:
-    """The certified solver's result."""
-    solver = getattr(import_module(__name__.rpartition(".")[0]), problem.replace("-", "_"))
-    return solver(**inputs, digits=digits)
 
 
 def reference(
@@ -82,7 +64,7 @@ def reference(
 
 
 def _solved(problem: str, inputs: dict[str, Any], digits: int) -> dict[str, Any]:
-    result = certified_answer(problem, inputs, digits)
+    result = solve_problem(problem, inputs, digits)
     accuracy = entry_accuracy(result, inputs.get("M")) or Accuracy(digits)
     is_complex = any(inputs[key].dtype.kind == "c" for key in MATRICES if key in inputs)
 
@@ -102,5 +84,5 @@ def _solved(problem: str, inputs: dict[str, Any], digits: int) -> dict[str, Any]
         "unique": bool(result.unique),
     }
     if (other := getattr(result, "other", None)) is not None:
-        case["other_matrix"] = stored(other.__array__(), accuracy.spell)
+        case["other_matrix"] = stored(np.array(other), accuracy.spell)
     return case

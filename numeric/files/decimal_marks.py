@@ -50,7 +50,7 @@ def find_notation(
     rows: Iterable[Row], delimiter: str | None, stated: str | None, notify: Notify
 ) -> Notation:
     """The notation that `rows` show. `1,234` alone shows none."""
-    spaced = delimiter in (";", "\t", " ")
+    spaced = delimiter != ","
     if stated:
         return Notation(stated, grouped=True, spaced=True)
     shows: dict[str, str] = {}

@@ -4,6 +4,7 @@ import math
 from collections.abc import Collection
 from typing import Any, NamedTuple
 
+import numpy as np
 import sympy
 
 from ...symbolic.errors import InputError
@@ -30,6 +31,18 @@ def formula_value(tree: Node, units: Collection[str]) -> Any:
     if value.has(sympy.zoo, sympy.nan, sympy.oo, -sympy.oo):
         raise InputError("it is infinite or undefined")
     return value
+
+
+def with_real_symbols(matrix: Any) -> Any:
+    """What a reader returned, with every symbol declared real."""
+
+    def real(entry: Any) -> Any:
+        symbols = getattr(entry, "free_symbols", ())
+        swaps = {symbol: sympy.Symbol(symbol.name, real=True) for symbol in symbols}
+        return entry.xreplace(swaps) if swaps else entry
+
+    is_exact_table = isinstance(matrix, np.ndarray) and matrix.dtype == object
+    return np.frompyfunc(real, 1, 1)(matrix) if is_exact_table else matrix
 
 
 def _evaluate(tree: Node, units: Collection[str]) -> _Sized:

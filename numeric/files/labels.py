@@ -138,6 +138,8 @@ class _Survey:
         self.height = self.stop - self.index_of(row)
         if _RULE.fullmatch("".join(texts)) and not set(texts) <= {"-", "--"}:
             return "rule"
+        if self.header and self.is_labelled() and _texts(row.cells[:1]) == texts:
+            return None  # A labelled row whose entries are missing.
         if self.is_title(row, texts):
             return "title"
         if self.options.header is False or (self.header and self.options.header):
@@ -159,11 +161,8 @@ class _Survey:
             return not self.has(texts[:1], NUMBERS) or "×" in texts[0]
         if not self.has(texts[:1], WORDS):
             return False
-        is_labelled = self.has(_texts(self.rows[-1].cells)[:1], WORDS)
-        if is_labelled and self.header and not self.has(texts[1:], WORDS):
-            return False  # A labelled row with gaps.
         if numbers := sum(self.kind(text) in NUMBERS for text in texts):
-            return self.is_title_with_numbers(row, numbers, is_labelled)
+            return self.is_title_with_numbers(row, numbers)
         fits = len(texts) == self.width
         if self.table.delimiter != " " and len(texts) == len(self.rows[1].cells) > self.width:
             return False  # It heads a column that is empty.
@@ -173,7 +172,7 @@ class _Survey:
             not self.options.symbols or self.has(texts, (Kind.PROSE,)) or not self.symbols_below()
         )
 
-    def is_title_with_numbers(self, row: Row, numbers: int, is_labelled: bool) -> bool:
+    def is_title_with_numbers(self, row: Row, numbers: int) -> bool:
         """Such as "Table 1". It must not be a row of entries with one fault."""
         count = len(_texts(row.cells))
         if self.header or 2 * numbers > count or (self.options.symbols and self.symbols_below()):
@@ -181,8 +180,11 @@ class _Survey:
         if self.is_followed_by_header() and extent(row.cells) != self.width:
             return True
         if self.table.delimiter == " " and 2 * numbers < count:
-            return not is_labelled or count > self.width + 1
-        return not is_labelled and extent(row.cells) not in (self.width, self.width + 1)
+            return not self.is_labelled() or count > self.width + 1
+        return not self.is_labelled() and extent(row.cells) not in (self.width, self.width + 1)
+
+    def is_labelled(self) -> bool:
+        return self.has(_texts(self.rows[-1].cells)[:1], WORDS)
 
     def is_followed_by_header(self) -> bool:
         below = self.rows[1].cells

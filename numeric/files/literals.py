@@ -11,7 +11,7 @@ from .options import Table, shown
 
 _START = re.compile(
     r"\s*(?:[\w.]+\s*(?:=|<-|:=)\s*)?(?P<call>(?:\w+\.)*(?:as)?(?:array|\w*[mM]atrix|tensor)\(\s*)?"
-    r"(?=\[(?!\d*,\d*\]|[^\W\d][\w ]*\][,;\t])|\{|\(\s*[(\[])"
+    r"(?=\[(?!\d*,\d*\]|[^\W\d][\w ]*\](?:[,;\t].|[^\n\[]*\w))|\{|\(\s*[(\[])"
 )
 _CALL_END = re.compile(r"\s*(?:,\s*dtype\s*=\s*[\w.'\"]+\s*)?\)")
 _END = re.compile(r"\s*(?://\s*MatrixForm)?[\s;,]*")

@@ -101,10 +101,10 @@ def _contents(path: Path, options: Options, notify: Notify, *, labels: bool) -> 
     """A Table of cells, or the matrix itself where the format leaves nothing to interpret."""
     data = read_bytes(path, limits.FILE_BYTES)
     name = os.fspath(path).lower().removesuffix(".gz")
-    with _named(path, notify):
+    with _named(path, notify) as tell:
         if data.startswith(b"\x1f\x8b"):
             data = _gunzip(data)
-        if (binary := _binary_contents(data, name, options)) is not None:
+        if (binary := _binary_contents(data, name, options, tell)) is not None:
             return binary
     text = plain_characters(decode(data, source_name(path), options.encoding))
     del data
@@ -119,12 +119,12 @@ def _contents(path: Path, options: Options, notify: Notify, *, labels: bool) -> 
         return delimited_table(lines, options, labels=labels) if literal is None else literal
 
 
-def _binary_contents(data: bytes, name: str, options: Options) -> Any:
+def _binary_contents(data: bytes, name: str, options: Options, notify: Notify) -> Any:
     for magic, description in _UNREAD.items():
         if data.startswith(magic):
             raise InputError(f"this is {description}")
     if data.startswith(b"PK\3\4"):
-        return workbook_table(data, options)
+        return workbook_table(data, options, notify)
     if data.startswith(b"\x93NUMPY"):
         return _finite(read_npy(data))
     is_level_4 = name.endswith(".mat") and b"\0\0" in data[:4]

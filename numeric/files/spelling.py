@@ -75,6 +75,7 @@ class Accuracy:
 
     digits: int
     scale: Fraction | None = None
+    surplus: int = 0  # how many digits more than `digits` were certified
 
     def spell(self, value: Any) -> Spelled:
         real, imag = approximate_parts(value, self.digits)
@@ -83,7 +84,7 @@ class Accuracy:
         place = decimal_exponent(size) - self.digits
         if self.scale:
             top = decimal_exponent(self.scale) - self.digits
-            place = max(min(place, top), top - _SPARE_DIGITS)
+            place = max(min(place, top), top - _SPARE_DIGITS - self.surplus)
         imaginary = rounded(imag, place)
         return Spelled(rounded(real, place), "" if imaginary == "0" else imaginary)
 

@@ -9,13 +9,15 @@ from typing import Any
 
 from ...symbolic.errors import InputError
 from . import limits
-from .options import Options, Table, choose
+from .numerals import plain_characters
+from .options import Notify, Options, Table, choose
+from .words import NUMBERS, Kind, kind
 
 _SHEET_ROWS = 2**20
 
 
-def workbook_table(data: bytes, options: Options) -> Table:
-    """The cells of the sheet that `options` names, or of the only one that is not empty."""
+def workbook_table(data: bytes, options: Options, notify: Notify) -> Table:
+    """The cells of the sheet that `options` names, or of the only one that holds numbers."""
     import openpyxl
 
     try:
@@ -23,8 +25,10 @@ def workbook_table(data: bytes, options: Options) -> Table:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # They concern styles and charts.
             with closing(openpyxl.load_workbook(io.BytesIO(data), read_only=True)) as book:
-                filled = [sheet.title for sheet in book.worksheets if any(_rows(sheet))]
-                name = choose(filled, options.sheet, "sheet")
+                sheets = filled = [sheet for sheet in book.worksheets if any(_rows(sheet))]
+                if options.sheet is None and len(filled) > 1:
+                    sheets = [s for s in filled if _may_hold_entries(s, options.symbols)] or filled
+                name = choose([sheet.title for sheet in sheets], options.sheet, "sheet")
                 rows = dict(_rows(book[name]))
             if any(cell.startswith("=") for cells in rows.values() for cell in cells):
                 book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
@@ -34,7 +38,17 @@ def workbook_table(data: bytes, options: Options) -> Table:
         raise
     except Exception as error:  # openpyxl passes on whatever its XML and zip readers raise.
         raise InputError(f"this workbook is damaged ({type(error).__name__})") from None
-    return Table([row for row in rows.items() if row[0] > options.skip_rows])
+    if len(sheets) < len(filled):
+        notify(f"read the sheet {name!r}, since the others hold only text")
+    width = max(map(len, rows.values()), default=0)
+    records = [row for row in rows.items() if row[0] > options.skip_rows]
+    return Table(records, lambda cells: cells + [""] * (width - len(cells)))
+
+
+def _may_hold_entries(sheet: Any, symbols: bool) -> bool:
+    kinds = NUMBERS | {Kind.NAME, Kind.FORMULA} if symbols else NUMBERS
+    cells = (cell for _, row in _rows(sheet) for cell in row)
+    return any(cell.startswith("=") or kind(cell) in kinds for cell in cells)
 
 
 def _check_archive(data: bytes) -> None:
@@ -69,7 +83,7 @@ def _rows(sheet: Any) -> Iterator[tuple[int, list[str]]]:
 def _text(value: Any) -> str:
     if value is None:
         return ""
-    return "=" if type(value).__name__.endswith("Formula") else str(value)
+    return "=" if type(value).__name__.endswith("Formula") else plain_characters(str(value))
 
 
 def _computed(written: dict[int, list[str]], values: dict[int, list[str]]) -> dict[int, list[str]]:

@@ -165,10 +165,10 @@ def save_workbook(path, **sheets):
 
 
 def test_xlsx(tmp_path):
-    rows = [["Returns"], [], [None, "x", "y"], ["u", 0.1, "1/3"], ["v", 1e-20, 4]]
-    with pytest.warns(UserWarning, match="skipped"):
-        found = read_matrix(save_workbook(tmp_path / "M.XLSX", data=rows))
-    assert found.tolist() == [[F(1, 10), F(1, 3)], [F(1, 10**20), 4]]
+    rows = [["Returns"], [], [None, "x", "y"], ["u", 0.1, "−1/3"], ["v", 1e-20, 4]]
+    with pytest.warns(UserWarning, match="skipped|only text"):
+        found = read_matrix(save_workbook(tmp_path / "M.XLSX", about=[["Read me"]], data=rows))
+    assert found.tolist() == [[F(1, 10), F(-1, 3)], [F(1, 10**20), 4]]
 
 
 def test_xlsx_sheets_are_picked_by_name(tmp_path):
