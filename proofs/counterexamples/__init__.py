@@ -1,0 +1,1 @@
+"""Untrusted code that proposes points, and the evaluation that confirms a counterexample."""

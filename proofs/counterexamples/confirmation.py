@@ -1,0 +1,122 @@
+"""Exact points: whether the claim certainly fails there, and which comparison is to blame."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+from flint import ctx
+from gmpy2 import mpq
+
+from ..evaluation import Status
+from ..kernel.evaluator import Evaluator, Point, Truth, point_of
+from ..kernel.numbers import UndefinedError
+from ..language import terms as t
+from ..language.statement import Statement
+from ..language.terms import Term
+from .gaussian import GaussianEvaluator
+from .values import NO_VALUE
+
+PRECISIONS = (256, 2048, 8192)
+Values = Mapping[Term, Term]
+Rivals = Mapping[Term, Sequence[Term]]
+
+
+@dataclass(frozen=True)
+class Counterexample:
+    """The hypotheses are certainly true at `values`; the conclusion is false or undefined."""
+
+    values: Values
+    witnesses: Values  # of the quantified variables on the way to `culprit`
+    culprit: Term  # the part of the conclusion that fails
+    undefined: str | None  # why the conclusion has no value
+
+
+def _sampling(rivals: Rivals) -> Evaluator:
+    def samples(bound: Term, point: Point, evaluator: Evaluator) -> Iterable[Any]:
+        for rival in rivals.get(bound, ()):
+            with suppress(*NO_VALUE):
+                sizes = {v: t.number(point[v]) for v in bound.free if v.sort.kind == "integer"}
+                yield point_of({**sizes, bound: rival}, evaluator)[bound]
+
+    return GaussianEvaluator(samples=samples)
+
+
+def allowed(statement: Statement, values: Values) -> bool:
+    """Whether the hypotheses are certainly true, as far as the current precision tells."""
+    evaluator = GaussianEvaluator()
+    with suppress(*NO_VALUE):
+        point = point_of(values, evaluator)
+        return evaluator.truth(t.all_of(statement.hypotheses), point) is Truth.TRUE
+    return False
+
+
+def examine(
+    statement: Statement, values: Values, rivals: Rivals, precisions: Iterable[int] = PRECISIONS
+) -> Counterexample | Status | Truth:
+    """A counterexample, EXCLUDED, or how certainly the conclusion holds (TRUE, LIKELY, UNKNOWN).
+
+    `rivals` are closed terms to try for the variables of unbounded quantifiers.
+    """
+    truth = Truth.UNKNOWN
+    for precision in precisions:
+        with ctx.workprec(precision):
+            evaluator = _sampling(rivals)
+            try:
+                point = point_of(values, evaluator)
+                premise = evaluator.truth(t.all_of(statement.hypotheses), point)
+            except UndefinedError:
+                return Status.EXCLUDED
+            except NO_VALUE:
+                continue
+            if premise is Truth.FALSE:
+                return Status.EXCLUDED
+            if premise is Truth.TRUE:
+                outcome = _outcome(statement.conclusion, point, evaluator)
+                if isinstance(outcome, str) or outcome is Truth.FALSE:
+                    evaluator.budget = Evaluator.budget
+                    culprit, witnesses = _blame(statement.conclusion, point, evaluator, rivals)
+                    reason = outcome if isinstance(outcome, str) else None
+                    return Counterexample(values, witnesses, culprit, reason)
+                truth = max(outcome, Truth.UNKNOWN)
+        if truth is Truth.TRUE or evaluator.budget < 0:
+            break
+    return truth
+
+
+def _outcome(formula: Term, point: Point, evaluator: Evaluator) -> Truth | str:
+    try:
+        return evaluator.truth(formula, point)
+    except UndefinedError as error:
+        return str(error)
+
+
+def _blame(
+    formula: Term, point: Point, evaluator: Evaluator, rivals: Rivals
+) -> tuple[Term, dict[Term, Term]]:
+    """Follow a failure down through `and`, `implies` and `ForAll`."""
+    branches: Iterable[tuple[Term, dict[Term, Term]]] = ()
+    if formula.op in ("and", "implies"):
+        parts = formula.args
+        if formula.op == "implies" and _outcome(parts[0], point, evaluator) is Truth.TRUE:
+            parts = parts[1:]
+        branches = ((part, {}) for part in parts)
+    elif formula.op == "forall":
+        bound, body = formula.bound[0], formula.args[0]
+        candidates: Iterable[Term] = rivals.get(bound, ())
+        if ranged := t.quantified_range(formula):
+            candidates, body = (), ranged[2]
+            with suppress(*NO_VALUE):
+                first, last = (int(evaluator.value(limit, point)) for limit in ranged[:2])
+                candidates = (t.number(mpq(k)) for k in range(first, last + 1))
+        branches = ((body, {bound: x}) for x in candidates)
+    for part, chosen in branches:
+        with suppress(*NO_VALUE):
+            inner = {**point, **{v: evaluator.value(x, {}) for v, x in chosen.items()}}
+            outcome = _outcome(part, inner, evaluator)
+            if isinstance(outcome, str) or outcome is Truth.FALSE:
+                culprit, deeper = _blame(part, inner, evaluator, rivals)
+                return culprit, chosen | deeper
+    return formula, {}

@@ -1,0 +1,41 @@
+"""Giving up on one point. Exact arithmetic on an unlucky one can outlast the whole search."""
+
+import ctypes
+import threading
+import time
+from collections.abc import Callable
+from typing import TypeVar
+
+_Result = TypeVar("_Result")
+
+
+class _GiveUp(BaseException):
+    pass
+
+
+def within(seconds: float, work: Callable[[], _Result]) -> _Result | None:
+    """What `work` returns, or None once it has used `seconds` of CPU.
+
+    It is stopped by an exception at an arbitrary place, so it must not change anything.
+    """
+    thread = ctypes.c_ulong(threading.get_ident())
+    raise_in_thread = ctypes.pythonapi.PyThreadState_SetAsyncExc
+    end, done, lock = time.process_time() + seconds, threading.Event(), threading.Lock()
+
+    def watch() -> None:
+        while not done.wait(0.05):
+            with lock:
+                if time.process_time() > end and not done.is_set():
+                    raise_in_thread(thread, ctypes.py_object(_GiveUp))
+                    return
+
+    watcher = threading.Thread(target=watch, daemon=True)
+    try:
+        try:
+            watcher.start()
+            return work()
+        finally:
+            with lock:
+                done.set()
+    except _GiveUp:
+        return None

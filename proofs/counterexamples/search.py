@@ -1,0 +1,257 @@
+"""The search for a counterexample, and the record of the instances that held."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import chain, islice
+from random import Random
+from typing import Any
+
+from flint import ctx
+
+from ..claims import Claim
+from ..evaluation import Status, as_terms
+from ..kernel.evaluator import Evaluator, Point, Truth, decide
+from ..kernel.numbers import UndefinedError
+from ..kernel.provisos import definedness
+from ..kernel.rules import Goal
+from ..language import terms as t
+from ..language.sorts import INTEGER
+from ..language.terms import Term, make
+from .confirmation import PRECISIONS, Counterexample, Values, allowed, examine
+from .models import models
+from .patience import within
+from .points import Draw, Terrain
+from .values import NO_VALUE, Choose, term_of
+
+_LARGE = (100, 128, 210, 257, 360, 1000, 10**4, 10**6, 10**9, 10**18, -100, -1000, -(10**6))
+_UNHURRIED: dict[str, Any] = {"steps": Evaluator.budget, "seconds": 20}
+
+
+@dataclass(frozen=True)
+class Trial:
+    """How to draw one point: the values that are fixed, how far integers reach, the steps allowed."""
+
+    fixed: Values = field(default_factory=dict)
+    reach: int = 4
+    steps: int = 60_000
+    seconds: float = 1
+    simplest: bool = False
+    exactly: bool = False  # settle near-equalities in exact arithmetic too
+
+
+class Search:
+    """Looks for counterexamples to one claim, the same way on every run.
+
+    `held` maps each point where the claim held to whether that was shown exactly; otherwise both
+    sides agreed in 256-bit balls, or a quantifier over an infinite set was only sampled.
+    Times are seconds of CPU.
+    """
+
+    def __init__(self, claim: Claim) -> None:
+        self.claim, self.statement = claim, claim.statement
+        self.terrain = Terrain(self.statement)
+        self.held: dict[tuple[Term, ...], bool] = {}
+        self.failures: list[Counterexample] = []
+        self._random = Random(0)
+        self._recorded = [as_terms(claim, point) for point in claim.points]
+
+    def glance(self, seconds: float = 0.1) -> Counterexample | None:
+        """The points on record and a few others."""
+        few = [Trial(simplest=True), Trial(reach=2), Trial(reach=3), Trial(reach=3)]
+        return self._on_record() or self._first(few, seconds)
+
+    def quick(self, seconds: float = 0.4) -> Counterexample | None:
+        """Small points, those that the constants suggest, and z3's."""
+        small = chain([Trial(simplest=True)], (Trial(reach=2 + k // 12) for k in range(48)))
+        return (
+            self._on_record()
+            or self._first(small, seconds / 2)
+            or self._first(self._pinned(self.terrain.integers, 8), seconds / 4)
+            or self._first(self._proposed(self._denials(()), 3), seconds / 4)
+        )
+
+    def thorough(self, leads: Iterable[Goal] = (), seconds: float = 4) -> Counterexample | None:
+        """Where a proof got stuck, long runs of integers, and Hypothesis's own search."""
+        exact = (Trial(reach=2 + k // 6, exactly=True) for k in range(24))
+        wide = (Trial(reach=3 + k // 60, steps=300_000) for k in range(400))
+        return (
+            self._first(self._proposed(self._denials(leads), 8), seconds / 5)
+            or self._first(self._pinned(self.terrain.integers, 64, 3_000_000), seconds / 5)
+            or self._first(exact, seconds / 8)
+            or self._smallest(Trial(reach=5), 150, seconds / 6)
+            or self._first(self._pinned([*range(100), *_LARGE], 16), seconds / 6)
+            or self._first(wide, seconds / 6)
+        )
+
+    def survey(self, seconds: float) -> None:
+        """Go on past counterexamples, to learn where the claim holds and where it fails."""
+        pinned = self._pinned([*range(-2, 14), *self.terrain.integers], 6)
+        for trials in (pinned, (Trial(reach=2 + k // 16) for k in range(64))):
+            for _ in self._outcomes(trials, seconds / 2):
+                pass
+
+    def example(self, seconds: float = 4) -> Values | None:
+        """Values for the variables of the hypotheses, at which these are certainly true."""
+        hypotheses = t.all_of(self.statement.hypotheses)
+        needed = [v for v in self.statement.variables if v in hypotheses.free]
+        trials = chain(
+            (Trial(fixed, simplest=True) for fixed in (*self._recorded, {})),
+            (Trial(reach=2) for _ in range(6)),
+            self._proposed([self.statement.hypotheses], 6),
+            map(Trial, self._recorded * 5),
+            (Trial(reach=2 + k // 50, steps=300_000) for k in range(300 if needed else 0)),
+        )
+
+        def drawn() -> Iterator[Values]:
+            for trial in _until(trials, seconds):
+                with ctx.workprec(PRECISIONS[0]):
+                    found = self._draw(trial, self._chooser(trial), needed)
+                if found:
+                    yield found[0]
+
+        def confirmed(example: Values) -> bool:
+            try:
+                return decide(hypotheses, example) is Truth.TRUE
+            except UndefinedError:
+                return False
+
+        known = [dict(zip(self.statement.variables, x, strict=True)) for x in islice(self.held, 1)]
+        for values in chain(known, drawn()):
+            example = {v: values[v] for v in needed}
+            if within(seconds / 2, partial(confirmed, example)):
+                return example
+        return None
+
+    def _on_record(self) -> Counterexample | None:
+        for fixed in self._recorded:
+            whole = len(fixed) == len(self.statement.variables) and not self.terrain.quantifiers
+            trials = [Trial(fixed, exactly=whole, **_UNHURRIED)] * (1 if whole else 8)
+            if found := self._first(trials, 0.3 if self.claim.expected == "refuted" else 0):
+                return found
+        return None
+
+    def _pinned(self, wholes: Iterable[int], max_size: int, steps: int = 60_000) -> Iterator[Trial]:
+        integers = [v for v in self.statement.variables if v.sort == INTEGER]
+        for whole in wholes:
+            for v in integers:
+                if v not in self.terrain.sizes or whole <= max_size:
+                    yield Trial({v: t.number(whole)}, steps=steps, seconds=max(1, steps / 10**6))
+
+    def _denials(self, leads: Iterable[Goal]) -> Iterator[tuple[Term, ...]]:
+        """Sets of formulas whose models may be counterexamples."""
+        hypotheses, conclusion = self.statement.hypotheses, self.statement.conclusion
+        for lead in islice(leads, 6):
+            yield (*hypotheses, *lead.hypotheses, make("not", lead.conclusion))
+        if (defined := definedness(conclusion)) is not t.TRUE:
+            yield (*hypotheses, make("not", defined))
+        yield (*hypotheses, make("not", conclusion))
+        if not self.held:
+            yield hypotheses
+
+    def _proposed(self, questions: Iterable[tuple[Term, ...]], each: int) -> Iterator[Trial]:
+        for formulas in questions:
+            for model in models(formulas, self.statement.variables, each):
+                yield Trial(model, steps=600_000)
+                integers = {v: x for v, x in model.items() if v.sort == INTEGER}
+                if 0 < len(integers) < len(self.statement.variables):
+                    yield Trial(integers, steps=600_000)
+
+    def _chooser(self, trial: Trial) -> Choose:
+        return (lambda _: 0) if trial.simplest else self._random.randrange
+
+    def _outcomes(self, trials: Iterable[Trial], seconds: float) -> Iterator[Trial]:
+        """The trials that gave a counterexample."""
+        for trial in _until(trials, seconds):
+            if self._attempt(trial, self._chooser(trial)):
+                yield trial
+
+    def _first(self, trials: Iterable[Trial], seconds: float) -> Counterexample | None:
+        if not self.statement.variables and not self.terrain.quantifiers:
+            trials = [] if self.held else [Trial(exactly=True, **_UNHURRIED)]
+        trial = next(self._outcomes(trials, seconds), None)
+        if trial is None:
+            return None
+        found = self.failures[-1]
+        settled = len(trial.fixed) == len(self.statement.variables) and not found.witnesses
+        if not (trial.simplest or settled):
+            self._smallest(trial, 60, 0.6)
+        return min(reversed(self.failures), key=_length)
+
+    def _smallest(self, trial: Trial, examples: int, seconds: float) -> Counterexample | None:
+        from .shrinking import search_and_shrink
+
+        if self.statement.variables or self.terrain.quantifiers:
+            search_and_shrink(lambda choose: self._attempt(trial, choose), examples, seconds)
+        return min(reversed(self.failures), key=_length, default=None)
+
+    def _draw(
+        self, trial: Trial, choose: Choose, variables: Iterable[Term]
+    ) -> tuple[Values, Point, Draw] | None:
+        draw = Draw(self.terrain, choose, trial.reach, trial.steps)
+        with suppress(*NO_VALUE):
+            fixed = {v: draw.evaluator.value(x, {}) for v, x in trial.fixed.items()}
+            point = draw.extend(fixed, variables, self.statement.hypotheses)
+            if point is not None:
+                order = (v for v in self.statement.variables if v in point)
+                values = {v: trial.fixed.get(v) or term_of(point[v], v.sort) for v in order}
+                return values, point, draw
+        return None
+
+    def _attempt(self, trial: Trial, choose: Choose) -> bool:
+        """Draw a point and record what the claim says there. True for a counterexample."""
+        with ctx.workprec(PRECISIONS[0]):
+            values, outcome = within(trial.seconds, lambda: self._judged(trial, choose)) or (
+                {},
+                None,
+            )
+        if isinstance(outcome, Counterexample):
+            self.failures.append(outcome)
+        elif outcome in (Truth.TRUE, Truth.LIKELY):
+            self.held[tuple(values.values())] = outcome is Truth.TRUE
+        return isinstance(outcome, Counterexample)
+
+    def _judged(
+        self, trial: Trial, choose: Choose
+    ) -> tuple[Values, Counterexample | Status | Truth] | None:
+        drawn = self._draw(trial, choose, self.statement.variables)
+        if drawn is None or self.held.get(tuple(drawn[0].values())):
+            return None
+        values, point, draw = drawn
+        try:
+            seems = draw.evaluator.truth(self.statement.conclusion, point)
+        except UndefinedError:
+            seems = Truth.FALSE
+        if seems is Truth.UNKNOWN and draw.evaluator.budget < 0:
+            return None
+        if seems >= Truth.LIKELY and not trial.exactly:
+            return (values, seems) if allowed(self.statement, values) else None
+        rivals: dict[Term, list[Term]] = {}
+        for bound, samples in draw.rivals.items():
+            with suppress(*NO_VALUE):
+                rivals[bound] = list(dict.fromkeys(term_of(x, bound.sort) for x in samples))
+        precisions = PRECISIONS[: 3 if not values else 1 if seems >= Truth.LIKELY else 2]
+        return values, examine(self.statement, values, rivals, precisions)
+
+
+def _until(trials: Iterable[Trial], seconds: float) -> Iterator[Trial]:
+    """At least one trial, and more while the time lasts."""
+    end = time.process_time() + seconds
+    for trial in trials:
+        yield trial
+        if time.process_time() >= end:
+            return
+
+
+def _length(found: Counterexample) -> int:
+    return sum(len(repr(x)) for x in (*found.values.values(), *found.witnesses.values()))
+
+
+def find_counterexample(claim: Claim, seconds: float = 4) -> Counterexample | None:
+    """A confirmed counterexample, if about `seconds` of search in this process find one."""
+    search = Search(claim)
+    return search.quick() or search.thorough((), seconds)

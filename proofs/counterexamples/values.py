@@ -1,0 +1,145 @@
+"""The evaluator's values as closed terms, which are what counterexamples are made of."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, TypeVar
+
+from flint import arb, ctx
+from gmpy2 import mpq
+
+from ..kernel import numbers as n
+from ..kernel.grids import Grid
+from ..kernel.numbers import Ball, UndefinedError, UnsettledError, Value
+from ..kernel.polynomials import TooLargeError
+from ..language import terms as t
+from ..language.sorts import Sort
+from ..language.terms import Term, make
+
+# Picks from range(count), by chance or for Hypothesis. Lower picks give simpler values.
+Choose = Callable[[int], int]
+NO_VALUE = (UndefinedError, UnsettledError, TooLargeError)
+_Option = TypeVar("_Option")
+
+
+def pick(choose: Choose, options: Sequence[_Option]) -> _Option:
+    return options[choose(len(options))]
+
+
+@dataclass(eq=False)
+class Table:
+    """A sequence: `entries` at finitely many indices, and `default` at all others."""
+
+    entries: dict[tuple[Any, ...], Any]
+    default: Any
+
+    def __call__(self, *indices: Any) -> Any:
+        return self.entries.get(indices, self.default)
+
+
+def complex_number(real: Value, imaginary: Value) -> Value:
+    return n.total([real, n.product(imaginary, n.apply("I"))]) if imaginary else real
+
+
+def _nearly_rational(x: arb) -> Any:
+    if not (x.is_finite() and abs(x) < arb(2) ** ctx.prec):
+        return None
+    tolerance = arb(2) ** (-3 * ctx.prec // 4)
+    if abs(x) < tolerance:
+        return mpq(0)
+    if not x.rad() < tolerance:
+        return None
+    mantissa, exponent = x.mid().man_exp()
+    exact = Fraction(int(mantissa)) * Fraction(2) ** int(exponent)
+    guess = mpq(exact.limit_denominator(2 ** (ctx.prec // 4)))
+    return guess if abs(x - n.enclosure(guess).real) < tolerance else None
+
+
+def rational_parts(value: Value) -> tuple[Any, Any] | None:
+    """The real and imaginary part, if both look rational. A guess, never a proof."""
+    if not isinstance(value, Ball):
+        return value, mpq(0)
+    real, imaginary = map(_nearly_rational, (value.enclosure.real, value.enclosure.imag))
+    return None if real is None or imaginary is None else (real, imaginary)
+
+
+def _multiple(c: Any, term: Term) -> Term:
+    return t.times(t.number(c.numerator), term, t.number(mpq(1, c.denominator)))
+
+
+def _guess(x: arb) -> Term | None:
+    if (rational := _nearly_rational(x)) is not None:
+        return t.number(rational)
+    if turns := _nearly_rational(x / arb.pi()):
+        return _multiple(turns, t.PI)
+    if square := _nearly_rational(x * x):
+        radicand, factor = square.numerator * square.denominator, mpq(1, square.denominator)
+        for k in range(2, 1000):
+            while radicand % (k * k) == 0:
+                radicand, factor = radicand // (k * k), factor * k
+        return _multiple(factor if x > 0 else -factor, make("sqrt", t.number(radicand)))
+    return None
+
+
+def guessed_form(value: Value) -> Term | None:
+    """A short term that agrees with the number to many digits."""
+    if not isinstance(value, Ball):
+        return t.number(value)
+    real, imaginary = _guess(value.enclosure.real), _guess(value.enclosure.imag)
+    if real is None or imaginary is None:
+        return None
+    if imaginary.op == "number":
+        return t.plus(
+            real, _multiple(imaginary.data, t.IMAGINARY_UNIT) if imaginary.data else t.ZERO
+        )
+    return t.plus(real, t.times(imaginary, t.IMAGINARY_UNIT))
+
+
+def table_term(grid: Grid, entry: Callable[[Value], Term]) -> Term:
+    return make("table", *map(t.number, grid.shape), *map(entry, grid.entries))
+
+
+def term_of(value: Any, sort: Sort) -> Term:
+    """A closed term for a value. It is checked afresh, so a wrong guess costs only the point."""
+    if isinstance(value, Table):
+        return _sequence_term(value, sort)
+    if isinstance(value, Grid):
+        return table_term(value, lambda entry: term_of(entry, sort))
+    if sort.kind == "boolean":
+        return t.TRUE if value else t.FALSE
+    term = guessed_form(value) or value.term
+    return term if sort.kind == "complex" else t.real_part(term)
+
+
+def _sequence_term(table: Table, sort: Sort) -> Term:
+    names = ["k"] if sort.arity == 1 else [f"k{place + 1}" for place in range(sort.arity)]
+    indices = tuple(map(t.variable, names))
+    body = default = term_of(table.default, sort)
+    for place in sorted(table.entries, reverse=True):
+        value = term_of(table.entries[place], sort)
+        here = t.all_of(map(t.equal, indices, map(t.number, place)))
+        if value is default:
+            continue
+        if sort.kind == "boolean":
+            body = make("or", here, body)
+        else:
+            body = make("if", here, value, body)
+    return make("lambda", body, bound=indices)
+
+
+def numbers_in(value: Any) -> Iterator[Value]:
+    """The entries of a number, matrix or table, in order."""
+    if isinstance(value, Table):
+        for element in value.entries.values():
+            yield from numbers_in(element)
+    else:
+        yield from value.entries if isinstance(value, Grid) else [value]
+
+
+def refilled(like: Any, numbers: Iterator[Value]) -> Any:
+    """A value of the form of `like`, with these entries."""
+    if isinstance(like, Table):
+        return Table({k: refilled(x, numbers) for k, x in like.entries.items()}, like.default)
+    return like.mapped(lambda _: next(numbers)) if isinstance(like, Grid) else next(numbers)
