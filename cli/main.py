@@ -16,6 +16,10 @@ from .terminal import tolerate_any_encoding
 # so each must import the mathematics inside its functions.
 _COMMANDS: dict[str, str] = {
     # One line a command, in the order of `--help`.
+    "verify": "verify.verify",
+    "explain": "explain.explain",
+    "check": "check.app",
+    "replay": "replay.replay",
     "solve": "solve.app",
     "reference": "reference.reference",
     "grade": "reference.grade",

@@ -2,6 +2,11 @@
 
 from ..symbolic.lazy import lazy_exports
 
-_EXPORTS: dict[str, str] = {}
+_EXPORTS: dict[str, str] = {
+    "check": "judging",
+    "verify": "judging",
+    "replay": "replaying",
+    "Verdict": "verdicts",
+}
 __all__ = list(_EXPORTS)
 __getattr__ = lazy_exports(__name__, _EXPORTS)

@@ -8,10 +8,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
+from ..numeric.files.decoding import read_text, source_name
 from ..symbolic.errors import InputError
 from .claims import Claim
 
 FORMAT = 1
+_MAX_BYTES = 4 << 20
 VERDICTS = ("proved", "refuted", "checked", "undecided")
 FAULTS = ("error", "missing hypothesis", "misprint", "transcription")
 _FILE_KEYS = ("format", "title", "source", "define", "claim")
@@ -27,6 +29,7 @@ class ClaimFile:
     source: str
     claims: tuple[Claim, ...]
     definitions: tuple[str, ...] = ()
+    built_in: bool = False
 
 
 def _only(keys: Iterable[str], known: tuple[str, ...]) -> None:
@@ -99,6 +102,14 @@ def parse_claim_file(text: str, name: str, built_in: bool = False) -> ClaimFile:
             claim = _claim(entry, _text(entry, "id") or f"claim-{position}", shared, built_in)
             if claims.setdefault(claim.id, claim) is not claim:
                 raise InputError(f"the id {claim.id!r} is used twice")
+        for claim in claims.values():
+            place = f"{name}, {claim.id}"
+            if not built_in and claim.correction not in (None, *claims.keys() - {claim.id}):
+                raise InputError("correction must be the id of another claim of this file")
     except (ValueError, RecursionError) as error:
         raise InputError(f"{place}: {error}") from None
-    return ClaimFile(name, title or name, source, tuple(claims.values()), shared)
+    return ClaimFile(name, title or name, source, tuple(claims.values()), shared, built_in)
+
+
+def read_claim_file(path: str) -> ClaimFile:
+    return parse_claim_file(read_text(path, _MAX_BYTES), source_name(path))

@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 
-from .kernel.provisos import definedness
 from .language.parser import Scope
 from .language.sorts import Sort
 from .language.statement import Statement, declare, parse_statement
@@ -32,6 +31,10 @@ class Claim:
     script: str | None = None
     computation: str | None = None  # catalogues only: "module.function", in place of a statement
 
+    def __getstate__(self) -> dict[str, object]:
+        """Only the texts travel between processes."""
+        return {each.name: getattr(self, each.name) for each in fields(self)}
+
     @cached_property
     def scope(self) -> Scope:
         return declare(self.declarations, Scope().defining(self.definitions))
@@ -39,6 +42,8 @@ class Claim:
     @cached_property
     def statement(self) -> Statement:
         """A point where a hypothesis is undefined is not allowed: that is a hypothesis too."""
+        from .kernel.provisos import definedness  # only judging needs the kernel loaded
+
         parsed = parse_statement(self.scope, self.given, self.text)
         guarded = (part for h in parsed.hypotheses for part in (definedness(h), h))
         return replace(parsed, hypotheses=tuple(dict.fromkeys(h for h in guarded if h is not TRUE)))

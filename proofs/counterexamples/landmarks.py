@@ -38,7 +38,7 @@ def is_affine(term: Term, unknown: Term) -> bool:
 
 @lru_cache(maxsize=4096)
 def edges(unknown: Term, formulas: tuple[Term, ...]) -> tuple[Term, ...]:
-    """Numbers, affine in `unknown`, at whose zeros a comparison turns or an operator is singular."""
+    """Numbers, affine in `unknown`, at whose zeros a comparison turns or an operator fails."""
     found = []
     for term in t.subterms(*formulas):
         if unknown in term.free and term.args and term.args[0].sort.is_number:

@@ -34,7 +34,7 @@ _UNHURRIED: dict[str, Any] = {"steps": Evaluator.budget, "seconds": 20}
 
 @dataclass(frozen=True)
 class Trial:
-    """How to draw one point: the values that are fixed, how far integers reach, the steps allowed."""
+    """How to draw one point: the values that are fixed, how far integers reach, the effort."""
 
     fixed: Values = field(default_factory=dict)
     reach: int = 4
@@ -60,10 +60,11 @@ class Search:
         self._random = Random(0)
         self._recorded = [as_terms(claim, point) for point in claim.points]
 
-    def glance(self, seconds: float = 0.1) -> Counterexample | None:
-        """The points on record and a few others."""
-        few = [Trial(simplest=True), Trial(reach=2), Trial(reach=3), Trial(reach=3)]
-        return self._on_record() or self._first(few, seconds)
+    def glance(self, seconds: float = 0.03) -> Counterexample | None:
+        """The points on record and the simplest; on a later call, a few others."""
+        if self.held:
+            return self._first([Trial(reach=2), Trial(reach=3), Trial(reach=3)], seconds)
+        return self._on_record() or self._first([Trial(simplest=True)], seconds)
 
     def quick(self, seconds: float = 0.4) -> Counterexample | None:
         """Small points, those that the constants suggest, and z3's."""

@@ -120,12 +120,9 @@ def _sequence_term(table: Table, sort: Sort) -> Term:
     for place in sorted(table.entries, reverse=True):
         value = term_of(table.entries[place], sort)
         here = t.all_of(map(t.equal, indices, map(t.number, place)))
-        if value is default:
-            continue
-        if sort.kind == "boolean":
-            body = make("or", here, body)
-        else:
-            body = make("if", here, value, body)
+        if value is not default:
+            truth = sort.kind == "boolean"
+            body = make("or", here, body) if truth else make("if", here, value, body)
     return make("lambda", body, bound=indices)
 
 

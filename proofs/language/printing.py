@@ -1,7 +1,10 @@
 """Terms as text in the claim language."""
 
+import re
+from unicodedata import normalize
+
 from .sorts import Sort
-from .terms import MINUS_ONE, Term, quantified_range
+from .terms import MINUS_ONE, Term, quantified_range, substitute, subterms, variable
 
 _CHOICE, _OR, _AND, _NOT, _COMPARISON, _SUM, _PRODUCT, _SIGN, _POWER, _ATOM = range(10)
 _NAMES = {"abs": "Abs", "min": "Min", "max": "Max", "conj": "conjugate", "true": "True"}
@@ -11,6 +14,22 @@ _RELATIONS = {"eq": "==", "le": "<=", "lt": "<"}
 
 def show(term: Term) -> str:
     return _shown(term)[0]
+
+
+def reads_one_way(term: Term) -> bool:
+    """Whether no variable has the name of a constant, or of another variable in its scope."""
+    for part in subterms(term):
+        names = [normalize("NFKC", v.name) for v in part.free]
+        if len(set(names)) < len(names) or not {"pi", "π", "I", "True", "False"}.isdisjoint(names):
+            return False
+        outer = part.args[-1].free - set(part.bound) if part.bound else ()
+        if any(
+            normalize("NFKC", v.name) == normalize("NFKC", x.name)
+            for v in part.bound
+            for x in outer
+        ):
+            return False
+    return True
 
 
 def show_sort(sort: Sort) -> str:
@@ -109,3 +128,23 @@ def _shown(term: Term) -> tuple[str, int]:
             return f"Matrix([{', '.join(rows)}])", _ATOM
     name = _NAMES.get(op, op)
     return (f"{name}({_listed(*args)})" if args else name), _ATOM
+
+
+def show_for_sympy(term: Term) -> str:
+    """A value, or a condition on numbers, as text that `sympify` reads with the same meaning."""
+    op, args = term.op, term.args
+    if op == "if":
+        pieces = []
+        while term.op == "if":
+            pieces.append(f"({show_for_sympy(term.args[1])}, {show_for_sympy(term.args[0])})")
+            term = term.args[2]
+        return f"Piecewise({', '.join(pieces)}, ({show_for_sympy(term)}, True))"
+    if op == "lambda":
+        return f"Lambda(({', '.join(map(show_for_sympy, term.bound))},), {show_for_sympy(args[0])})"
+    if op == "not" and args[0].op == "eq":
+        op, args = "ne", args[0].args
+    if op in ("eq", "ne", "le", "lt", "and", "or", "not", "implies"):
+        return f"{op.title()}({', '.join(map(show_for_sympy, args))})"
+    # Names like N and beta would be taken for SymPy's own.
+    risky = (v for v in term.free if v.sort.is_number and not re.fullmatch("[a-z][0-9]?", v.name))
+    return show(substitute(term, {v: variable(f"Symbol('{v.name}')", v.sort) for v in risky}))

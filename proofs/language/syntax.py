@@ -6,6 +6,7 @@ import unicodedata
 import warnings
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 
 from ...symbolic.errors import InputError
 
@@ -50,10 +51,16 @@ class Source:
         )
         return _pointing(self.text, start, end, complaint)
 
+    @cached_property
+    def _bytes(self) -> bytes:
+        return self.text.encode()
+
+    def segment(self, node: ast.expr) -> str:
+        return self._bytes[node.col_offset : node.end_col_offset].decode()
+
     def literal(self, node: ast.expr) -> Fraction:
         """The exact value of a numeral, read from its digits and never through a float."""
-        digits = self.text.encode()[node.col_offset : node.end_col_offset].decode()
-        digits = digits.lower().replace("_", "").removesuffix("j")
+        digits = self.segment(node).lower().replace("_", "").removesuffix("j")
         if not re.fullmatch(r"[\d.]+(e[-+]?\d+)?", digits):
             raise self.error(node, "write numbers in decimal")
         if len(digits) > MAX_DIGITS or abs(int(digits.partition("e")[2] or 0)) > MAX_DIGITS:

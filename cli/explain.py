@@ -1,0 +1,70 @@
+"""`frobenius explain`: one claim of the papers, or one lemma, with its evidence."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from .failures import FAILED
+from .verdict_output import TIMEOUT, Timeout, plain, print_lines
+
+if TYPE_CHECKING:
+    from ..proofs.claims import Claim
+    from ..proofs.verdicts import Cited, Verdict
+
+
+def explain(
+    name: Annotated[
+        str,
+        typer.Argument(metavar="ID", help="A claim's id, or a lemma or fact that a proof cites."),
+    ],
+    timeout: Timeout = TIMEOUT,
+) -> None:
+    """Show a claim, its place in the paper, and its proof or counterexample."""
+    from ..proofs.catalogue import find_claim
+    from ..proofs.judging import judge_files, look_up
+    from ..proofs.selection import select
+
+    claim = find_claim(name)
+    if claim is None:
+        print_lines(_cited(look_up(name, timeout)))
+        return
+    (file,) = select([name])
+    verdicts = {verdict.id: verdict for verdict in judge_files([file], 1, timeout)[0]}
+    source = ", ".join(filter(None, [file.source or file.title, claim.place]))
+    print_lines(_claim(verdicts[name], source))
+    if claim.correction:
+        print_lines(["", "Correction", "", *_claim(verdicts[claim.correction], "")])
+    if not all(verdict.as_expected for verdict in verdicts.values()):
+        raise typer.Exit(FAILED)
+
+
+def _head(claim: "Claim", source: str) -> Iterator[str]:
+    yield claim.id + (claim.about and f": {claim.about}")
+    yield from [source, ""] if source else [""]
+    yield from plain().statement(claim)
+    if claim.note:
+        yield from ("", " ".join(claim.note.split()))
+    yield ""
+
+
+def _claim(verdict: "Verdict", source: str) -> Iterator[str]:
+    from ..proofs.presentation.account import FAULT_WORDS
+
+    claim = verdict.claim
+    yield from _head(claim, source)
+    remark = f", by {FAULT_WORDS[claim.fault]}" if claim.fault and verdict.failure else ""
+    if not verdict.as_expected:
+        remark += f" (the verdict on record is {claim.expected})"
+    yield f"Verdict: {verdict.verdict}{remark}"
+    if verdict.proof:
+        yield from ("Proof:", *plain().proof(verdict.proof))
+    yield from plain().evidence(verdict)
+
+
+def _cited(cited: "Cited") -> Iterator[str]:
+    yield from _head(cited.claim, "")
+    if cited.proof is None:
+        yield "A textbook fact: proofs may take it without proof."
+    else:
+        yield from ("A lemma, proved by the kernel:", *plain().proof(cited.proof))

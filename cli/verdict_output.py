@@ -1,0 +1,60 @@
+"""What the commands on claims share: options, JSON, and lines for the terminal."""
+
+import shutil
+import sys
+import textwrap
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from .failures import FAILED, UNDECIDED
+
+if TYPE_CHECKING:
+    from ..proofs.presentation.plain import Plain
+    from ..proofs.verdicts import Verdict
+
+AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
+Timeout = Annotated[
+    float, typer.Option(metavar="SECONDS", help="After this long, give the best verdict reached.")
+]
+TIMEOUT = 30.0
+STATUS = {"proved": 0, "refuted": FAILED, "checked": UNDECIDED, "undecided": UNDECIDED}
+
+
+def verdict_json(verdict: "Verdict") -> dict[str, object]:
+    mend, failure = verdict.mend, verdict.failure
+    return {
+        "verdict": verdict.verdict,
+        "rests_on": list(verdict.rests_on),
+        "counterexample": verdict.counterexample,
+        "undefined": bool(failure and failure.undefined),
+        "mended": mend and {"given": mend.sympy, "verdict": mend.verdict},
+        "instances": str(len(verdict.instances)),
+        "exact_instances": str(verdict.exact_instances),
+        "reason": verdict.reason or None,
+    }
+
+
+def plain() -> "Plain":
+    """Typeset formulas where the terminal can show them."""
+    from ..proofs.presentation.plain import Plain
+
+    return Plain(unicode=(getattr(sys.stdout, "encoding", None) or "utf").lower().startswith("utf"))
+
+
+def visible(text: str) -> str:
+    """Users' text with its control characters shown, not sent."""
+    return "".join(c if c.isprintable() or c == "\n" else ascii(c)[1:-1] for c in text)
+
+
+def print_lines(lines: Iterable[str]) -> None:
+    """Long lines are folded for a terminal, and left whole for a program."""
+    width = shutil.get_terminal_size().columns
+    for line in map(visible, lines):
+        if sys.stdout.isatty() and len(line) > width:
+            indent = " " * min(
+                width // 2, len(line) - len(line.lstrip()) + 4 * line.startswith(" ")
+            )
+            line = textwrap.fill(line, width, subsequent_indent=indent, break_on_hyphens=False)
+        print(line)

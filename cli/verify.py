@@ -1,0 +1,146 @@
+"""`frobenius verify`: a verdict on every claim of the papers, or of users' files."""
+
+import re
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ..symbolic.errors import InputError
+from .failures import FAILED, UNDECIDED
+from .terminal import console, print_json
+from .verdict_output import TIMEOUT, AsJson, Timeout, plain, print_lines, verdict_json, visible
+
+if TYPE_CHECKING:
+    from ..proofs.claim_files import ClaimFile
+    from ..proofs.verdicts import Verdict
+
+_COLOURS = {"proved": "green", "refuted": "red", "checked": "yellow", "undecided": "magenta"}
+
+
+def verify(
+    targets: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="[PAPER|ID|FILE]...",
+            help="A paper such as trench, an id such as trench:thm-2, or a TOML file of claims. "
+            "By default, all papers.",
+        ),
+    ] = None,
+    as_json: AsJson = False,
+    html: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write a report, as one page.")
+    ] = None,
+    certificates: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Write a certificate for each proof.")
+    ] = None,
+    jobs: Annotated[
+        int | None, typer.Option(metavar="N", help="Processes to use; by default, one a core.")
+    ] = None,
+    timeout: Timeout = TIMEOUT,
+) -> None:
+    """Give a verdict on every claim of the papers, or of your own files.
+
+    Exit status: 0 if each claim got the verdict expected of it (by default, proved), 3 if the
+    others are only checked or undecided, else 1.
+    """
+    from ..numeric.files.atomic import check_writable, write_text
+    from ..proofs.judging import judge_files
+    from ..proofs.presentation.account import summary
+    from ..proofs.selection import select
+
+    files = select(targets or ())
+    if certificates:
+        if certificates.exists() and not certificates.is_dir():
+            raise InputError(f"{certificates}: this is a file; give the name of a folder")
+        certificates.mkdir(parents=True, exist_ok=True)
+    if html:
+        check_writable(html)
+    with _progress(sum(len(file.claims) for file in files)) as advance:
+        parts = judge_files(
+            files, jobs, timeout, advance, certificate=bool(certificates), citations=bool(html)
+        )
+    verdicts = [verdict for part in parts for verdict in part]
+    for name, text in _certificate_files(verdicts) if certificates else ():
+        write_text(Path(certificates or "", name), text)
+    if html:
+        from .report import report
+
+        write_text(html, report(files, parts))
+    if as_json:
+        print_json({"claims": list(map(_json, verdicts))})
+    else:
+        for file, part in zip(files, parts, strict=True):
+            _print_file(file, part)
+        print(summary(verdicts))
+    if surprises := [verdict for verdict in verdicts if not verdict.as_expected]:
+        open_only = all(verdict.verdict in ("checked", "undecided") for verdict in surprises)
+        raise typer.Exit(UNDECIDED if open_only else FAILED)
+
+
+@contextmanager
+def _progress(total: int) -> Iterator[Callable[["Verdict"], None]]:
+    if not sys.stderr.isatty():
+        yield lambda _: None
+        return
+    from rich import progress as p
+
+    columns = p.SpinnerColumn(), p.BarColumn(), p.MofNCompleteColumn(), p.TimeElapsedColumn()
+    label = p.TextColumn("{task.description}", markup=False)
+    with p.Progress(*columns, label, console=console(stderr=True), transient=True) as bar:
+        task = bar.add_task("", total=total)
+        yield lambda verdict: bar.update(task, advance=1, description=visible(verdict.id))
+
+
+def _certificate_files(verdicts: list["Verdict"]) -> Iterator[tuple[str, str]]:
+    """Names that stay inside the folder and differ on every file system, with their contents."""
+    taken: set[str] = set()
+    for verdict in verdicts:
+        if verdict.certificate:
+            stem = name = re.sub(r"[^\w.-]+", "-", verdict.id).strip(".-")[:60] or "claim"
+            for copy in range(2, len(taken) + 3):
+                if name.lower() not in taken:
+                    break
+                name = f"{stem}-{copy}"
+            taken.add(name.lower())
+            yield f"{name}.json", verdict.certificate
+
+
+def _json(verdict: "Verdict") -> dict[str, object]:
+    claim = verdict.claim
+    record = {"correction": claim.correction, "fault": claim.fault, "expected": claim.expected}
+    return {"id": claim.id, **verdict_json(verdict), **record, "as_expected": verdict.as_expected}
+
+
+def _remark(verdict: "Verdict") -> str:
+    claim = verdict.claim
+    words = [" ".join(claim.about.split()) or claim.text[:200]]
+    if verdict.failure and (claim.fault or claim.correction):
+        fixed = claim.correction and f"corrected in {claim.correction}"
+        words.append(f"({'; '.join(filter(None, [claim.fault, fixed]))})")
+    return " ".join(words)
+
+
+def _print_file(file: "ClaimFile", verdicts: list["Verdict"]) -> None:
+    from rich.table import Table
+    from rich.text import Text
+
+    screen = console()
+    if not screen.is_terminal:
+        screen.width = 10_000  # one line a claim, for grep
+    table = Table("claim", "verdict", "about", box=None, pad_edge=False)
+    for column in table.columns[:2]:
+        column.no_wrap = True
+    for verdict in verdicts:
+        word = Text(verdict.verdict, _COLOURS[verdict.verdict])
+        word.append("" if verdict.as_expected else " !", "bold")
+        table.add_row(Text(visible(verdict.id)), word, Text(visible(_remark(verdict))))
+    with screen.capture() as captured:
+        screen.print(Text(visible(file.title), "bold"), table, sep="\n")
+    print("\n".join(line.rstrip() for line in captured.get().splitlines()), end="\n\n")
+    for verdict in (verdict for verdict in verdicts if not verdict.as_expected):
+        head = f"! {verdict.id} is {verdict.verdict}, not {verdict.claim.expected or 'proved'}"
+        print_lines([head, *(f"  {line}" for line in plain().evidence(verdict)), ""])

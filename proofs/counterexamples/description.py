@@ -1,0 +1,147 @@
+"""A counterexample for readers: tidy values, and the two sides of the comparison that fails."""
+
+from __future__ import annotations
+
+import ast
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Any
+
+from flint import arb, ctx
+
+from ..claims import Claim
+from ..kernel import numbers as n
+from ..kernel.evaluator import Point
+from ..kernel.grids import Grid
+from ..kernel.numbers import Ball, Value
+from ..language import terms as t
+from ..language.printing import show, show_for_sympy
+from ..language.syntax import read
+from ..language.terms import Term
+from ..verdicts import Failure, Quantity
+from .confirmation import Counterexample, examine
+from .gaussian import GaussianEvaluator
+from .patience import within
+from .sequences import used_indices
+from .values import NO_VALUE, Table, guessed_form, table_term, term_of
+
+_PRECISION = 512
+_DIGITS = 12
+_MAX_NUMBER, _MAX_PART, _MAX_ENTRIES = 60, 240, 36  # what is still worth reading
+
+
+def describe(claim: Claim, found: Counterexample) -> tuple[dict[str, str], Failure]:
+    """The values as SymPy reads them, and the account of the failure."""
+    with ctx.workprec(_PRECISION):
+        found = within(3, lambda: _tidied(claim, found)) or found
+        sides = within(3, lambda: _sides(claim, found)) or {}
+    named: dict[str, Term] = {}
+    for v, value in (*found.values.items(), *found.witnesses.items()):
+        named[t.fresh(v, *map(t.variable, named)).name] = value
+    whole = found.culprit is claim.statement.conclusion
+    part = None if whole or len(show(found.culprit)) > _MAX_PART else show(found.culprit)
+    values = {name: show(value) for name, value in named.items()}
+    failure = Failure(values, found.undefined, part, sides)
+    return {name: show_for_sympy(value) for name, value in named.items()}, failure
+
+
+def _point(values: Mapping[Term, Term], evaluator: GaussianEvaluator) -> Point:
+    return {v: evaluator.value(x, {}) for v, x in values.items()}
+
+
+def _tidied(claim: Claim, found: Counterexample) -> Counterexample | None:
+    """The same point with matrices and sequences written out, if it is confirmed again."""
+    statement, evaluator = claim.statement, GaussianEvaluator()
+    formulas = (*statement.hypotheses, statement.conclusion)
+    with suppress(*NO_VALUE):
+        point, values = _point(found.values, evaluator), {}
+        for v, value in point.items():
+            if v.sort.arity:
+                shape = [int(evaluator.value(size, point)) for size in v.sort.shape or ()]
+                zero: Any = t.ZERO.data
+                if shape:
+                    zero = Grid.build(shape[0], shape[1], lambda *_: t.ZERO.data)
+                places = used_indices(v, formulas, point, evaluator)
+                value = Table({place: value(*place) for place in places}, zero)
+            values[v] = term_of(value, v.sort)
+            if v.sort.is_number:
+                values[v] = min(values[v], found.values[v], key=lambda x: len(show(x)))
+        if values != found.values:
+            again = examine(statement, values, {v: [x] for v, x in found.witnesses.items()})
+            return again if isinstance(again, Counterexample) else None
+    return None
+
+
+def _sides(claim: Claim, found: Counterexample) -> dict[str, Quantity]:
+    comparison = found.culprit.args[0] if found.culprit.op == "not" else found.culprit
+    if found.undefined or comparison.op not in ("eq", "le", "lt", "psd"):
+        return {}
+    if comparison.args[0].sort.kind == "boolean":
+        return {}
+    evaluator, sides = GaussianEvaluator(), {}
+    with suppress(*NO_VALUE):
+        point = _point({**found.values, **found.witnesses}, evaluator)
+        values = [evaluator.value(side, point) for side in comparison.args]
+        if comparison.op == "psd":
+            return {"the matrix": _quantity(values[0])} if _is_small(values[0]) else {}
+        match read(claim.text).tree:  # a >= b is stored as b <= a
+            case ast.Compare(_, [ast.Gt() | ast.GtE()]):
+                values.reverse()
+        where = ""
+        if not all(map(_is_small, values)):
+            gaps = map(n.difference, values[0].entries, values[1].entries)
+            place = next((k for k, x in enumerate(gaps) if not n.enclosure(x).contains(0)), 0)
+            where = " at entry ({}, {})".format(*divmod(place, values[0].shape[1]))
+            values = [grid.entries[place] for grid in values]
+        left, right = map(_quantity, values)
+        sides = {f"left side{where}": left, f"right side{where}": right}
+        if comparison is found.culprit and not isinstance(values[0], Grid):
+            gap = n.difference(*values)
+            if abs(n.enclosure(gap)) < abs(n.enclosure(values[0])) / 10**4:
+                sides["left − right"] = _quantity(gap)
+    return sides
+
+
+def _is_small(value: Any) -> bool:
+    return not isinstance(value, Grid) or len(value.entries) <= _MAX_ENTRIES
+
+
+def _exact(value: Value) -> Term | None:
+    """A short form of the number, shown to be equal to it."""
+    guess = guessed_form(value)
+    if guess is None or len(show(guess)) > _MAX_NUMBER:
+        return None
+
+    def confirmed() -> bool:
+        with suppress(*NO_VALUE):
+            return n.is_zero(n.difference(value, GaussianEvaluator().value(guess, {})))
+        return False
+
+    return guess if not isinstance(value, Ball) or within(0.3, confirmed) else None
+
+
+def _decimal(value: Value) -> str:
+    def part(x: arb) -> str:
+        return "0" if x.contains(0) else x.str(_DIGITS, radius=False)
+
+    ball = n.enclosure(value)
+    if not (ball.is_finite() and ball.rad() < max(abs(ball).lower(), arb(1)) / 10**30):
+        raise n.UnsettledError
+    real, imaginary = part(ball.real), part(ball.imag)
+    return real if imaginary == "0" else f"{real} + {imaginary}*I".replace("+ -", "- ")
+
+
+def _quantity(value: Any) -> Quantity:
+    if not isinstance(value, Grid):
+        exact = _exact(value)
+        whole = exact is not None and all(
+            x.op in ("I", "add", "mul") or x.sort.kind == "integer" for x in t.subterms(exact)
+        )
+        return Quantity(show(exact) if exact else None, None if whole else _decimal(value))
+    forms = {}
+    for entry in value.entries:
+        if (form := _exact(entry)) is None:
+            rows = (f"[{', '.join(map(_decimal, row))}]" for row in value.rows)
+            return Quantity(None, f"Matrix([{', '.join(rows)}])")
+        forms[entry] = form
+    return Quantity(show(table_term(value, forms.__getitem__)), None)

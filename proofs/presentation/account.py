@@ -1,0 +1,175 @@
+"""What is said about a claim and its verdict, as words and formulas that any style can set."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+from itertools import zip_longest
+from typing import NamedTuple
+
+from ...symbolic.errors import InputError
+from ..claim_files import VERDICTS
+from ..claims import Claim
+from ..verdicts import Failure, ProofLine, Verdict
+from .styles import Unicode
+from .typesetting import typeset, typeset_declaration
+
+_NAMED_INSTANCES = 6
+FAULT_WORDS = {
+    "error": "an error in the mathematics",
+    "missing hypothesis": "a missing hypothesis",
+    "misprint": "a misprint",
+    "transcription": "a fault that the conversion of our copy may have introduced",
+}
+
+
+class Math(NamedTuple):
+    """A formula, "name relation text" if it has a name. With no relation it declares a type."""
+
+    text: str
+    name: str = ""
+    relation: str = "="
+
+    def __str__(self) -> str:
+        if not self.relation:
+            return f"{self.name}: {self.text}"
+        return f"{self.name} {self.relation} {self.text}" if self.name else self.text
+
+    def set_in(self, style: Unicode) -> str | None:
+        """None for text that is no formula, or too large a one. It is then shown as it is."""
+        try:
+            if not self.relation:
+                return typeset_declaration(str(self), style)
+            head = self.name and typeset(self.name, style) + style.between(self.relation)
+            return head + typeset(self.text, style)
+        except (InputError, RecursionError):
+            return None
+
+
+Sentence = list[str | Math]
+
+
+def _listed(items: Iterable[Math | str], separator: str = ", ") -> Sentence:
+    return [part for item in items for part in (separator, item)][1:]
+
+
+def _split(text: str, sign: str) -> tuple[str, str]:
+    name, _, rest = text.partition(sign)
+    return rest.strip(), name.strip()
+
+
+def setting(claim: Claim) -> Sentence:
+    """ "For all … with …:", or nothing for a claim about constants."""
+    variables = _listed((Math(*_split(x, ":"), "") for x in claim.declarations), "; ")
+    given = _listed(map(Math, claim.given), "; ")
+    if not variables:
+        return ["If ", *given, ":"] if given else []
+    return ["For all ", *variables, *([" with ", *given] if given else []), ":"]
+
+
+def definitions(claim: Claim) -> list[Math]:
+    """Those that the claim uses, however indirectly, in the order of first use."""
+    known = {}
+    for text in claim.definitions:
+        definition = Math(*_split(text, "="), ":=")
+        known[definition.name.partition("(")[0].strip()] = definition
+    used: dict[str, Math] = {}
+    texts = [claim.text, *claim.given, *claim.declarations]
+    for text in texts:
+        for word in re.findall(r"(?<![\w.])\w+", text):
+            if word in known and word not in used:
+                used[word] = known[word]
+                texts.append(known[word].text)
+    return list(used.values())
+
+
+def point(failure: Failure) -> list[Math]:
+    return [Math(value, name) for name, value in failure.values.items()]
+
+
+def evidence(verdict: Verdict) -> Iterator[Sentence]:
+    """Why the verdict is what it is, short of the steps of a proof."""
+    if failure := verdict.failure:
+        yield from _refutation(failure)
+    if mend := verdict.mend:
+        outcome = "it is proved" if mend.verdict == "proved" else "it is checked, but not proved"
+        yield ["With the further hypothesis ", Math(mend.given), f" {outcome}."]
+    if verdict.verdict == "checked":
+        yield from _instances(verdict)
+    if verdict.reason:
+        lead = "No proof" if verdict.verdict == "checked" else "Neither proved nor refuted"
+        yield [f"{lead}: {verdict.reason.splitlines()[0][:300].rstrip('.')}."]
+
+
+def _refutation(failure: Failure) -> Iterator[Sentence]:
+    if failure.values:
+        yield ["Counterexample: ", *_listed(point(failure), "; ")]
+    there = "There" if failure.values else "As it stands"
+    subject: Sentence = [Math(failure.part)] if failure.part else ["the statement"]
+    if failure.undefined:
+        yield [f"{there} ", *subject, f" is undefined: {failure.undefined}."]
+    elif failure.part:
+        yield [f"{there} ", *subject, " fails."]
+    for caption, (exact, decimal) in failure.sides.items():
+        parts: Sentence = [" = ", Math(exact)] if exact else []
+        yield [caption.capitalize(), *parts, *([" ≈ ", Math(decimal)] if decimal else [])]
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number} {noun}{'s' * (number != 1)}"
+
+
+def _instances(verdict: Verdict) -> Iterator[Sentence]:
+    total, exact = len(verdict.instances), verdict.exact_instances
+    words = f"It held on {count(total, 'instance')}"
+    if not verdict.claim.computation:
+        words += f": {exact} exactly" if exact else ""
+        rest = f" and {total - exact}" if exact else ","
+        words += f"{rest} to many digits in ball arithmetic, or against sampled values" * (
+            exact < total
+        )
+    yield [words + "."]
+    names = list(dict.fromkeys(filter(None, verdict.instances)))
+    shown = len(names) if verdict.claim.computation else _NAMED_INSTANCES
+    if len(names) > shown:
+        names = [names[k * (len(names) - 1) // (shown - 1)] for k in range(shown)]
+    if names:
+        yield [f"{'They are' if len(names) == total else 'Among them'}: {'; '.join(names)}."]
+
+
+class Step(NamedTuple):
+    number: str
+    depth: int
+    sentence: Sentence
+    cites: tuple[str, ...]
+
+
+def steps(proof: Iterable[ProofLine]) -> Iterator[Step]:
+    """The lines of a proof, numbered 1, 1.1, 1.2, 2, …"""
+    counters: list[int] = []
+    for line in proof:
+        depth = min(line.depth, len(counters))
+        counters = [*counters[:depth], (counters[depth] if depth < len(counters) else 0) + 1]
+        words = line.words.split("{}", len(line.formulas))
+        pairs = zip_longest(words, map(_formula, line.formulas[: len(words) - 1]))
+        sentence: Sentence = [part for pair in pairs for part in pair if part]
+        yield Step(".".join(map(str, counters)), depth, sentence, line.cites)
+
+
+def _formula(text: str) -> Math:
+    """`f(x) = a if b else c` defines f: it does not compare f(x) with a."""
+    named = re.fullmatch(r"(\w+(?:\([\w, ]*\))?) *=(?!=)(.*)", text, re.DOTALL)
+    return Math(named[2].strip(), named[1]) if named else Math(text)
+
+
+def tally(verdicts: Iterable[Verdict]) -> dict[str, int]:
+    found = [verdict.verdict for verdict in verdicts]
+    return {word: found.count(word) for word in VERDICTS if word in found}
+
+
+def summary(verdicts: list[Verdict]) -> str:
+    """One line on many verdicts."""
+    counts = ", ".join(f"{number} {word}" for word, number in tally(verdicts).items())
+    surprises = sum(not verdict.as_expected for verdict in verdicts)
+    outcome = f"{surprises} not as expected" if surprises else "all as expected"
+    return f"{count(len(verdicts), 'claim')}: {counts}; {outcome}."

@@ -1,0 +1,34 @@
+"""A verdict as LaTeX, for Jupyter."""
+
+import re
+
+from ..verdicts import Verdict
+from . import account
+from .account import Math, Sentence
+from .styles import Latex
+
+
+def _words(text: str) -> str:
+    """Text mode has no escapes that MathJax and KaTeX share, so special signs leave it."""
+    signs = {"\\": r"\backslash ", "^": r"\wedge ", "~": r"\sim ", "≈": r"\approx "}
+    signs |= {"<": r"\lt ", ">": r"\gt ", "−": "-"}
+    pieces = re.split(r"([\\^~≈<>−{}_$%&#])", " ".join(text.splitlines()))
+    return "".join(
+        signs.get(piece, "\\" + piece) if place % 2 else piece and rf"\text{{{piece}}}"
+        for place, piece in enumerate(pieces)
+    )
+
+
+def _line(sentence: Sentence) -> str:
+    parts = ((isinstance(x, Math) and x.set_in(Latex())) or _words(str(x)) for x in sentence)
+    return r"\displaystyle " + "".join(parts)
+
+
+def verdict_latex(verdict: Verdict) -> str:
+    claim = verdict.claim
+    sentences: list[Sentence] = [account.setting(claim)]
+    sentences += [[claim.text or claim.about] if claim.computation else [Math(claim.text)]]
+    sentences += [["where ", definition] for definition in account.definitions(claim)]
+    sentences += account.evidence(verdict)
+    lines = [rf"\textbf{{{verdict.verdict}}}", *map(_line, filter(None, sentences))]
+    return r"$\begin{array}{l} " + r" \\[0.6em] ".join(lines) + r" \end{array}$"

@@ -1,0 +1,54 @@
+"""Claims and verdicts as lines of text."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+from ..claims import Claim
+from ..verdicts import ProofLine, Verdict
+from . import account
+from .account import Math, Sentence
+from .styles import Unicode
+
+
+@dataclass(frozen=True)
+class Plain:
+    """With `unicode` formulas are typeset; without it they stay in the claim language."""
+
+    unicode: bool = True
+
+    def sentence(self, parts: Sentence) -> str:
+        return "".join(
+            (self.unicode and isinstance(part, Math) and part.set_in(Unicode())) or str(part)
+            for part in parts
+        )
+
+    def statement(self, claim: Claim) -> Iterator[str]:
+        if setting := account.setting(claim):
+            yield self.sentence(setting)
+        if claim.text:
+            yield "    " + (claim.text if claim.computation else self.sentence([Math(claim.text)]))
+        if definitions := account.definitions(claim):
+            yield "where"
+            yield from ("    " + self.sentence([definition]) for definition in definitions)
+
+    def evidence(self, verdict: Verdict) -> Iterator[str]:
+        yield from map(self.sentence, account.evidence(verdict))
+        if verdict.verdict == "proved":
+            yield f"Rests on: {', '.join(verdict.rests_on) or 'the rules of the kernel alone'}."
+
+    def proof(self, proof: Iterable[ProofLine]) -> Iterator[str]:
+        for step in account.steps(proof):
+            text = self.sentence(step.sentence)
+            unsaid = ", ".join(name for name in step.cites if name not in text)
+            yield f"{'  ' * (step.depth + 1)}{step.number}. {text}{unsaid and f' [{unsaid}]'}"
+
+    def brief(self, verdict: Verdict) -> Iterator[str]:
+        yield verdict.verdict
+        yield from self.statement(verdict.claim)
+        yield from self.evidence(verdict)
+
+
+def brief(verdict: Verdict) -> str:
+    return "\n".join(Plain().brief(verdict))

@@ -1,0 +1,281 @@
+"""Text in the claim language as mathematics. It works on the text, so definitions stay folded."""
+
+from __future__ import annotations
+
+import ast
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from ...symbolic.errors import InputError
+from ..language.syntax import Source, chain_kind, read
+from .styles import Unicode
+
+# How tightly a piece holds together. A ∑ is _OPEN: it would swallow a factor on its right.
+_BINDER, _IMPLIES, _OR, _AND, _NOT, _RELATION, _MOD, _SUM, _OPEN, _PRODUCT, _POWER, _ATOM = range(
+    12
+)
+_RELATIONS = {ast.Eq: "=", ast.NotEq: "≠", ast.Lt: "<", ast.LtE: "≤", ast.Gt: ">", ast.GtE: "≥"}
+_FENCES = {"Abs": "||", "abs": "||", "norm": "‖‖", "floor": "⌊⌋", "ceiling": "⌈⌉"}
+_SPELLINGS = {"trace": "tr", "re": "Re", "im": "Im", "Min": "min", "Max": "max"}
+_SPELLINGS |= {name: "arc" + name[1:] for name in ("asin", "acos", "atan")}
+_CIRCULAR = ("sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh")
+_SETS = {"integer": "ℤ", "real": "ℝ", "complex": "ℂ"}
+_SETS |= {"matrix": "ℂ", "complex_matrix": "ℂ", "real_matrix": "ℝ"}
+Piece = tuple[str, int]
+
+
+def typeset(text: str, style: Unicode) -> str:
+    """Raises InputError for text that is no formula."""
+    source = read(text)
+    return _Setter(source, style).at(_BINDER, source.tree)
+
+
+def typeset_declaration(text: str, style: Unicode) -> str:
+    names, _, sort = text.partition(":")
+    source = read(sort)
+    listed = style.between(",").join(typeset(name, style) for name in names.split(","))
+    return _Setter(source, style).member(listed, source.tree)
+
+
+@dataclass(frozen=True)
+class _Setter:
+    source: Source
+    style: Unicode
+
+    def at(self, level: int, node: ast.expr) -> str:
+        return self._within(level, self._piece(node))
+
+    def _within(self, level: int, piece: Piece) -> str:
+        return piece[0] if piece[1] >= level else self.style.fenced("(", piece[0], ")")
+
+    def _free(self, node: ast.expr) -> str:
+        return self.at(_BINDER, node)
+
+    def _listed(self, nodes: Iterable[ast.expr]) -> str:
+        return self.style.between(",").join(map(self._free, nodes))
+
+    def _script(self, node: ast.expr) -> str:
+        return self.at(_BINDER if self.style.stacked else _ATOM, node)
+
+    def _piece(self, node: ast.expr) -> Piece:
+        s = self.style
+        match node:
+            case ast.Constant(bool(truth)):
+                return s.upright(str(truth).lower()), _ATOM
+            case ast.Constant():
+                return self._numeral(self.source.segment(node))
+            case ast.Name(name):
+                return s.upright("i") if name == "I" and s.stacked else s.name(name), _ATOM
+            case ast.UnaryOp(ast.Not(), operand):
+                return s.upright("not") + s.gap() + self.at(_POWER, operand), _NOT
+            case ast.UnaryOp(ast.USub() | ast.UAdd() as sign, operand):
+                return s.symbol("−" if isinstance(sign, ast.USub) else "+") + self.at(
+                    _OPEN, operand
+                ), _SUM
+            case ast.BinOp() if chain_kind(node):
+                first, rest = _unchained(node)
+                return (self._sum if chain_kind(node) == "add" else self._product)(first, rest)
+            case ast.BinOp(ast.Call(ast.Name(f), [x]), ast.Pow(), ast.Constant(int()) as k) if (
+                f in _CIRCULAR
+            ):
+                return s.raised(s.upright(f), self._script(k)) + self._arguments([x]), _POWER
+            case ast.BinOp(left, ast.Pow(), right):
+                return s.raised(self.at(_ATOM, left), self._script(right)), _POWER
+            case ast.BinOp(left, ast.Mod(), right) | ast.Call(ast.Name("Mod"), [left, right]):
+                return self.at(_PRODUCT, left) + s.between("mod") + self.at(_POWER, right), _MOD
+            case ast.BinOp(left, ast.FloorDiv(), right):
+                return s.fenced("⌊", self._product(left, [(ast.Div(), right)])[0], "⌋"), _ATOM
+            case ast.BoolOp(op, values):
+                word, level = ("and", _AND) if isinstance(op, ast.And) else ("or", _OR)
+                return s.between(word).join(self.at(_NOT, value) for value in values), level
+            case ast.Compare(left, ops, others):
+                signs = (s.between(_RELATIONS.get(type(op), "∈")) for op in ops)
+                sides = (sign + self.at(_MOD, x) for sign, x in zip(signs, others, strict=True))
+                return self.at(_MOD, left) + "".join(sides), _RELATION
+            case ast.IfExp():
+                return self._cases(node), _OPEN if s.stacked else _ATOM
+            case ast.Attribute(matrix, "T" | "H" as mark):
+                return s.raised(self.at(_ATOM, matrix), s.upright(mark)), _POWER
+            case ast.Subscript(indexed, index):
+                indices = self._listed(_elements(index))
+                return s.lowered(self.at(_ATOM, indexed), indices), _ATOM
+            case ast.List(rows) | ast.Call(ast.Name("Matrix"), [ast.List(rows)]):
+                cells = [row.elts if isinstance(row, ast.List) else [row] for row in rows]
+                return s.matrix([[self._free(cell) for cell in row] for row in cells]), _ATOM
+            case ast.Tuple(elements):
+                return self._listed(elements), _BINDER
+            case ast.Call(ast.Name(name), args, []):
+                return self._binder(name, args) or self._call(name, args)
+        raise InputError("this is not part of the claim language")
+
+    def _numeral(self, digits: str) -> Piece:
+        s = self.style
+        found = re.fullmatch(r"([\d._]+)(?:e\+?(-?\d+))?(j?)", digits.lower())
+        if not found:
+            raise InputError("this is not a number")
+        text = s.number(found[1].replace("_", ""))
+        if found[2]:
+            exponent = s.number(found[2].lstrip("-0") or "0")
+            if found[2].startswith("-"):
+                exponent = self._within(
+                    _SUM if s.stacked else _ATOM, (s.symbol("−") + exponent, _SUM)
+                )
+            text += s.symbol("×") + s.raised(s.number("10"), exponent)
+        if found[3]:
+            text += s.gap() + typeset("I", s)
+        return text, _PRODUCT if found[2] or found[3] else _ATOM
+
+    def _sum(self, first: ast.expr, rest: list[tuple[ast.operator, ast.expr]]) -> Piece:
+        signs = (self.style.between("+" if isinstance(op, ast.Add) else "−") for op, _ in rest)
+        terms = (sign + self.at(_OPEN, x) for sign, (_, x) in zip(signs, rest, strict=True))
+        return self.at(_SUM, first) + "".join(terms), _SUM
+
+    def _product(self, first: ast.expr, rest: list[tuple[ast.operator, ast.expr]]) -> Piece:
+        s = self.style
+        if isinstance(first, ast.UnaryOp) and isinstance(first.op, ast.USub):
+            return s.symbol("−") + self._product(first.operand, rest)[0], _SUM
+        factors, run = [(self._piece(first), self._needs_dot(first))], 0
+        for op, node in rest:
+            if not isinstance(op, ast.Div):
+                factors.append((self._piece(node), self._needs_dot(node)))
+                continue
+            # Each fraction takes the factors since the last one, so that the order is kept.
+            run = min(run, len(factors) - 1)
+            top = self._within(_BINDER if s.stacked else _PRODUCT, self._joined(factors[run:]))
+            bottom = self.at(_BINDER if s.stacked else _POWER, node)
+            factors[run:] = [((s.fraction(top, bottom), _PRODUCT), True)]
+            run = len(factors) if s.stacked else 0
+        return self._joined(factors)
+
+    def _needs_dot(self, node: ast.expr) -> bool:
+        """Whether a factor could run into the one before it."""
+        text = self.source.segment(node)
+        long_name = isinstance(node, ast.Name) and len(Unicode().name(node.id).rstrip("₀₁₂")) > 1
+        return long_name or text[0] in "0123456789."
+
+    def _joined(self, factors: list[tuple[Piece, bool]]) -> Piece:
+        if len(factors) == 1:
+            return factors[0][0]
+        s, text = self.style, ""
+        for place, (piece, dotted) in enumerate(factors, 1):
+            if text:
+                text += "·" if not s.stacked else s.between("·") if dotted else s.gap()
+            text += self._within(_OPEN if place == len(factors) else _PRODUCT, piece)
+        return text, _OPEN if factors[-1][0][1] == _OPEN else _PRODUCT
+
+    def _cases(self, node: ast.expr) -> str:
+        s, rows = self.style, []
+        while isinstance(node, ast.IfExp):
+            rows.append(
+                [
+                    self._free(node.body),
+                    s.upright("if") + s.gap() * (1 + s.stacked) + self._free(node.test),
+                ]
+            )
+            node = node.orelse
+        return s.cases([*rows, [self._free(node), s.upright("otherwise")]])
+
+    def _arguments(self, args: Iterable[ast.expr]) -> str:
+        return self.style.fenced("(", self._listed(args), ")")
+
+    def _call(self, name: str, args: list[ast.expr]) -> Piece:
+        s = self.style
+        match name, args:
+            case _, [x] if name in _FENCES:
+                return s.fenced(_FENCES[name][0], self._free(x), _FENCES[name][1]), _ATOM
+            case "sqrt", [x]:
+                return s.root(self._free(x)), _POWER
+            case "conjugate", [x]:
+                return s.conjugate(self._free(x)), _ATOM
+            case "pinv", [x]:
+                return s.raised(self.at(_ATOM, x), s.symbol("†")), _POWER
+            case "factorial", [x]:
+                return self.at(_ATOM, x) + s.symbol("!"), _POWER
+            case "binomial", [top, bottom]:
+                return s.binomial(self._free(top), self._free(bottom)), _ATOM
+            case "eye" | "zeros", _ if s.stacked:
+                size = s.symbol("×").join(self.at(_PRODUCT if args[1:] else _SUM, x) for x in args)
+                return s.lowered(s.name("I") if name == "eye" else s.number("0"), size), _ATOM
+            case "eigenvalue", [x, k] if s.stacked:
+                return s.lowered(s.name("lambda"), self._free(k)) + self._arguments([x]), _ATOM
+            case "psd", [x]:
+                return self.at(_SUM, x) + s.between("⪰") + s.number("0"), _RELATION
+            case "implies" | "iff", [_, _]:
+                arrow = s.between("⇒" if name == "implies" else "⇔")
+                return arrow.join(self.at(_OR, x) for x in args), _IMPLIES
+        head = s.upright(_SPELLINGS[name]) if name in _SPELLINGS else s.name(name)
+        return head + self._arguments(args), _ATOM
+
+    def member(self, names: str, sort: ast.expr) -> str:
+        """`names` ∈ the set that a type stands for."""
+        s, arity = self.style, 0
+        while (
+            isinstance(sort, ast.Call) and getattr(sort.func, "id", "") == "sequence" and sort.args
+        ):
+            sort, arity = sort.args[0], arity + 1
+        match sort:
+            case ast.Name(kind) if kind in _SETS:
+                values = s.symbol(_SETS[kind])
+            case ast.Call(ast.Name(kind), sizes) if kind in _SETS:
+                shape = s.symbol("×").join(self.at(_PRODUCT, size) for size in sizes)
+                values = s.raised(s.symbol(_SETS[kind]), shape if s.stacked else f"({shape})")
+            case _:
+                values = self._free(sort)
+        if not arity:
+            return names + s.between("∈") + values
+        indices = s.raised(s.symbol("ℤ"), s.number(str(arity))) if arity > 1 else s.symbol("ℤ")
+        return names + s.between(":") + indices + s.between("→") + values
+
+    def _range(self, limits: Sequence[ast.expr]) -> str:
+        s = self.style
+        if len(limits) == 2:
+            return self.member(self._free(limits[0]), limits[1])
+        index, first, last = map(self._free, limits)
+        return index + s.between("=") + s.between(",").join([first, s.symbol("…"), last])
+
+    def _binder(self, name: str, args: list[ast.expr]) -> Piece | None:
+        s = self.style
+        limits = [x.elts for x in args[1:] if isinstance(x, ast.Tuple) and len(x.elts) in (2, 3)]
+        complete = bool(limits) and len(limits) == len(args) - 1
+        if name in ("Sum", "Product") and complete and {len(x) for x in limits} == {3}:
+            sign, equals = "∑" if name == "Sum" else "∏", s.symbol("=") if s.stacked else " = "
+            heads = (
+                s.large(sign, self._free(k) + equals + self._free(a), self._free(b))
+                for k, a, b in reversed(limits)
+            )
+            return "".join(heads) + self.at(_OPEN, args[0]), _OPEN
+        if name in ("ForAll", "Exists") and complete:
+            word = s.symbol("∀" if name == "ForAll" else "∃") + s.gap()
+            ranges = s.between(";").join(map(self._range, limits))
+            return word + ranges + s.between(":") + self._free(args[0]), _BINDER
+        if name == "Matrix" and complete:
+            ranges = s.between(",").join(
+                self._free(x[0]) + s.symbol("<") + self.at(_SUM, x[1]) for x in limits
+            )
+            entry = self._free(args[0])
+            if s.stacked:
+                return s.lowered(s.fenced("[", entry, "]"), ranges), _ATOM
+            return f"[{entry} for {ranges}]", _ATOM
+        if name == "Lambda" and len(args) == 2:
+            return self.at(_ATOM, args[0]) + s.between("↦") + self._free(args[1]), _BINDER
+        if name in ("argmin", "minimum") and limits[:1] and isinstance(args[1], ast.Tuple):
+            parts = [self._range(limits[0]), *(self.at(_OR, x) for x in args[2:])]
+            body = self._free(args[0]) + s.between("over") + parts[0]
+            body += s.between("with") + s.between("and").join(parts[1:]) if parts[1:] else ""
+            return s.upright("argmin" if name == "argmin" else "min") + s.fenced(
+                "{", body, "}"
+            ), _ATOM
+        return None
+
+
+def _elements(node: ast.expr) -> list[ast.expr]:
+    return node.elts if isinstance(node, ast.Tuple) else [node]
+
+
+def _unchained(node: ast.expr) -> tuple[ast.expr, list[tuple[ast.operator, ast.expr]]]:
+    kind, rest = chain_kind(node), []
+    while isinstance(node, ast.BinOp) and chain_kind(node) == kind:
+        rest.append((node.op, node.right))
+        node = node.left
+    return node, rest[::-1]
