@@ -40,9 +40,7 @@ def formula(
     printing.check_format(format)
     if name is None:
         if settings or digits is not None:
-            raise InputError(
-                "--set and --digits need a formula's name; `frobenius formula` lists them"
-            )
+            raise InputError("--set and --digits need a name; `frobenius formula` lists them")
         _list(registry.formulas(), as_json)
         return
     chosen = registry.formula(name).subs(read_settings(settings or []))

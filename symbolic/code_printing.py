@@ -1,7 +1,6 @@
 """Printing as code, in any language that a table of spellings describes."""
 
 import re
-import sys
 from collections.abc import Iterable, Mapping
 from typing import Any, ClassVar
 
@@ -17,12 +16,6 @@ from .errors import InputError
 def decimal_digits(value: int) -> str:
     """An integer of any length, which Python's own `str` refuses past 4,300 digits."""
     return str(gmpy2.mpz(value))
-
-
-def python_integer(value: int) -> str:
-    """An integer as Python's parser accepts it: very long ones only in hexadecimal."""
-    digits = decimal_digits(value)
-    return digits if len(digits) <= sys.int_info.default_max_str_digits else hex(value)
 
 
 def matrix_sum(printer: Any, term: Any) -> str:
@@ -93,6 +86,7 @@ class CodePrinter(PlainPrinter):
     spellings: ClassVar[Mapping[str, str]]
     # The index of the first entry of an array.
     origin: ClassVar[int]
+    in_doubles: ClassVar[bool] = True
     # Appended to a name until it is free.
     suffix: ClassVar[str]
     reserved: ClassVar[frozenset[str]] = frozenset()
@@ -104,7 +98,10 @@ class CodePrinter(PlainPrinter):
         super().__init__()
         kinds = (sympy.Symbol, sympy.MatrixSymbol)
         names = {symbol.name for term in terms for symbol in term.atoms(*kinds)} | set(keys)
-        used = set(re.findall(r"[A-Za-z]\w*", " ".join(self.spellings.values()))) | self.reserved
+        used = (
+            set(re.findall(r"(?<![\w.])[A-Za-z]\w*", " ".join(self.spellings.values())))
+            | self.reserved
+        )
         self._names: dict[str, str] = {}
         # Names that are legal as they stand go first, so that they stay as they are.
         for name in sorted(names, key=lambda name: (self.legal(name) != name, name)):
@@ -137,7 +134,7 @@ class CodePrinter(PlainPrinter):
             ", ".join(self.spell("argument", self._names[symbol]) for symbol in sorted(free)),
             "\n".join(f"    {line}" for line in lines),
             ", ".join(keys),
-            ", ".join(self.spell("result", key) for key in keys),
+            ", ".join(self.spell("result", key, self._names[key]) for key in values),
         )
 
     def spell(self, kind: str, *parts: Any) -> str:
@@ -152,6 +149,8 @@ class CodePrinter(PlainPrinter):
             return self.spell("matrix", self.spellings["between rows"].join(rows))
         if not isinstance(term, sympy.Basic):
             return str(super()._print(term, **options))
+        if self.in_doubles and type(term) in (sympy.Mul, sympy.Pow, sympy.Rational, sympy.Integer):
+            term = _within_range(term)
         kind = type(term).__name__
         if hasattr(self, f"_code_{kind}"):
             return str(getattr(self, f"_code_{kind}")(term))
@@ -159,7 +158,9 @@ class CodePrinter(PlainPrinter):
             return self.spell("relation", term.lhs, term.rel_op, term.rhs)
         if kind == "Mul" or isinstance(term, self._SHARED):
             return str(super()._print(term, **options))
-        if isinstance(term, sympy.And | sympy.Or | sympy.Max | sympy.Min):
+        if isinstance(term, sympy.And | sympy.Or):
+            return "(" + self.spellings[kind].join(map(self._print, term.args)) + ")"
+        if isinstance(term, sympy.Max | sympy.Min):
             code = self._print(term.args[0])
             for part in term.args[1:]:
                 code = self.spell(kind, code, part)
@@ -227,6 +228,15 @@ class CodePrinter(PlainPrinter):
         if scalar in (1, -1):
             return product if scalar == 1 else f"-{product}"
         return f"{self.atom(scalar)}*{product}"
+
+
+def _within_range(term: Any) -> Any:
+    """A product with a rounded constant factor, if the integers in that would overflow a double."""
+    constant, rest = term.as_independent(*term.free_symbols, as_Add=False)
+    numbers = constant.atoms(sympy.Rational)
+    if constant.is_number and any(max(abs(r.p), r.q).bit_length() > 1000 for r in numbers):
+        return constant.evalf(20) * rest
+    return term
 
 
 def _greek_spelt(name: str) -> str:

@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 
 import sympy
 
-from .code_printing import CodePrinter, decimal_digits, python_integer
+from .code_printing import CodePrinter, decimal_digits
 
 _ELEMENTARY = "sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh exp log".split()  # noqa: SIM905
 
@@ -22,7 +22,7 @@ class PythonPrinter(CodePrinter):
         "assignment": "{} = {}",
         "function": "def {0}({1}):\n{2}\n    return {{{4}}}",
         "argument": "{}",
-        "result": '"{0}": {0}',
+        "result": '"{}": {}',
         "Pi": "math.pi",
         "Exp1": "math.e",
         "ImaginaryUnit": "1j",
@@ -38,8 +38,8 @@ class PythonPrinter(CodePrinter):
         "Min": "min({}, {})",
         "KroneckerDelta": "int({} == {})",
         "relation": "{} {} {}",
-        "And": "({} and {})",
-        "Or": "({} or {})",
+        "And": " and ",
+        "Or": " or ",
         "Not": "(not {})",
         "if": "({1} if {0} else {2})",
         "Sum": "sum({0} for {1} in range({2}, {4}))",
@@ -60,9 +60,6 @@ class PythonPrinter(CodePrinter):
         "PseudoInverse": "numpy.linalg.pinv({})",
         "FrobeniusNorm": "numpy.linalg.norm({})",
     }
-
-    def integer(self, value: int) -> str:
-        return python_integer(value)
 
     def program(self, name: str, values: Mapping[str, Any]) -> str:
         code = super().program(name, values)
@@ -113,8 +110,8 @@ class OctavePrinter(CodePrinter):
         "Min": "min({}, {})",
         "KroneckerDelta": "double({} == {})",
         "relation": "{} {} {}",
-        "And": "({} && {})",
-        "Or": "({} || {})",
+        "And": " && ",
+        "Or": " || ",
         "Not": "(!({}))",
         # Functions, so that the case not taken is not evaluated: its index may be out of range.
         "if": "feval(merge({0}, @() {1}, @() {2}))",
@@ -143,7 +140,8 @@ class OctavePrinter(CodePrinter):
 class MathematicaPrinter(CodePrinter):
     language = "Mathematica"
     origin = 1
-    suffix = "$"
+    in_doubles = False
+    suffix = "Var"
     reserved = frozenset("CDEIKNO")
     spellings: ClassVar[Mapping[str, str]] = {
         **{
@@ -153,7 +151,7 @@ class MathematicaPrinter(CodePrinter):
         "assignment": "{} = {};",
         "function": "{0}[{1}] := Module[{{{3}}},\n{2}\n    {{{4}}}\n]",
         "argument": "{}_",
-        "result": '"{0}" -> {0}',
+        "result": '"{}" -> {}',
         "Pi": "Pi",
         "Exp1": "E",
         "ImaginaryUnit": "I",
@@ -165,8 +163,8 @@ class MathematicaPrinter(CodePrinter):
         "Min": "Min[{}, {}]",
         "KroneckerDelta": "KroneckerDelta[{}, {}]",
         "relation": "{} {} {}",
-        "And": "({} && {})",
-        "Or": "({} || {})",
+        "And": " && ",
+        "Or": " || ",
         "Not": "Not[{}]",
         "if": "Piecewise[{{{{{1}, {0}}}}}, {2}]",
         "Sum": "Sum[{0}, {{{1}, {2}, {3}}}]",
@@ -193,7 +191,7 @@ class MathematicaPrinter(CodePrinter):
     def legal(self, name: str) -> str:
         # An underscore would make a pattern, and any capitalised word may be built in.
         name = re.sub(r"_+(.?)", lambda match: match[1].upper(), super().legal(name))
-        return name + self.suffix if re.match(r"[A-Z].*[a-z]|GCD$|LCM$|D$", name) else name
+        return name + self.suffix if re.match(r"[A-Z].*[a-z]|GCD$|LCM$", name) else name
 
     def _print_Float(self, number: Any) -> str:
         return str(super()._print_Float(number)).replace("e+", "e").replace("e", "*^")

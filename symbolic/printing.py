@@ -6,13 +6,14 @@ Entries of matrices and lists of blocks count from 0; lists of numbers (`Indexed
 import builtins
 import keyword
 import re
+import sys
 from collections.abc import Mapping
 from typing import Any
 
 import sympy
 from sympy.printing.latex import LatexPrinter, greek_letters_set
 
-from .code_printing import PlainPrinter, decimal_digits, matrix_sum, positive_first, python_integer
+from .code_printing import PlainPrinter, decimal_digits, matrix_sum, positive_first
 from .errors import InputError
 from .languages import LANGUAGES
 
@@ -25,6 +26,8 @@ _LATEX_ESCAPES = {character: "\\" + character for character in "#$%&_{}"} | {
     "\n": " ",
     "\r": " ",
 }
+# Factors that are words would run together.
+_NEXT_TO_A_WORD = re.compile(r"([\w}](?= \{?\\text\{)|\\text\{\w+\}(?= [A-Za-z])) ")
 _GREEK = (greek_letters_set - {"omicron"}) | {
     *("Gamma", "Delta", "Theta", "Lambda", "Xi", "Pi", "Sigma", "Upsilon", "Phi", "Psi", "Omega")
 }
@@ -43,7 +46,7 @@ def render(expression: Any, format: str = "text") -> str:
     if format == "text":
         return str(_TextPrinter().doprint(expression))
     if format == "latex":
-        return str(_LatexPrinter().doprint(expression))
+        return _NEXT_TO_A_WORD.sub(r"\1 \\, ", _LatexPrinter().doprint(expression))
     return str(_language(format)([expression]).doprint(expression))
 
 
@@ -153,7 +156,9 @@ class _JsonPrinter(PlainPrinter):
     _LONGEST_SUM = 200
 
     def integer(self, value: int) -> str:
-        return python_integer(value)
+        """Python's parser takes very long integers only in hexadecimal."""
+        digits = decimal_digits(value)
+        return digits if len(digits) <= sys.int_info.default_max_str_digits else hex(value)
 
     def _print_Symbol(self, symbol: Any) -> str:
         name = symbol.name

@@ -4,6 +4,7 @@ SymPy's own constructors simplify by floating-point guesses at signs; these neve
 """
 
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Any
 
 import sympy
@@ -15,6 +16,15 @@ from ..errors import InputError, NoExactFormError
 from .enclosure import half_turns, is_real, is_zero, sign
 
 
+class Gcd(sympy.Function):  # type: ignore[misc]
+    """The gcd of two integers. SymPy's `gcd` takes symbols for polynomials, and answers 1."""
+
+    @classmethod
+    def eval(cls, first: Any, second: Any) -> Any:
+        return sympy.gcd(first, second) if first.is_Integer and second.is_Integer else None
+
+
+@lru_cache(maxsize=2**16)
 def gaussian(term: Any) -> Any:
     """`term` as an element of ℚ(i), or None if it is not written as one."""
     parts = (term, S.Zero) if term.is_Rational else pure_complex(term)
@@ -23,18 +33,35 @@ def gaussian(term: Any) -> Any:
     return QQ_I(*(QQ(part.p, part.q) for part in parts))
 
 
+def _written(number: Any) -> Any:
+    """An element of ℚ(i) in SymPy's usual form, without SymPy's slow way of reaching it."""
+    real, imaginary = QQ.to_sympy(number.x), QQ.to_sympy(number.y)
+    if not number.y:
+        return real
+    term = sympy.I if imaginary == 1 else Mul(imaginary, sympy.I, evaluate=False)
+    return Add(real, term, evaluate=False) if number.x else term
+
+
 def add(terms: Iterable[Any]) -> Any:
     """A sum, in which terms that are written alike are collected."""
+    number = QQ_I.zero
     multiples: dict[Any, Any] = {}
     for term in terms:
         for part in Add.make_args(term):
-            multiple, rest = part.as_coeff_Mul()
-            multiples[rest] = multiples.get(rest, S.Zero) + multiple
+            if (value := gaussian(part)) is None:
+                multiple, rest = part.as_coeff_Mul()
+                multiples[rest] = multiples.get(rest, S.Zero) + multiple
+            else:
+                number += value
     parts = [multiply([multiple, rest]) for rest, multiple in multiples.items() if multiple != 0]
-    return Add(*parts, evaluate=set(multiples) <= {S.One, sympy.I})
+    if not parts:
+        return _written(number)
+    return Add(*(Add.make_args(_written(number)) if number else ()), *parts, evaluate=False)
 
 
 def subtract(first: Any, second: Any) -> Any:
+    if first.is_Rational and second.is_Rational:
+        return first - second
     return add([first, *(multiply([S.NegativeOne, part]) for part in Add.make_args(second))])
 
 
@@ -46,7 +73,7 @@ def multiply(factors: Iterable[Any]) -> Any:
                 rest.append(part)
             else:
                 number *= value
-    coefficient = QQ_I.to_sympy(number)
+    coefficient = _written(number)
     if not rest or not number:
         return coefficient
     leading = () if coefficient == 1 else Mul.make_args(coefficient)
@@ -64,18 +91,19 @@ def power(base: Any, exponent: Any) -> Any:
         if base.is_Rational:
             return base**exponent
         if (value := gaussian(base)) is not None:
-            return QQ_I.to_sympy(value ** int(exponent))
+            return _written(value ** int(exponent))
     return sympy.Pow(base, exponent, evaluate=False)
 
 
 def conjugate(term: Any) -> Any:
     if (value := gaussian(term)) is None:
         return sympy.conjugate(term, evaluate=False)
-    return QQ_I.to_sympy(QQ_I(value.x, -value.y))
+    return _written(QQ_I(value.x, -value.y))
 
 
 def modulus(term: Any) -> Any:
-    if term.is_number and is_real(term):
+    value = gaussian(term)
+    if (term.is_number and is_real(term)) if value is None else not value.y:
         return multiply([S(sign(term)), term])
     return sympy.Abs(term, evaluate=False)
 
@@ -114,6 +142,7 @@ def norm(matrix: Any) -> Any:
     return power(add(power(modulus(entry), S(2)) for entry in matrix), S.Half)
 
 
+@lru_cache(maxsize=256)
 def pseudo_inverse(matrix: Any) -> Any:
     """With B the pivot columns of A, and C its echelon rows, A† = C*(B*AC*)⁻¹B*."""
     if any(gaussian(entry) is None for entry in matrix):
@@ -127,5 +156,6 @@ def pseudo_inverse(matrix: Any) -> Any:
     if not pivots:
         return ImmutableMatrix.zeros(matrix.cols, matrix.rows)
     left = exact(adjoint(matrix[:, list(pivots)]))
-    right = exact(adjoint(echelon.to_Matrix()[: len(pivots), :]))
-    return ImmutableMatrix((right * (left * exact(matrix) * right).inv() * left).to_Matrix())
+    right = echelon[: len(pivots), :].transpose().applyfunc(lambda z: QQ_I(z.x, -z.y))
+    inverse = right * (left * exact(matrix) * right).inv() * left
+    return ImmutableMatrix([list(map(_written, row)) for row in inverse.to_list()])

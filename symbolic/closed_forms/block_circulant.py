@@ -11,6 +11,7 @@ import sympy
 from sympy import Eq, Mod, Piecewise, Sum
 
 from ..matrix_terms import Block, BlockList, FrobeniusNorm, PseudoInverse
+from .arithmetic import Gcd
 from .formula import ClosedForm, Derivation, radical
 from .parameters import Parameter
 
@@ -42,7 +43,7 @@ def _nearest_minimiser() -> Any:
     """
     words = [_V * _DAGGER, _V * _STAR, _G, _G * _U * _DAGGER, _G * _U * _STAR]
     unknowns = sympy.symbols(f"c:{len(words)}")
-    F = sum(c * word for c, word in zip(unknowns, words, strict=True))
+    F = sympy.Add(*(c * word for c, word in zip(unknowns, words, strict=True)))
     equations = []
     for condition in ((F * _U - _V) * _STAR, (F - _G) * (1 - _U * _DAGGER)):
         equations += _reduced(condition).as_coefficients_dict(_U, _V, _G, _DAGGER, _STAR).values()
@@ -102,12 +103,6 @@ def _target(index: Any) -> Any:
     return Block(sympy.Symbol("V"), index, _d1, _h)
 
 
-def _repeats_after(count: Any) -> Any:
-    """That αℓ mod k first returns to 0 at ℓ = count: count·gcd(α, k) = k."""
-    returns = Sum(sympy.KroneckerDelta(Mod(_alpha * _l, _k), 0), (_l, 0, _k - 1))
-    return Eq(returns * count, _k, evaluate=False)
-
-
 def _outside_the_range() -> Any:
     """The multiples of α mod k are those of k/p; no C reaches any other frequency of W."""
     missed = Piecewise((0, Eq(Mod(_p * _l, _k), 0)), (FrobeniusNorm(_target(_l)) ** 2, True))
@@ -128,12 +123,12 @@ def coprime() -> Derivation:
     phase = sympy.exp(-2 * sympy.pi * sympy.I * _l * _m / _k)
     block = phase * Block(sympy.Symbol("least_norm"), _l, _d1, _d2)
     values["generators"] = BlockList(Sum(block, (_l, 0, _k - 1)) / _k, _m, _k)
-    return Derivation(values, _RANGES | {"gcd(alpha, k) = 1": _repeats_after(_k)})
+    return Derivation(values, _RANGES | {"gcd(alpha, k) = 1": Eq(Gcd(_alpha, _k), 1)})
 
 
 @cache
 def any_gcd(any_w: bool) -> Derivation:
-    conditions = _RANGES | {"p = k/gcd(alpha, k)": _repeats_after(_p)}
+    conditions = _RANGES | {"p = k/gcd(alpha, k)": Eq(_p * Gcd(_alpha, _k), _k)}
     conditions["w is a multiple of k/p"] = Eq(Mod(_WIDTH * _p, _k), 0)
     if any_w:
         return Derivation(_solution(_p, _WIDTH, _outside_the_range()), conditions)

@@ -5,7 +5,7 @@ from functools import cache, partial
 from typing import Any
 
 import sympy
-from sympy import Abs, Eq, KroneckerDelta, MatrixSymbol, Piecewise, Sum
+from sympy import Abs, Eq, MatrixSymbol, Piecewise, Sum
 
 from ..matrix_terms import FrobeniusNorm
 from .formula import ClosedForm, Derivation, positive, radical
@@ -60,7 +60,8 @@ def any_pattern() -> Derivation:
     M, label = MatrixSymbol("M", _m, _n), MatrixSymbol("P", _m, _n)[row, column]
 
     def labelled(wanted: Any, term: Any) -> Any:
-        return Sum(KroneckerDelta(label, wanted) * term, (column, 0, _n - 1), (row, 0, _m - 1))
+        member = Piecewise((term, Eq(label, wanted)), (0, True))
+        return Sum(member, (column, 0, _n - 1), (row, 0, _m - 1))
 
     fixed = labelled(0, Abs(M[row, column], evaluate=False) ** 2)
     values = _means(M, _K, partial(labelled, _p + 1), fixed)

@@ -150,7 +150,7 @@ class Formula:
         if names <= settings.keys() and not substitute(condition, settings, explicit=True):
             numbers = [name for name in sorted(names) if isinstance(settings[name], sympy.Number)]
             given = " and ".join(f"{name} = {render(settings[name])}" for name in numbers)
-            raise InputError(f"{self.name} needs that {wording}" + (given and f", but {given}"))
+            raise InputError(f"{self.name} requires that {wording}" + (given and f", but {given}"))
 
 
 def _names(term: Any) -> set[str]:

@@ -13,6 +13,7 @@ from .substitution import substitute
 
 # Formulas are written out term by term; `solve` is the way for large matrices.
 MOST_ENTRIES = 400
+MOST_SIDE = 16
 MOST_DIGITS = 1000
 _SHAPES = ("a number", "a list of numbers", "a matrix", "a list of matrices")
 
@@ -64,6 +65,8 @@ class Parameter:
             raise InputError(f"{self.name} must be {' × '.join(self.shape)}, but {lengths}")
         if prod(sizes.get(name, 1) for name in self.shape) > MOST_ENTRIES:
             raise InputError(f"{self.name} has more than {MOST_ENTRIES} entries; use `solve`")
+        if len(self.shape) > 1 and len(value) > MOST_SIDE:
+            raise InputError(f"{self.name} has a side longer than {MOST_SIDE}; use `solve`")
         return [self._nested(part, shape[1:], sizes) for part in value]
 
     def _number(self, value: Any) -> Any:

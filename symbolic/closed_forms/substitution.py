@@ -1,12 +1,14 @@
 """Putting values into a formula, with every case, sign and integer part decided rigorously."""
 
 from collections.abc import Callable, Mapping
-from functools import cmp_to_key
+from functools import cache, cmp_to_key
 from typing import Any
 
 import sympy
 from sympy import ImmutableMatrix, S
 from sympy.core.relational import Relational
+from sympy.logic.boolalg import BooleanAtom
+from sympy.matrices.expressions.matexpr import MatrixElement
 
 from ..errors import InputError
 from ..matrix_terms import Block, BlockList, FrobeniusNorm, PseudoInverse
@@ -64,12 +66,12 @@ def substitute(term: Any, values: Mapping[str, Any], *, explicit: bool = False) 
             return values[term.base.name][_whole(put(term.indices[0])) - 1]
         if isinstance(term, Block):
             return put(term.args[0])[_whole(put(term.args[1]))]
-        if isinstance(term, sympy.matrices.expressions.matexpr.MatrixElement):
+        if isinstance(term, MatrixElement):
             return put(term.parent)[_whole(put(term.i)), _whole(put(term.j))]
         if isinstance(term, sympy.Identity):
             return ImmutableMatrix.eye(_whole(put(term.rows)))
         if isinstance(term, BlockList):
-            return sympy.Tuple(*each(*term.args[:2], S.Zero, term.args[2] - 1))
+            return sympy.Tuple(*each(term.args[0], term.args[1], S.Zero, term.args[2] - 1))
         if isinstance(term, sympy.FunctionMatrix):
             (i, j), entry = term.lamda.args
             rows = each(BlockList(entry, j, term.cols), i, S.Zero, term.rows - 1)
@@ -103,6 +105,8 @@ def _cases(term: Any, put: Callable[[Any], Any]) -> Any:
 
 
 def _apply(function: Any, parts: list[Any]) -> Any:
+    if function is sympy.And and all(isinstance(part, BooleanAtom) for part in parts):
+        return S.true if all(parts) else S.false
     if function in _MATRIX and any(isinstance(part, sympy.MatrixBase) for part in parts):
         return _MATRIX[function](*parts)
     if function in _SCALAR and all(part.is_commutative for part in parts):
@@ -121,17 +125,21 @@ def _apply(function: Any, parts: list[Any]) -> Any:
 def _decide(function: Any, numbers: list[Any]) -> Any:
     """The value of a function that has jumps or cases; None for any other."""
     if function in (sympy.Eq, sympy.Ne, sympy.KroneckerDelta):
-        equal = is_zero(arithmetic.subtract(*numbers))
-        return function(S.Zero, S.Zero if equal else S.One)
+        return _against_zero(function, 0 if is_zero(arithmetic.subtract(*numbers)) else 1)
     if issubclass(function, Relational):
-        return function(S(_compare(*numbers)), S.Zero)
+        return _against_zero(function, _compare(*numbers))
     if function in (sympy.Max, sympy.Min):
         return (max if function is sympy.Max else min)(numbers, key=cmp_to_key(_compare))
     if function in (sympy.sign, sympy.floor):
         return S((sign if function is sympy.sign else floor)(*numbers))
-    if function is sympy.Mod and all(number.is_Rational for number in numbers):
+    if function in (sympy.Mod, arithmetic.Gcd) and all(number.is_Rational for number in numbers):
         return function(*numbers)
     return None
+
+
+@cache
+def _against_zero(relation: Any, side: int) -> Any:
+    return relation(S(side), S.Zero)
 
 
 def _compare(first: Any, second: Any) -> int:

@@ -1,8 +1,9 @@
 """SymPy's simplifications of a substituted formula, for display, kept where balls confirm them."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from fractions import Fraction
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import Any
 
 import sympy
@@ -25,41 +26,50 @@ def tidy(term: Any) -> Any:
     """`term`, as `substitute` left it, in a shorter form of the same value."""
     if isinstance(term, sympy.MatrixBase):
         return term.applyfunc(tidy)
-    if isinstance(term, sympy.Tuple):
-        return sympy.Tuple(*map(tidy, term))
     if not term.is_number:
-        return _rebuilder()(term)
+        return _rebuilt(term, tidy)
     if gaussian(term) is not None:
         return term
     with suppress(CertificationError):
         if (number := _hidden_rational(term)) is not None:
             return number
-    shorter = _shortest(_rebuilder()(term))
+    shorter = _shortest(_simplified(term))
     with suppress(CertificationError):
         if _agree(shorter, term):
             return shorter
     return term
 
 
-def _rebuilder() -> Any:
-    @cache
-    def rebuild(term: Any) -> Any:
-        if not term.args or isinstance(term, sympy.CRootOf):
-            return term
-        turns = half_turns(term)
-        parts = map(rebuild, term.args)
-        if isinstance(term, _LEFT_ALONE) or (turns is not None and turns.q > _RADICALS_UP_TO):
-            return term.func(*parts, evaluate=False)
-        return term.func(*parts)
+@lru_cache(maxsize=4096)
+def _simplified(constant: Any) -> Any:
+    if constant.is_Pow and not constant.exp.is_Integer:
+        return tidy(constant.base) ** constant.exp
+    return _rebuilt(constant, _simplified)
 
-    return rebuild
+
+def _rebuilt(term: Any, simplify: Callable[[Any], Any]) -> Any:
+    """`term` through SymPy's own constructor, from simplified parts."""
+    if not term.args or isinstance(term, sympy.CRootOf):
+        return term
+    parts = [simplify(part) for part in term.args]
+    turns = half_turns(term)
+    if isinstance(term, _LEFT_ALONE) or (turns is not None and turns.q > _RADICALS_UP_TO):
+        return term.func(*parts, evaluate=False)
+    if turns is not None:
+        return term.func(*parts).expand(complex=True)
+    if isinstance(term, sympy.sin | sympy.cos):
+        return term.func(sympy.factor_terms(parts[0], clear=True), evaluate=False)
+    return term.func(*parts)
 
 
 def _shortest(constant: Any) -> Any:
-    """Small expressions in square roots are often shorter with rational denominators."""
+    """A small expression in square roots, over a rational denominator unless that is longer."""
     if constant.has(sympy.Function, sympy.CRootOf) or sympy.count_ops(constant) > 60:
         return constant
-    return min(constant, sympy.expand(sympy.radsimp(constant)), key=sympy.count_ops)
+    rationalised = sympy.expand(sympy.radsimp(constant))
+    return (
+        rationalised if sympy.count_ops(rationalised) <= sympy.count_ops(constant) + 2 else constant
+    )
 
 
 def _hidden_rational(constant: Any) -> Any:

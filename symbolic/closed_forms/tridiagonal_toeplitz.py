@@ -1,4 +1,4 @@
-"""A real tridiagonal Toeplitz T = (σ, δ, τ): its spectrum, and its nearest PSD matrix of that kind."""
+"""A real tridiagonal Toeplitz T = (σ, δ, τ): its spectrum, and the nearest PSD one."""
 
 from functools import cache
 from typing import Any
