@@ -9,12 +9,13 @@ from collections.abc import Iterable
 from contextlib import suppress
 from functools import cached_property, reduce
 from math import lcm, prod
+from operator import mod
 from random import Random
 from typing import Any
 
 import numpy as np
 import sympy
-from flint import acb, ctx, fmpq, fmpq_mpoly_ctx
+from flint import acb, ctx, fmpq, fmpq_mpoly_ctx, fmpz
 
 from .closed_forms.enclosure import enclose, is_zero
 from .entries import Array
@@ -33,8 +34,8 @@ def _radicals(term: Any) -> list[tuple[Any, Any]]:
     if not (term.is_Pow and term.exp.is_Rational and not term.exp.is_Integer):
         return []
     if term.base.is_Integer and term.base > 0:
-        factors = sympy.factorint(term.base, limit=10_000)
-        return [(sympy.Integer(prime), count * term.exp) for prime, count in factors.items()]
+        factors = fmpz(term.base.p).factor_smooth(15)
+        return [(sympy.Integer(int(prime)), int(count) * term.exp) for prime, count in factors]
     return [(term.base, term.exp)]
 
 
@@ -98,13 +99,15 @@ class AtomRing:
     def numerators(self, table: Array) -> tuple[Array, Any]:
         """An array of collected expressions as polynomials over one denominator."""
         above, below = self._over_one_denominator(table.flat)
-        return self.reduced(np.fromiter(above, object).reshape(table.shape)), self.reduced(below)
+        return self.reduced(np.fromiter(above, object).reshape(table.shape)), self.normal(below)
 
-    def reduced(self, polynomials: Any) -> Any:
-        """A polynomial, or each of an array, with no radical raised as high as its index."""
-        return np.frompyfunc(lambda p: reduce(_remainder, self._relations, self.one * p), 1, 1)(
-            polynomials
-        )
+    def normal(self, polynomial: Any) -> Any:
+        """The polynomial with no radical raised as high as its index."""
+        return reduce(mod, self._relations, self.one * polynomial)
+
+    def reduced(self, polynomials: Array) -> Array:
+        """The same for each of an array."""
+        return np.asarray(np.frompyfunc(self.normal, 1, 1)(polynomials))
 
     def expression(self, polynomial: Any) -> Any:
         """A polynomial in SymPy."""
@@ -120,17 +123,18 @@ class AtomRing:
 
     def fraction(self, above: Any, below: Any) -> Any:
         """above/below in SymPy, in lowest terms, with no square roots under a constant's bar."""
-        above, below = self.reduced(above), self.reduced(below)
+        above, below = self.normal(above), self.normal(below)
         for base, root in self._roots.items():
             if self._indices[base] == 2 and self._is_constant(below):
                 flipped = below.compose(*(-t if t == root else t for t in self._ring.gens()))
                 if flipped != below and not self.at_sample(flipped).contains(0):
-                    above, below = self.reduced(above * flipped), self.reduced(below * flipped)
+                    above, below = self.normal(above * flipped), self.normal(below * flipped)
         common = above.gcd(below)
         above, below = above / common, below / common
         if below.is_constant():
             return self.expression(above / below)
-        top, bottom = _content(above), _content(below)
+        bottom = _content(below)
+        top = abs(_content(above)) * (1 if bottom > 0 else -1)
         factor = self.expression(self.one * (top / bottom))
         return sympy.Mul(factor, self.expression(above / top), 1 / self.expression(below / bottom))
 
@@ -191,8 +195,9 @@ class AtomRing:
         return tuple(v for v in values if len(v.args) > 20 or v.is_zero is not False)
 
 
-def _remainder(polynomial: Any, relation: Any) -> Any:
-    return polynomial % relation
+def boxed(polynomial: Any) -> Array:
+    """An array of one polynomial, for broadcasting: NumPy takes a bare one for a sequence."""
+    return np.fromiter([polynomial], object)
 
 
 def _content(polynomial: Any) -> Any:

@@ -13,7 +13,7 @@ import numpy as np
 import sympy
 from flint import acb_mat, ctx, fmpq
 
-from .atoms import AtomRing
+from .atoms import AtomRing, boxed
 from .entries import Array, exact_entry
 from .errors import NoExactFormError
 from .normal_equations import Coordinates, Parts, check_exact_size
@@ -61,6 +61,7 @@ def generic_nearest(problem: StoredEntries) -> tuple[list[Any], Any]:
 
 
 def _squared_modulus(value: Any) -> Any:
+    value = -value if value.could_extract_minus_sign() else value  # so that like terms collect
     conjugate = value.conjugate()
     square = -(value**2) if conjugate == -value else value * conjugate
     return square if value.free_symbols or len(value.args) > 8 else sympy.expand(square)
@@ -80,7 +81,7 @@ def _lengths(polynomials: Array) -> Array:
 
 def _product(ring: AtomRing, left: Array, right: Array) -> Array:
     _check_size(_lengths(left).sum(axis=0) @ _lengths(right).sum(axis=1), MOST_WORK)
-    return np.asarray(ring.reduced(left @ right))
+    return ring.reduced(left @ right)
 
 
 def _faddeev_leverrier(ring: AtomRing, m: Array) -> tuple[Array, Array, Any, int]:
@@ -92,7 +93,7 @@ def _faddeev_leverrier(ring: AtomRing, m: Array) -> tuple[Array, Array, Any, int
         following = -np.trace(product) / k
         if ring.vanishes(following):
             return previous, current, coefficient, k - 1
-        previous, current, coefficient = current, product + identity * following, following
+        previous, current, coefficient = current, product + identity * boxed(following), following
     return previous, current, coefficient, len(m)
 
 
@@ -126,7 +127,7 @@ def generic_solve(problem: Procrustes) -> GenericSolution:
     def parts(value: Array, conjugate: Array) -> Parts:
         if not coordinates.split:
             return (value,)
-        return (value + conjugate) / 2, (conjugate - value) * ring.quotient(sympy.I / 2)[0]
+        return (value + conjugate) / 2, (conjugate - value) * boxed(ring.quotient(sympy.I / 2)[0])
 
     h, c, c_bar = (_product(ring, x.T, y) for x, y in ((a_bar, a), (a_bar, b), (a, b_bar)))
     moments = ring.reduced(coordinates.moments(parts(c, c_bar)))
@@ -137,24 +138,24 @@ def generic_solve(problem: Procrustes) -> GenericSolution:
     adjugate, projector, determinant, rank = _faddeev_leverrier(ring, m)
 
     y = -_product(ring, adjugate, moments * inverse_weights)
-    above, below = y * a_below, determinant * b_below
+    above, below = y * boxed(a_below), determinant * b_below
     if near and rank < len(m):
         centre, centre_below = near[0]
         start = ring.reduced(coordinates.sums(parts(*centre)) * inverse_weights)
-        above = above * centre_below + _product(ring, projector, start) * b_below
+        above = above * boxed(centre_below) + _product(ring, projector, start) * boxed(b_below)
         below *= centre_below
     _check_size(_lengths(above).sum() + above.size * len(below), MOST_TERMS)
     fractions = np.frompyfunc(ring.fraction, 2, 1)
-    x = fractions(above, np.full(1, below, object))
+    x = fractions(above, boxed(below))
 
     squared_norm = b_bar.ravel() @ b.ravel()
-    excess = ring.reduced(squared_norm * determinant - moments_bar.ravel() @ y.ravel())
+    excess = ring.normal(squared_norm * determinant - moments_bar.ravel() @ y.ravel())
     if ring.vanishes(excess):
         squared_distance = sympy.S.Zero
     elif len(excess) <= _MOST_TERMS_TO_EXPAND:
         squared_distance = ring.fraction(excess, determinant * b_below**2)
     else:
-        explained = fractions(moments_bar, np.full(1, a_below * b_below, object)) * x
+        explained = fractions(moments_bar, boxed(a_below * b_below)) * x
         squared_distance = ring.fraction(squared_norm, b_below**2) - sympy.Add(*explained.flat)
 
     columns = _independent_columns(ring, projector, len(m) - rank)

@@ -1,5 +1,6 @@
 """The three least-squares problems in exact arithmetic."""
 
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -103,5 +104,7 @@ def _rational_root(square: Any) -> Any:
     if square.p.is_square() and square.q.is_square():
         return _rational(fmpq(square.p.isqrt(), square.q.isqrt()))
     if square.height_bits() <= _MOST_BITS_TO_FACTOR:
-        return sympy.sqrt(_rational(square))
+        # SymPy 1.14 fails in its factor cache on some products of two close numbers.
+        with suppress(ValueError):
+            return sympy.sqrt(_rational(square))
     return sympy.Pow(_rational(square), sympy.S.Half, evaluate=False)

@@ -116,10 +116,10 @@ def assert_certified(result, matrix, squared_distance, digits):
     def size(value):
         return max(abs(part) for part in sympy.N(value, 20, maxn=10 * digits + 500).as_real_imag())
 
-    largest = max(map(size, matrix))
+    largest = max(map(size, set(matrix)))
     assert result.digits == digits
     assert result.matrix.shape == matrix.shape
-    for ours, true in zip(result.matrix, matrix, strict=True):
+    for ours, true in set(zip(result.matrix, matrix, strict=True)):
         assert size(exact_value(ours) - true) <= allowed * largest / 2
     error = exact_value(result.distance) ** 2 - squared_distance
     assert size(error) <= allowed * size(squared_distance)
