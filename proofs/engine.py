@@ -150,7 +150,8 @@ def _unproved(search: Search, reason: str) -> Verdict:
         "checked" if search.held else "undecided",
         instances=tuple(map(named, search.held)),
         exact_instances=sum(search.held.values()),
-        reason=reason,
+        sampled=bool(search.terrain.quantifiers),
+        reason=reason.removeprefix(f"{search.claim.id}: "),
     )
 
 

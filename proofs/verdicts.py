@@ -58,6 +58,7 @@ class Verdict:
     `rests_on` names the facts and tools that a proof trusts, and `certificate` is its JSON.
     `counterexample` maps each variable to an exact value, as text that `sympify` reads.
     `instances` are the points where the claim held, `exact_instances` of them in exact arithmetic.
+    If `sampled`, a quantifier over an infinite set was tried at some values only.
     `reason` says why there is no proof.
     """
 
@@ -72,6 +73,7 @@ class Verdict:
     mend: Mend | None = None
     instances: tuple[str, ...] = ()
     exact_instances: int = 0
+    sampled: bool = False
     reason: str = ""
 
     @property

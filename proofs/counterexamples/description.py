@@ -36,7 +36,8 @@ def describe(claim: Claim, found: Counterexample) -> tuple[dict[str, str], Failu
         found = within(3, lambda: _tidied(claim, found)) or found
         sides = within(3, lambda: _sides(claim, found)) or {}
     named: dict[str, Term] = {}
-    for v, value in (*found.values.items(), *found.witnesses.items()):
+    numbers_first = sorted(found.values.items(), key=lambda pair: not pair[0].sort.is_number)
+    for v, value in (*numbers_first, *found.witnesses.items()):
         named[t.fresh(v, *map(t.variable, named)).name] = value
     whole = found.culprit is claim.statement.conclusion
     part = None if whole or len(show(found.culprit)) > _MAX_PART else show(found.culprit)

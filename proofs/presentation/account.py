@@ -8,7 +8,7 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from ...symbolic.errors import InputError
-from ..claim_files import VERDICTS
+from ..claim_files import FAULTS, VERDICTS
 from ..claims import Claim
 from ..verdicts import Failure, ProofLine, Verdict
 from .styles import Unicode
@@ -83,10 +83,6 @@ def definitions(claim: Claim) -> list[Math]:
     return list(used.values())
 
 
-def point(failure: Failure) -> list[Math]:
-    return [Math(value, name) for name, value in failure.values.items()]
-
-
 def evidence(verdict: Verdict) -> Iterator[Sentence]:
     """Why the verdict is what it is, short of the steps of a proof."""
     if failure := verdict.failure:
@@ -103,7 +99,8 @@ def evidence(verdict: Verdict) -> Iterator[Sentence]:
 
 def _refutation(failure: Failure) -> Iterator[Sentence]:
     if failure.values:
-        yield ["Counterexample: ", *_listed(point(failure), "; ")]
+        point = (Math(value, name) for name, value in failure.values.items())
+        yield ["Counterexample: ", *_listed(point, "; ")]
     there = "There" if failure.values else "As it stands"
     subject: Sentence = [Math(failure.part)] if failure.part else ["the statement"]
     if failure.undefined:
@@ -121,14 +118,14 @@ def count(number: int, noun: str) -> str:
 
 def _instances(verdict: Verdict) -> Iterator[Sentence]:
     total, exact = len(verdict.instances), verdict.exact_instances
-    words = f"It held on {count(total, 'instance')}"
-    if not verdict.claim.computation:
-        words += f": {exact} exactly" if exact else ""
-        rest = f" and {total - exact}" if exact else ","
-        words += f"{rest} to many digits in ball arithmetic, or against sampled values" * (
-            exact < total
-        )
-    yield [words + "."]
+    nearly = "against sampled values" if verdict.sampled else "to many digits in ball arithmetic"
+    if verdict.claim.computation:
+        manner = ""
+    elif exact in (0, total):
+        manner = ", exactly" if exact else f", {nearly}"
+    else:
+        manner = f": {exact} exactly, and {total - exact} {nearly}"
+    yield [f"It held on {count(total, 'instance')}{manner}."]
     names = list(dict.fromkeys(filter(None, verdict.instances)))
     shown = len(names) if verdict.claim.computation else _NAMED_INSTANCES
     if len(names) > shown:
@@ -160,6 +157,11 @@ def _formula(text: str) -> Math:
     """`f(x) = a if b else c` defines f: it does not compare f(x) with a."""
     named = re.fullmatch(r"(\w+(?:\([\w, ]*\))?) *=(?!=)(.*)", text, re.DOTALL)
     return Math(named[2].strip(), named[1]) if named else Math(text)
+
+
+def gravity(claim: Claim) -> int:
+    """Orders refuted claims: errors first, faults of transcription last."""
+    return FAULTS.index(claim.fault or FAULTS[0])
 
 
 def tally(verdicts: Iterable[Verdict]) -> dict[str, int]:

@@ -66,7 +66,7 @@ class Unicode:
         return f"{base}[{index}]"
 
     def root(self, body: str) -> str:
-        return f"√({body})"
+        return f"√{body}" if body.isdigit() else f"√({body})"
 
     def conjugate(self, body: str) -> str:
         return f"conj({body})"

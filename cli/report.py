@@ -1,0 +1,93 @@
+"""The report: one page of HTML that needs nothing beside it."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from importlib.metadata import version
+from importlib.resources import files
+
+from jinja2 import Environment, StrictUndefined
+from markupsafe import Markup, escape
+
+from ..proofs.claim_files import ClaimFile
+from ..proofs.presentation import account
+from ..proofs.presentation.account import Math, Sentence
+from ..proofs.presentation.styles import MathML
+from ..proofs.verdicts import Verdict
+
+_MAX_TYPESET = 1500  # characters; a longer formula is easier to read, and to load, as text
+
+
+@dataclass
+class _Entry:
+    verdict: Verdict
+    anchor: str
+    file: int
+    correction: "_Entry | None" = None
+    corrects: "_Entry | None" = None
+
+
+def _formula(math: Math) -> Markup:
+    mathml = math.set_in(MathML()) if len(math.text) <= _MAX_TYPESET else None
+    if mathml is None:
+        return Markup("<code>{}</code>").format(str(math))
+    pieces = "<wbr>".join(f"<math>{piece}</math>" for piece in mathml.split(MathML.BREAK) if piece)
+    return Markup(f'<span class="formula">{pieces}</span>')
+
+
+def _sentence(parts: Sentence) -> Markup:
+    return Markup().join(_formula(x) if isinstance(x, Math) else escape(x) for x in parts)
+
+
+def _anchor(name: str, taken: set[str]) -> str:
+    anchor = re.sub(r"[^A-Za-z0-9:._-]+", "-", name)[:80] or "claim"
+    while anchor in taken:
+        anchor += "-"
+    taken.add(anchor)
+    return anchor
+
+
+def report(claim_files: Sequence[ClaimFile], verdicts: Sequence[Sequence[Verdict]]) -> str:
+    """The page for these verdicts, which are given file by file."""
+    taken = {"findings", "claims", "lemmas", "facts", "paper", "verdict", "shown"}
+    sections = []
+    links = {}
+    for place, (file, part) in enumerate(zip(claim_files, verdicts, strict=True)):
+        entries = {v.id: _Entry(v, _anchor(v.id, taken), place) for v in part}
+        for entry in entries.values():
+            entry.correction = entries.get(entry.verdict.claim.correction or "")
+            if entry.correction:
+                entry.correction.corrects = entry
+            if file.built_in:
+                links[entry.verdict.id] = entry.anchor
+        sections.append((file, list(entries.values())))
+    everything = [entry for _, entries in sections for entry in entries]
+    cited = {
+        result.claim.id: result
+        for entry in everything
+        for result in entry.verdict.cited
+        if result.claim.id not in links
+    }
+    links |= {name: _anchor(f"cited:{name}", taken) for name in cited}
+    findings = [x for x in everything if x.verdict.failure or not x.verdict.as_expected]
+    findings.sort(key=lambda x: account.gravity(x.verdict.claim) if x.verdict.failure else 9)
+
+    def asset(name: str) -> str:
+        return files(__package__).joinpath(f"report.{name}").read_text(encoding="utf-8")
+
+    environment = Environment(
+        autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    environment.filters.update(sentence=_sentence, formula=_formula)
+    return environment.from_string(asset("html")).render(
+        style=Markup(asset("css")),
+        script=Markup(asset("js")),
+        version=version("frobenius"),
+        account=account,
+        Math=Math,
+        sections=sections,
+        verdicts=[entry.verdict for entry in everything],
+        findings=findings,
+        results=[cited[name] for name in sorted(cited)],
+        links=links,
+    )
