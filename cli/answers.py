@@ -10,7 +10,7 @@ from ..symbolic.result import Result
 from ..symbolic.structured_matrix import StructuredMatrix
 from .terminal import note
 
-_WIDTH, _SIDE, _LISTED, _FLOAT_DIGITS = 120, 24, 100, 10
+_WIDTH, _SIDE, _LISTED, _FLOAT_DIGITS = 120, 24, 40, 10
 _OBJECTIVES = {
     "procrustes": "‖AX − B‖",
     "block-circulant": "‖XZ − W‖",

@@ -113,7 +113,7 @@ def _read(
             arguments["beta"] = reader.value(plain_characters(arguments["beta"]))
         except InputError as error:
             raise InputError(f"--beta: {error}") from None
-    known = {
+    known: dict[str, Any] = {
         "symbols": output.exact and name in _LEAST_SQUARES,
         # normal-toeplitz decides its ties on the exact entries, in float64 too.
         "floats": not output.exact and output.digits is None and name != "normal-toeplitz",

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from math import ceil
 from random import Random
@@ -17,6 +18,7 @@ from ..symbolic.errors import InputError
 from ..symbolic.structures import as_structure
 from .grades import Case, Grade, PassMark
 from .grading import grade_answer
+from .inputs import float_matrix
 from .problems import check_problem, solve_problem
 from .reference_sets import check_variant
 
@@ -37,7 +39,7 @@ class Counterexample:
             return str(value.tolist() if hasattr(value, "tolist") else value)
 
         lines = [f"{name} = {text(value)}" for name, value in self.inputs.items()]
-        expected = np.real_if_close(np.array(self.expected.structured, dtype=complex), tol=0)
+        expected = float_matrix(self.expected.structured, "X")
         lines += [f"expected {text(expected)}", f"but got  {text(self.answer)}"]
         return "\n".join([*lines, self.grade.remark]).strip()
 
@@ -54,15 +56,15 @@ def falsify(
     min_digits: float = 6,
     any_minimiser: bool = False,
     size: int = 4,
-    examples: int = 100,
+    examples: int = 50,
     seed: int = 0,
 ) -> Counterexample | None:
     """The smallest input found on which `function` does not solve `problem`, or None.
 
     It is called as f(M), f(A, B), f(Z, W, k, alpha) or f(n, r), and returns the matrix. Matrices
-    have small whole entries and about `size` columns at most; they are NumPy's, or SymPy's if
-    `exact`. `where` takes the same arguments, and says which inputs to try. An answer is graded
-    as by `grade`, and an exception fails. None means that `examples` inputs passed; it is no proof.
+    have small whole entries; they are NumPy's, or SymPy's if `exact`. The first `size` orders are
+    tried in turn, on `examples` inputs each. `where` takes the same arguments, and says which
+    inputs to try. An answer is graded as by `grade`, and an exception fails. None is no proof.
 
     >>> falsify(lambda M: (M + M.T) / 2, "psd")
     M = [[-1.0]]
@@ -113,13 +115,15 @@ def falsify(
         suppress_health_check=list(HealthCheck),
         verbosity=Verbosity.quiet,
     )
-    inputs = _inputs(problem, fixed, whole_number(size, "size", 1), complex)
-    try:
-        return failures[repr(find(inputs, fails, settings=search, random=Random(seed)))]
-    except NoSuchExample:
-        if not tried:
-            raise InputError("`where` rejected every input, so nothing was tested") from None
-        return None
+    has_one_shape = getattr(fixed.get("structure"), "shape", None) is not None
+    # Hypothesis shrinks entries well and shapes badly, so the orders are tried in turn.
+    for step in range(1 if has_one_shape else whole_number(size, "size", 1)):
+        with suppress(NoSuchExample):
+            inputs = _inputs(problem, fixed, step, complex)
+            return failures[repr(find(inputs, fails, settings=search, random=Random(seed)))]
+    if not tried:
+        raise InputError("`where` rejected every input, so nothing was tested")
+    return None
 
 
 def _fixed_arguments(problem: str, structure: Any, bandwidth: int | None) -> dict[str, Any]:
@@ -146,24 +150,23 @@ def _handed(value: Any, exact: bool) -> Any:
 
 @st.composite
 def _inputs(
-    draw: st.DrawFn, problem: str, fixed: dict[str, Any], size: int, is_complex: bool
+    draw: st.DrawFn, problem: str, fixed: dict[str, Any], step: int, is_complex: bool
 ) -> dict[str, Any]:
-    def matrix(rows: int, columns: int) -> Array:
-        parts = [draw(_ENTRIES) for _ in range(rows * columns * (1 + is_complex))]
-        return np.array(parts, float).view(complex if is_complex else float).reshape(rows, columns)
+    def matrix(rows: int, columns: int, spare_rows: int = 0) -> Array:
+        row = st.tuples(*[_ENTRIES] * (columns * (1 + is_complex)))
+        parts = draw(st.lists(row, min_size=rows, max_size=rows + spare_rows))
+        return np.array(parts, float).view(complex if is_complex else float)
 
     if problem == "min-norm":
-        half = draw(st.integers(1, 4 * size))
+        half = draw(st.integers(4 * step + 1, 4 * step + 4))
         return {"n": 2 * half, "r": draw(st.integers(1, half))}
     band = fixed.get("bandwidth", 0)
-    least = max(1, 2 * band) if problem == "normal-toeplitz" else band + 1
-    n = draw(st.integers(least, least + size - 1))
+    n = step + (max(1, 2 * band) if problem == "normal-toeplitz" else band + 1)
     if problem == "block-circulant":
-        height, width, columns = (draw(st.integers(1, most)) for most in (2, 2, size))
-        z, w = matrix(n * width, columns), matrix(n * height, columns)
+        height, width = (n * draw(st.integers(1, 2)) for _ in range(2))
+        z, w = np.split(matrix(1, width + height, n).T, [width])
         return {"Z": z, "W": w, "k": n, "alpha": draw(st.integers(0, n - 1))}
     rows, columns = getattr(fixed.get("structure"), "shape", None) or (n, n)
     if problem == "procrustes":
-        height = rows + draw(st.integers(0, 2))
-        return {"A": matrix(height, rows), "B": matrix(height, columns)}
+        return dict(zip("AB", np.hsplit(matrix(rows, rows + columns, 2), [rows]), strict=True))
     return {"M": matrix(rows, columns)}

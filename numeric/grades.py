@@ -74,7 +74,7 @@ class Case:
             x, truths = _precise(answer), [_precise(truth) for truth in self.minimisers]
             scale = _largest(truths[0], _precise(self.inputs.get("M", [[0]]))) or 1
             error = min(_largest(x - truth) for truth in truths) / scale
-            digits = min(float(-mpmath.log10(error)) if error else math.inf, self.digits)
+            digits = min(float(-mpmath.log10(error)) if error else math.inf, float(self.digits))
             objective, size = self._objective(x)
             least = _precise([[self.distance]])[0, 0]
             excess = (objective - least) / (size or least or 1)

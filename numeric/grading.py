@@ -65,7 +65,7 @@ def grade(
     >>> cases = reference("psd", count=2, size=2)
     >>> marks = grade(cases, {"psd-1": cases["cases"][0]["matrix"]}).cases
     >>> marks[0].digits, marks[1].remark
-    (30, 'no answer')
+    (30.0, 'no answer')
     """
     mark = PassMark(min_digits, max_infeasibility, any_minimiser)
     known = _in_file(cases, _cases)
@@ -157,7 +157,7 @@ def _matrix(data: Any, name: str, digits: int) -> Array:
     imag = table(data["imag"]) if "imag" in data else np.zeros_like(real)
     if real.shape != imag.shape or any(part.imag for part in (*real.flat, *imag.flat)):
         raise InputError(f"the real and imaginary parts of {name} must be real, and of one shape")
-    return convert_all(exact_entry, np.frompyfunc(GaussianRational, 2, 1)(real, imag), name)
+    return convert_all(exact_entry, np.vectorize(GaussianRational, "O")(real, imag), name)
 
 
 def _cases(document: Any) -> list[Case]:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection
+from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
@@ -23,13 +24,19 @@ def exact_number(real: Fraction, imaginary: Fraction | int = 0) -> Any:
     return real.numerator if real.denominator == 1 else real
 
 
+def tame_value(text: str) -> int | Fraction:
+    """The exact value of a cell that `are_tame` has accepted."""
+    top, bottom = Decimal(text).as_integer_ratio()
+    return top if bottom == 1 else Fraction(top, bottom)
+
+
 class CellReader:
     """Reads the cells of one file, and records the letters that they use."""
 
     def __init__(
         self, notation: Notation, *, symbols: bool = False, units: Collection[str] = UNITS
     ) -> None:
-        self._notation, self._allows_symbols, self._units = notation, symbols, frozenset(units)
+        self.notation, self._allows_symbols, self._units = notation, symbols, frozenset(units)
         self._known: dict[str, Any] = {}
         self._long_digits = 0
         self.symbols: set[str] = set()
@@ -54,7 +61,7 @@ class CellReader:
         return value
 
     def _read(self, text: str) -> Any:
-        text = self._notation.with_points(text)
+        text = self.notation.with_points(text)
         if (real := numerals.real(text)) is not None:
             return self._counted(real)
         if parts := numerals.complex_parts(text, self._units):

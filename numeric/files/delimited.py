@@ -75,6 +75,10 @@ def delimited_table(lines: Lines, options: Options, *, labels: bool = False) -> 
     stated = options.delimiter
     if lines and (hint := re.fullmatch(r'"?sep=(.)"?', lines[0][1])):  # Excel's own first line
         stated, lines = stated or hint[1], lines[1:]
+    if stated in (None, ",", "comma", " ", "space") and _semicolons_end_rows(lines):
+        lines = [(number, line.rstrip().removesuffix(";")) for number, line in lines]
+        if not (stated or options.decimal) and re.fullmatch(r"[+-]?\d+,\d+", lines[-1][1]):
+            raise two_readings(lines[-1][0], lines[-1][1])
     if stated is None:
         delimiter = _find_delimiter(lines, options, labels)
     elif len(delimiter := _DELIMITER_NAMES.get(stated, stated)) != 1 or delimiter in '"()[]':
@@ -83,6 +87,20 @@ def delimited_table(lines: Lines, options: Options, *, labels: bool = False) -> 
         _refuse_doubtful_spaces(lines)
     keeps_groups = delimiter == " " and stated is None and bool(options.decimal)
     return Table(lines, _split_at_ascii if keeps_groups else partial(split, delimiter), delimiter)
+
+
+def _semicolons_end_rows(lines: Lines) -> bool:
+    """Whether they only close lines, as in MATLAB."""
+    sample = [line.rstrip() for _, line in lines[:_SAMPLE_LINES]]
+    return any(line.endswith(";") for line in sample) and all(";" not in s[:-1] for s in sample)
+
+
+def two_readings(number: int, text: str) -> InputError:
+    """The error for a row such as `1,05`."""
+    return InputError(
+        f"row {number}: {shown(text)} could be one number or two; "
+        "pass --decimal , for one, or --delimiter , for two"
+    )
 
 
 def _find_delimiter(lines: Lines, options: Options, labels: bool) -> str:

@@ -18,7 +18,7 @@ from .words import NUMBERS, WORDS, Kind, unquoted
 HEAD_ROWS = 100
 _VALUES = (*NUMBERS, Kind.CONSTANT)
 _SYMBOLIC = (Kind.NAME, Kind.FORMULA)
-_RULE = re.compile(r"[\s:+|]*[-=_*]{3,}[-=_*\s:+|]*")
+_RULE = re.compile(r"(?=.*[-=_*]{3})[-=_*\s:+|]*")
 _COUNTER_NAME = re.compile(r"#|id|idx|index|no\.?|nr\.?|obs|row|rownames?", re.IGNORECASE)
 _TOTAL = re.compile(r"(?:grand )?(?:totals?|sum|summe|gesamt):?", re.IGNORECASE)
 _AUTOMATIC_NAME = re.compile(r"[A-Za-z]+\d+|\[,\d+\]|\d+")
@@ -247,9 +247,12 @@ class _Survey:
         years = years and bool(names) and _counts_from(names, int(names[0]))
         if len(names) > 1 and (years or _counts_from(names, 0, 1)):
             one_too_many = self.height == len(names) + 1
-            if (one_too_many and self.options.square) or (years and words_beside):
+            decimals = all(
+                "." in cell for row in self.rows[1:] for cell in row.cells[-len(names) :]
+            )
+            like_pandas = names[0] == "0" and len(names) > 2 and (one_too_many or decimals)
+            if like_pandas or (one_too_many and self.options.square) or (years and words_beside):
                 raise InputError(doubt)
-            decimals = all("." in cell for cell in self.rows[1].cells[-len(names) :])
             if self.height != len(names) and (names[0] != "1" or decimals):
                 self.notify(
                     f"row {row.number} is read as entries; if it is a header, pass --header"

@@ -1,7 +1,10 @@
 """Matrix Market files: dense and coordinate, of every field and symmetry, read exactly."""
 
+import io
+import re
 from collections.abc import Iterator
 from fractions import Fraction
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -9,7 +12,7 @@ import numpy as np
 from ...symbolic.entries import SparseEntries
 from ...symbolic.errors import InputError
 from . import limits, numerals
-from .cells import CellReader, exact_number
+from .cells import CellReader, exact_number, tame_value
 from .decimal_marks import Notation
 from .options import Notify, Row, shown
 
@@ -21,6 +24,7 @@ _FIELD_WIDTHS = {
     "complex": 2,
     "pattern": 0,
 }
+_MANY = 1_000
 _SYMMETRIES = ("general", "symmetric", "skew-symmetric", "hermitian")
 
 
@@ -34,12 +38,18 @@ def read_matrix_market(text: str, notify: Notify, *, floats: bool) -> Any:
     banner, *_ = text[:2000].lstrip().split("\n")
     is_vector, is_sparse, field, symmetry = _banner(banner)
     lines = _lines(text)
-    sizes = _sizes(next(lines, None), 2 - is_vector + is_sparse)
+    if (size_line := next(lines, None)) is None:
+        raise InputError("the line of sizes is missing")
+    sizes = _sizes(size_line, 2 - is_vector + is_sparse)
     rows, columns = sizes[0], 1 if is_vector else sizes[1]
     if symmetry != "general" and rows != columns:
         raise InputError(f"a {symmetry} matrix must be square, but this is {rows}×{columns}")
     if is_sparse:
         limits.check_sparse_shape(rows, columns, count := sizes[-1])
+        if floats and count > _MANY and not is_vector and field in ("real", "double", "integer"):
+            body = text.split("\n", size_line.number)[-1]
+            if (quick := _plain_coordinates(body, (rows, columns), count, symmetry)) is not None:
+                return quick
     else:
         limits.check_shape(rows, columns)
         triangle = rows * (rows - 1) // 2 + (0 if symmetry == "skew-symmetric" else rows)
@@ -58,6 +68,31 @@ def read_matrix_market(text: str, notify: Notify, *, floats: bool) -> Any:
     return matrix
 
 
+def _plain_coordinates(body: str, shape: tuple[int, int], count: int, symmetry: str) -> Any:
+    """A SciPy array, ten times as fast; or None if anything calls for a closer look."""
+    from scipy.sparse import coo_array
+
+    if symmetry not in ("general", "symmetric") or not re.match(r"\s*\d", body):
+        return None
+    try:
+        columns = np.loadtxt(io.StringIO(body), "i8,i8,f8", comments="%", ndmin=1, unpack=True)
+        i, j, values = columns[0] - 1, columns[1] - 1, columns[2]
+        if len(values) != count or not 1e-250 < abs(values).max() < np.inf:
+            return None
+        if symmetry == "symmetric":
+            off = i != j
+            i, j, values = (
+                np.append(i, j[off]),
+                np.append(j, i[off]),
+                np.append(values, values[off]),
+            )
+        matrix = coo_array((values, (i, j)), shape=shape)
+    except (ValueError, OverflowError):
+        return None
+    matrix.sum_duplicates()
+    return matrix if matrix.nnz == len(values) else None
+
+
 def _banner(banner: str) -> tuple[bool, bool, str, str]:
     words = banner.lower().lstrip("% ").split()[1:]
     choices = (("matrix", "vector"), ("coordinate", "array"), tuple(_FIELD_WIDTHS), _SYMMETRIES)
@@ -74,7 +109,7 @@ def _banner(banner: str) -> tuple[bool, bool, str, str]:
 def _lines(text: str) -> Iterator[Row]:
     if text.count("\n") > 2 * limits.ENTRIES:
         raise limits.LimitError("the number of lines", 2 * limits.ENTRIES)
-    for number, line in enumerate(text.split("\n"), 1):
+    for number, line in enumerate(map(itemgetter(0), re.finditer(r".*\n?", text)), 1):
         if (words := line.partition("%")[0].split(maxsplit=8)) and words[0][0] != "#":
             yield Row(number, words)
 
@@ -85,9 +120,7 @@ def _whole_number(word: str, line: Row) -> int:
     return int(word)
 
 
-def _sizes(line: Row | None, count: int) -> list[int]:
-    if line is None:
-        raise InputError("the line of sizes is missing")
+def _sizes(line: Row, count: int) -> list[int]:
     if len(line.cells) != count:
         raise InputError(f"line {line.number}: {count} sizes are needed, not {len(line.cells)}")
     return [_whole_number(word, line) for word in line.cells]
@@ -148,8 +181,8 @@ def _place(line: Row, index_count: int, shape: tuple[int, int]) -> tuple[int, in
 def _value(words: list[str], reader: CellReader, floats: bool) -> Any:
     if not words:
         return 1
-    if floats and len(words) == 1 and numerals.TAME_FLOATS.fullmatch(words[0] + "\0"):
-        return float(words[0])
+    if len(words) == 1 and numerals.are_tame(words):
+        return float(words[0]) if floats else tame_value(words[0])
     parts = [reader.value(word) for word in words]
     if not all(isinstance(part, int | Fraction) for part in parts):
         raise InputError(f"{shown(' '.join(words))} is not a decimal number")

@@ -1,7 +1,7 @@
 """Numbers as people and programs write them, read exactly."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from decimal import Decimal
 from fractions import Fraction
 
@@ -18,8 +18,8 @@ _COMPLEX = re.compile(
 _FORTRAN_PAIR = re.compile(rf"\( ?([+-]?{DECIMAL}) ?, ?([+-]?{DECIMAL}) ?\)")
 _EXPONENT_MARK = re.compile(r"[eEdD]|\*\^")
 # Here float() rounds the exact value correctly, with neither overflow nor underflow.
-_TAME = r"[+-]?(?:[0-9]{1,40}(?:\.[0-9]{0,60})?|\.[0-9]{1,60})(?:[eE][+-]?0?[0-9]{1,2})?"
-TAME_FLOATS = re.compile(rf"(?: *{_TAME} *\0)*")
+_TAME = r"[+-]?(?:[0-9]{1,40}(?:\.[0-9]{0,60})?|\.[0-9]{1,60})(?:[eE][+-]?[01]?[0-9]{1,2})?"
+_UNTAMED = re.compile(rf"\0(?! *{_TAME} *(?:\0|\Z))")
 
 _LOOKALIKES = str.maketrans(
     dict.fromkeys("−‐‑‒–—﹣－", "-")
@@ -32,6 +32,11 @@ _LOOKALIKES = str.maketrans(
 def plain_characters(text: str) -> str:
     """`text` with the typographers' minus signs, digits and quotes replaced by ASCII's."""
     return text if text.isascii() else text.translate(_LOOKALIKES)
+
+
+def are_tame(cells: Iterable[str]) -> bool:
+    """Whether all are plain decimals of ordinary length and size, which need no other check."""
+    return not _UNTAMED.search("\0" + "\0".join(cells))
 
 
 def decimal(text: str) -> Fraction:

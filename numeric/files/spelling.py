@@ -89,7 +89,7 @@ class Accuracy:
         return Spelled(rounded(real, place), "" if imaginary == "0" else imaginary)
 
 
-def spell_float(value: float | complex) -> Spelled:
+def spell_float(value: Any) -> Spelled:
     """The shortest text that reads back as the same float."""
     return Spelled(repr(float(value.real) + 0.0), repr(float(value.imag)) if value.imag else "")
 

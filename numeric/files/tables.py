@@ -1,7 +1,7 @@
 """From a table of cells to a matrix of numbers, or to a pattern of labels."""
 
 import re
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Iterator
 from itertools import chain, islice
 from typing import Any
 
@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 
 from ...symbolic.errors import InputError
 from . import limits, numerals
-from .cells import CellReader
+from .cells import CellReader, tame_value
 from .decimal_marks import Notation, find_notation
+from .delimited import two_readings
 from .labels import HEAD_ROWS, Layout, extent, find_layout
 from .options import Notify, Options, Row, Table, listed, shown
 from .words import NUMBERS, UNITS, WORDS, kind, unquoted
@@ -28,13 +29,10 @@ def table_matrix(table: Table, options: Options, notify: Notify) -> tuple[NDArra
     notation = find_notation(_sample(table, layout), table.delimiter, options.decimal, notify)
     units = {options.imaginary} if options.imaginary else UNITS
     reader = CellReader(notation, symbols=options.symbols, units=units)
-    floats = options.floats and not options.symbols
-    rows = _values(table, layout, reader, notation.mark if floats else None, notify)
-    if rows is None:
-        rows = _values(table, layout, reader, None, lambda _: None)
+    rows = _values(table, layout, reader, options.floats and not options.symbols, notify)
     if not options.imaginary and (letters := _units_that_are_symbols(reader)):
         reader = CellReader(notation, symbols=True, units=UNITS - letters)
-        rows = _values(table, layout, reader, None, lambda _: None)
+        rows = _values(table, layout, reader, False, lambda _: None)
     if reader.symbols:
         notify(f"read as symbols: {listed(sorted(reader.symbols), 12)}")
     return np.array(rows), notation
@@ -50,10 +48,7 @@ def _refuse_cut_decimals(table: Table, layout: Layout) -> None:
     rows = list(table.rows(layout.start, min(layout.stop, HEAD_ROWS)))
     for row in rows:
         if re.fullmatch(r"-0,\d+|[+-]?\d+,0\d+", text := ",".join(row.cells).strip()):
-            raise InputError(
-                f"row {row.number}: {shown(text)} could be one number or two; "
-                "pass --decimal , for one, or --delimiter , for two"
-            )
+            raise two_readings(row.number, text)
 
 
 def _layout(table: Table, options: Options, notify: Notify) -> Layout:
@@ -76,7 +71,7 @@ def _sample(table: Table, layout: Layout) -> Iterator[Row]:
         yield Row(row.number, [""] * layout.left + row.cells[layout.left :])
 
 
-def _units_that_are_symbols(reader: CellReader) -> Collection[str] | None:
+def _units_that_are_symbols(reader: CellReader) -> set[str]:
     """Among symbols, a lone i or j is in doubt, unless it continues the alphabet: g, h, i."""
     lower = {"g", "h"} <= reader.symbols
     upper = {"G", "H"} <= reader.symbols
@@ -91,20 +86,20 @@ def _units_that_are_symbols(reader: CellReader) -> Collection[str] | None:
 
 
 def _values(
-    table: Table, layout: Layout, reader: CellReader, float_mark: str | None, notify: Notify
-) -> list[NDArray[Any]] | None:
-    """The exact rows. With a `float_mark` they are rounded, or None if float() will not do."""
+    table: Table, layout: Layout, reader: CellReader, floats: bool, notify: Notify
+) -> list[NDArray[Any]]:
+    """The rows. Those of plain decimals take a short cut, and are rounded if `floats` allows."""
     rows = []
     for row in _body(table, layout, notify):
-        if float_mark is None:
+        cells = row.cells
+        if reader.notation.mark == ",":
+            cells = [cell.replace(".", "?").replace(",", ".") for cell in cells]
+        if not numerals.are_tame(cells):
             rows.append(np.array(_each(reader.value, row, table, layout), dtype=object))
-            continue
-        text = "\0".join(row.cells) + "\0"
-        if float_mark == ",":
-            text = text.replace(".", "?").replace(",", ".")
-        if not numerals.TAME_FLOATS.fullmatch(text):
-            return None
-        rows.append(np.array(text.split("\0")[:-1], dtype=np.float64))
+        elif floats:
+            rows.append(np.array(cells, dtype=np.float64))
+        else:
+            rows.append(np.array(list(map(tame_value, cells)), dtype=object))
     return rows
 
 

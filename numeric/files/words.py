@@ -20,8 +20,8 @@ _DIGIT_LABEL = re.compile(
     r"|\[\d+,\]|\[,\d+\]|#\d+|\d+[:)]"
 )
 _GROUPED = re.compile(r"[+-]?(?:\d{1,3}(?:[.,' ]\d{3})+|\d*)(?:[.,]\d+)?(?:[eEdD][+-]?\d+)? ?%?")
-_ARITHMETIC_OF_DIGITS = re.compile(r"[\d.eEdD+-]*[\d.][+-][\d.][\d.eEdD+-]*")
-_PROSE = re.compile(r"[^\d+*^=(-](?:[^+*^=(]|(?<= )\()*")
+_ARITHMETIC_OF_DIGITS = re.compile(r"(?=.*[\d.][+-][\d.])[\d.eEdD+-]*")
+_PROSE = re.compile(r"[^\d+*^=(-](?:[^+*^=(\[]|(?<= )[(\[])*")
 
 
 class Kind(Enum):

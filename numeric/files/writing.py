@@ -14,6 +14,7 @@ from ...symbolic.entries import (
     Array,
     as_table,
     check_dense,
+    check_finite,
     convert_all,
     exact_entry,
     exact_sparse,
@@ -23,7 +24,7 @@ from ...symbolic.entries import (
 from ...symbolic.errors import InputError
 from ...symbolic.result import Result
 from ...symbolic.structured_matrix import StructuredMatrix
-from ..inputs import check_finite, float_matrix
+from ..inputs import float_matrix
 from .atomic import atomic_writer, check_writable
 from .documents import each_entry, entry_accuracy, is_mpmath, json_rows, result_document, written
 from .options import Notify

@@ -71,6 +71,19 @@ def test_matrix_market_is_exact_and_sparse_and_may_be_compressed(tmp_path):
     assert found.entries == {(99999, 0): F(1, 10), (0, 99999): F(1, 10)}
 
 
+@pytest.mark.parametrize("symmetry", ["general", "symmetric"])
+def test_the_quick_way_for_long_coordinate_files(tmp_path, symmetry):
+    matrix = np.random.default_rng(0).normal(size=(50, 50))
+    matrix = matrix + matrix.T
+    scipy.io.mmwrite(path := tmp_path / "M.mtx", scipy.sparse.coo_array(matrix), symmetry=symmetry)
+    assert (read_matrix(path, floats=True).toarray() == matrix).all()
+    start = path.read_text().rstrip().rpartition("\n")[0]
+    for last, message in (("50 50 nan", "row 50"), ("51 50 1", "outside"), ("", "promises")):
+        path.write_text(f"{start}\n{last}")
+        with pytest.raises(InputError, match=message):
+            read_matrix(path, floats=True)
+
+
 def test_matrix_market_vectors_and_repeats(tmp_path):
     text = "%%MatrixMarket vector coordinate real general\n2 2\n2 0.1\n2 0.2\n"
     (tmp_path / "v.mtx").write_text(text)

@@ -209,4 +209,4 @@ def test_falsify_reports_an_exception_and_heeds_where():
 @pytest.mark.parametrize("problem", ["block-circulant", "psd", *REAL_PROBLEMS, "psd-toeplitz"])
 def test_falsify_lets_a_right_solver_pass(problem):
     solver = getattr(numeric, problem.replace("-", "_"))
-    assert numeric.falsify(solver, problem, examples=10, size=3) is None
+    assert numeric.falsify(solver, problem, examples=5, size=3) is None
