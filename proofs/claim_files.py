@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import difflib
+import re
 import tomllib
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -11,11 +12,15 @@ from typing import Any
 from ..numeric.files.decoding import read_text, source_name
 from ..symbolic.errors import InputError
 from .claims import Claim
+from .language.syntax import MAX_DIGITS
 
 FORMAT = 1
 _MAX_BYTES = 4 << 20
 VERDICTS = ("proved", "refuted", "checked", "undecided")
 FAULTS = ("error", "missing hypothesis", "misprint", "transcription")
+_SLOW_TO_PARSE = re.compile(
+    rf"""(?<![\d_])[\d_]{{{MAX_DIGITS + 1}}}|(?:\. *+[\w"'-]++ *+){{100}}"""
+)
 _FILE_KEYS = ("format", "title", "source", "define", "claim")
 _TEXT_KEYS = {"about": "about", "place": "place", "note": "note", "expect": "expected"}
 _TEXT_KEYS |= {"fault": "fault", "correction": "correction", "proof": "script"}
@@ -53,6 +58,10 @@ def _texts(table: dict[str, Any], key: str) -> tuple[str, ...]:
     return tuple(texts)
 
 
+def _formula(value: object) -> str:
+    return f"[{', '.join(map(_formula, value))}]" if isinstance(value, list) else str(value)
+
+
 def _claim(entry: dict[str, Any], name: str, shared: tuple[str, ...], built_in: bool) -> Claim:
     _only(entry, (*_CLAIM_KEYS, "computation") if built_in else _CLAIM_KEYS)
     if "claim" not in entry and "computation" not in entry:
@@ -72,7 +81,7 @@ def _claim(entry: dict[str, Any], name: str, shared: tuple[str, ...], built_in: 
         _texts(entry, "given"),
         shared + _texts(entry, "define"),
         id=name,
-        points=tuple({key: str(value) for key, value in point.items()} for point in points),
+        points=tuple({key: _formula(value) for key, value in point.items()} for point in points),
         computation=entry.get("computation"),
         **fields,
     )
@@ -82,6 +91,8 @@ def parse_claim_file(text: str, name: str, built_in: bool = False) -> ClaimFile:
     """Only a `built_in` catalogue may name computations, since they are code."""
     place = name
     try:
+        if _SLOW_TO_PARSE.search(text):
+            raise InputError(f"a number has over {MAX_DIGITS} digits, or a key too many parts")
         table = tomllib.loads(text, parse_float=str)
         _only(table, _FILE_KEYS)
         if table.get("format", FORMAT) != FORMAT:

@@ -9,7 +9,21 @@ from functools import cached_property
 from .language.parser import Scope
 from .language.sorts import Sort
 from .language.statement import Statement, declare, parse_statement
-from .language.terms import TRUE
+from .language.terms import TRUE, Term, for_all, implies, make
+
+
+def _row_by_row(condition: Term) -> Term:
+    """∀i ∀j (rows and columns ⇒ c) as ∀i (rows ⇒ ∀j (columns ⇒ c)), which can be evaluated."""
+    match condition.op, condition.args:
+        case "forall", (inner,) if inner.op == "forall" and inner.args[0].op == "implies":
+            ranges, body = inner.args[0].args
+            match ranges.op, ranges.args:
+                case "and", (rows, columns) if inner.bound[0] not in rows.free:
+                    row = for_all(inner.bound, implies(columns, _row_by_row(body)))
+                    return for_all(condition.bound, implies(rows, row))
+    if condition.op in ("and", "implies", "forall"):
+        return make(condition.op, *map(_row_by_row, condition.args), bound=condition.bound)
+    return condition
 
 
 @dataclass(frozen=True)
@@ -45,7 +59,7 @@ class Claim:
         from .kernel.provisos import definedness  # only judging needs the kernel loaded
 
         parsed = parse_statement(self.scope, self.given, self.text)
-        guarded = (part for h in parsed.hypotheses for part in (definedness(h), h))
+        guarded = (part for h in parsed.hypotheses for part in (_row_by_row(definedness(h)), h))
         return replace(parsed, hypotheses=tuple(dict.fromkeys(h for h in guarded if h is not TRUE)))
 
     @property

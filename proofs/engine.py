@@ -100,7 +100,7 @@ def _lines(proof: FoundProof) -> tuple[ProofLine, ...]:
 def _proved(request: Request, search: Search, proof: FoundProof, example: Values) -> Verdict:
     claim = request.claim
     certificate = Certificate(claim.id, claim.statement, proof.theorem, example)
-    if found := search.glance():
+    if found := search.glance(again=True):
         values = describe(claim, found)[1].values
         raise ContradictionError(f"{claim.text} was proved, yet it fails at {dict(values)}")
     return Verdict(

@@ -1,6 +1,7 @@
 """What a claim says at one point."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from enum import Enum
 from fractions import Fraction
 
@@ -10,6 +11,7 @@ from .kernel.evaluator import Truth, decide
 from .kernel.numbers import UndefinedError
 from .language import terms as t
 from .language.parser import Scope
+from .language.sorts import describe
 from .language.terms import Term
 
 
@@ -27,14 +29,15 @@ def as_terms(claim: Claim, point: Mapping[str, int | Fraction | str | Term]) -> 
     if unknown := sorted(point.keys() - variables.keys()):
         raise InputError(f"{', '.join(unknown)}: not among the variables of the claim")
     scope = Scope(definitions=claim.scope.definitions)
-    return {
-        variables[name]: x
-        if isinstance(x, Term)
-        else scope.term(x)
-        if isinstance(x, str)
-        else t.number(x)
-        for name, x in point.items()
-    }
+    values = {}
+    for name, x in point.items():
+        value = x if isinstance(x, Term) else scope.term(x) if isinstance(x, str) else t.number(x)
+        wanted, found = variables[name].sort, value.sort
+        alike = replace(found, shape=None).fits(replace(wanted, shape=None))
+        if not alike or bool(found.shape) != bool(wanted.shape):
+            raise InputError(f"{name} is {describe(wanted)}, and cannot be {value!r:.80}")
+        values[variables[name]] = value
+    return values
 
 
 def status_at(claim: Claim, point: Mapping[str, int | Fraction | str | Term]) -> Status:
@@ -52,10 +55,6 @@ def status_at(claim: Claim, point: Mapping[str, int | Fraction | str | Term]) ->
         truth = decide(claim.statement.conclusion, values)
     except UndefinedError:
         return Status.UNDEFINED
-    return (
-        Status.HOLDS
-        if truth >= Truth.LIKELY
-        else Status.FAILS
-        if truth is Truth.FALSE
-        else Status.UNKNOWN
-    )
+    if truth >= Truth.LIKELY:
+        return Status.HOLDS
+    return Status.FAILS if truth is Truth.FALSE else Status.UNKNOWN

@@ -1,5 +1,6 @@
 """The life of a child process: run jobs until the parent goes away. See `workers.py`."""
 
+import gc
 import os
 import pickle
 import signal
@@ -21,6 +22,7 @@ _GRACE_SECONDS = 10
 
 
 def _limit_resources() -> None:
+    gc.set_threshold(100_000)  # terms are many and have no cycles
     sys.setrecursionlimit(_RECURSION)
     sys.set_int_max_str_digits(0)
     threading.stack_size(_STACK)

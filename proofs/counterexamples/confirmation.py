@@ -14,6 +14,7 @@ from ..evaluation import Status
 from ..kernel.evaluator import Evaluator, Point, Truth, point_of
 from ..kernel.numbers import UndefinedError
 from ..language import terms as t
+from ..language.sorts import INTEGER
 from ..language.statement import Statement
 from ..language.terms import Term
 from .gaussian import GaussianEvaluator
@@ -38,15 +39,15 @@ def _sampling(rivals: Rivals) -> Evaluator:
     def samples(bound: Term, point: Point, evaluator: Evaluator) -> Iterable[Any]:
         for rival in rivals.get(bound, ()):
             with suppress(*NO_VALUE):
-                sizes = {v: t.number(point[v]) for v in bound.free if v.sort.kind == "integer"}
+                sizes = {v: t.number(point[v]) for v in bound.free - {bound} if v.sort == INTEGER}
                 yield point_of({**sizes, bound: rival}, evaluator)[bound]
 
     return GaussianEvaluator(samples=samples)
 
 
-def allowed(statement: Statement, values: Values) -> bool:
+def allowed(statement: Statement, values: Values, rivals: Rivals) -> bool:
     """Whether the hypotheses are certainly true, as far as the current precision tells."""
-    evaluator = GaussianEvaluator()
+    evaluator = _sampling(rivals)
     with suppress(*NO_VALUE):
         point = point_of(values, evaluator)
         return evaluator.truth(t.all_of(statement.hypotheses), point) is Truth.TRUE

@@ -38,12 +38,21 @@ def describe(claim: Claim, found: Counterexample) -> tuple[dict[str, str], Failu
     named: dict[str, Term] = {}
     numbers_first = sorted(found.values.items(), key=lambda pair: not pair[0].sort.is_number)
     for v, value in (*numbers_first, *found.witnesses.items()):
-        named[t.fresh(v, *map(t.variable, named)).name] = value
+        named[t.fresh(v, *map(t.variable, named)).name] = _reindexed(value, claim)
     whole = found.culprit is claim.statement.conclusion
     part = None if whole or len(show(found.culprit)) > _MAX_PART else show(found.culprit)
     values = {name: show(value) for name, value in named.items()}
     failure = Failure(values, found.undefined, part, sides)
     return {name: show_for_sympy(value) for name, value in named.items()}, failure
+
+
+def _reindexed(value: Term, claim: Claim) -> Term:
+    """A sequence, with indices that are not named like a variable of the claim."""
+    free = [t.variable(name) for name in "kjlmpqrs" if name not in claim.variables]
+    indices = tuple(free[: len(value.bound)])
+    if value.op != "lambda" or len(indices) < len(value.bound):
+        return value
+    return t.make("lambda", t.body_at(value, *indices), bound=indices)
 
 
 def _point(values: Mapping[Term, Term], evaluator: GaussianEvaluator) -> Point:

@@ -20,16 +20,16 @@ def within(seconds: float, work: Callable[[], _Result]) -> _Result | None:
     """
     thread = ctypes.c_ulong(threading.get_ident())
     raise_in_thread = ctypes.pythonapi.PyThreadState_SetAsyncExc
-    end, done, lock = time.process_time() + seconds, threading.Event(), threading.Lock()
+    done, lock = threading.Event(), threading.Lock()
 
-    def watch() -> None:
-        while not done.wait(0.05):
+    def watch(end: float) -> None:
+        while not done.wait(0.02):
             with lock:
                 if time.process_time() > end and not done.is_set():
                     raise_in_thread(thread, ctypes.py_object(_GiveUp))
-                    return
+                    end = time.process_time() + 0.5  # a finaliser may swallow the exception
 
-    watcher = threading.Thread(target=watch, daemon=True)
+    watcher = threading.Thread(target=watch, args=(time.process_time() + seconds,), daemon=True)
     try:
         try:
             watcher.start()
@@ -38,4 +38,5 @@ def within(seconds: float, work: Callable[[], _Result]) -> _Result | None:
             with lock:
                 done.set()
     except _GiveUp:
+        done.set()
         return None

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
@@ -89,7 +89,28 @@ class Draw:
     def evaluator(self) -> Evaluator:
         return GaussianEvaluator(exactly=False, budget=self.steps, samples=self._samples)
 
-    def extend(self, point: Point, unknowns: Iterable[Term], conditions: Formulas) -> Point | None:
+    def around(
+        self, fixed: Mapping[Term, Term], unknowns: Iterable[Term], conditions: Formulas
+    ) -> Point | None:
+        """A point with these values, which are closed terms."""
+        point = {v: self.evaluator.value(x, {}) for v, x in fixed.items()}
+        matrices = {v: point.pop(v) for v in fixed if v.sort.shape}
+        if not matrices:
+            return self.extend(point, unknowns, conditions)
+        shapes = [
+            t.equal(*pair) for v in matrices for pair in zip(v.shape, fixed[v].shape, strict=True)
+        ]
+        integers = dict.fromkeys(
+            [*(v for v in unknowns if v.sort == INTEGER), *(v for x in shapes for v in x.free)]
+        )
+        sized = self.extend(point, integers, (*shapes, *conditions))
+        if sized is None or not self._meets(shapes, sized):
+            return None
+        return self.extend({**sized, **matrices}, unknowns, conditions)
+
+    def extend(
+        self, point: Point, unknowns: Iterable[Term], conditions: Formulas, patience: int = 1500
+    ) -> Point | None:
         """Add values for `unknowns` under which the conditions seem to hold."""
         missing = tuple(v for v in unknowns if v not in point)
         known = {*point, *missing}
@@ -97,7 +118,7 @@ class Draw:
         settled = [c for c in parts if c.free.isdisjoint(missing)]
         if missing and not self._meets(settled, point):
             return None
-        outer, self._patience = self._patience, 1500
+        outer, self._patience = self._patience, patience
         found = self._assign(dict(point), _schedule(missing, parts))
         self._patience = outer
         return found if isinstance(found, dict) else None
@@ -289,7 +310,7 @@ class Draw:
                 found = self._values(like, outer)
                 values += islice((x for x in found if self._fits(body, outer, bound, x)), 1)
             for _attempt in range(1 if quantifier.op == "exists" else self.reach):
-                if extended := self.extend(outer, [bound], (wanted,)):
+                if extended := self.extend(outer, [bound], (wanted,), 200 if values else 450):
                     values.append(extended[bound])
         recorded += values
         return values

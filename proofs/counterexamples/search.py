@@ -5,7 +5,7 @@ from __future__ import annotations
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import chain, islice
 from random import Random
@@ -57,14 +57,17 @@ class Search:
         self.terrain = Terrain(self.statement)
         self.held: dict[tuple[Term, ...], bool] = {}
         self.failures: list[Counterexample] = []
+        self._sampled_in_hypotheses = {
+            v for term in t.subterms(*self.statement.hypotheses) for v in term.bound
+        }
         self._random = Random(0)
         self._recorded = [as_terms(claim, point) for point in claim.points]
 
-    def glance(self, seconds: float = 0.03) -> Counterexample | None:
-        """The points on record and the simplest; on a later call, a few others."""
-        if self.held:
-            return self._first([Trial(reach=2), Trial(reach=3), Trial(reach=3)], seconds)
-        return self._on_record() or self._first([Trial(simplest=True)], seconds)
+    def glance(self, again: bool = False) -> Counterexample | None:
+        """A few hundredths of a second: the first points on record and the simplest, or others."""
+        first = [*map(Trial, self._recorded[:2]), Trial(simplest=True, reach=1)]
+        trials = [Trial(reach=2), Trial(reach=2), Trial(reach=3)] if again else first
+        return self._first((replace(x, steps=8000, seconds=0.05) for x in trials), 0.03)
 
     def quick(self, seconds: float = 0.4) -> Counterexample | None:
         """Small points, those that the constants suggest, and z3's."""
@@ -132,7 +135,7 @@ class Search:
         for fixed in self._recorded:
             whole = len(fixed) == len(self.statement.variables) and not self.terrain.quantifiers
             trials = [Trial(fixed, exactly=whole, **_UNHURRIED)] * (1 if whole else 8)
-            if found := self._first(trials, 0.3 if self.claim.expected == "refuted" else 0):
+            if found := self._first(trials, 0.3):
                 return found
         return None
 
@@ -173,7 +176,9 @@ class Search:
 
     def _first(self, trials: Iterable[Trial], seconds: float) -> Counterexample | None:
         if not self.statement.variables and not self.terrain.quantifiers:
-            trials = [] if self.held else [Trial(exactly=True, **_UNHURRIED)]
+            first = next(iter(trials), None)
+            effort = {} if first and first.seconds < 1 else _UNHURRIED
+            trials = [replace(first, exactly=True, **effort)] if first and not self.held else []
         trial = next(self._outcomes(trials, seconds), None)
         if trial is None:
             return None
@@ -195,8 +200,7 @@ class Search:
     ) -> tuple[Values, Point, Draw] | None:
         draw = Draw(self.terrain, choose, trial.reach, trial.steps)
         with suppress(*NO_VALUE):
-            fixed = {v: draw.evaluator.value(x, {}) for v, x in trial.fixed.items()}
-            point = draw.extend(fixed, variables, self.statement.hypotheses)
+            point = draw.around(trial.fixed, variables, self.statement.hypotheses)
             if point is not None:
                 order = (v for v in self.statement.variables if v in point)
                 values = {v: trial.fixed.get(v) or term_of(point[v], v.sort) for v in order}
@@ -229,14 +233,17 @@ class Search:
             seems = Truth.FALSE
         if seems is Truth.UNKNOWN and draw.evaluator.budget < 0:
             return None
-        if seems >= Truth.LIKELY and not trial.exactly:
-            return (values, seems) if allowed(self.statement, values) else None
         rivals: dict[Term, list[Term]] = {}
+        likely = seems >= Truth.LIKELY
         for bound, samples in draw.rivals.items():
-            with suppress(*NO_VALUE):
-                rivals[bound] = list(dict.fromkeys(term_of(x, bound.sort) for x in samples))
-        precisions = PRECISIONS[: 3 if not values else 1 if seems >= Truth.LIKELY else 2]
-        return values, examine(self.statement, values, rivals, precisions)
+            if trial.exactly or not likely or bound in self._sampled_in_hypotheses:
+                with suppress(*NO_VALUE):
+                    rivals[bound] = list(dict.fromkeys(term_of(x, bound.sort) for x in samples))
+        if likely and not trial.exactly:
+            return (values, seems) if allowed(self.statement, values, rivals) else None
+        # More digits help only where a number is in doubt, not a quantifier.
+        tries = 3 if not values else 1 if likely or (rivals and seems is Truth.UNKNOWN) else 2
+        return values, examine(self.statement, values, rivals, PRECISIONS[:tries])
 
 
 def _until(trials: Iterable[Trial], seconds: float) -> Iterator[Trial]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial, reduce
+from typing import Any
 
 from .sorts import BOOLEAN, INTEGER, SortError
 from .syntax import MAX_EXPONENT
@@ -19,7 +20,7 @@ from .terms import (
     zero_like,
 )
 
-_MAX_BITS = 1_000_000
+MAX_BITS = 1_000_000
 _MAX_MATRIX_POWER = 64
 
 
@@ -45,6 +46,10 @@ def reciprocal(term: Term) -> Term:
     return number(1 / term.data) if term.op == "number" and term.data else make("recip", term)
 
 
+def bits(rational: Any) -> int:
+    return int(max(rational.numerator.bit_length(), rational.denominator.bit_length()))
+
+
 def power(base: Term, exponent: Term) -> Term:
     whole = exponent.op == "number" and exponent.sort == INTEGER
     if exponent.op == "number" and abs(exponent.data) > MAX_EXPONENT:
@@ -56,9 +61,8 @@ def power(base: Term, exponent: Term) -> Term:
         identity = plus(make("eye", base.shape[0]), times(ZERO, base))
         return times(*[base] * int(exponent.data)) if exponent.data else identity
     if whole and base.op == "number" and base.data:
-        bits = max(base.data.numerator.bit_length(), base.data.denominator.bit_length())
-        if bits * abs(exponent.data) > _MAX_BITS:
-            raise SortError(f"a power may have at most {_MAX_BITS} bits")
+        if bits(base.data) * abs(exponent.data) > MAX_BITS:
+            raise SortError(f"a power may have at most {MAX_BITS} bits")
         return number(base.data ** int(exponent.data))
     if exponent.sort == INTEGER:
         return make("pow", base, exponent)

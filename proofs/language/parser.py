@@ -11,17 +11,29 @@ from typing import NoReturn
 
 from ...symbolic.errors import InputError
 from . import terms as t
-from .functions import FUNCTIONS, alike, as_integer, as_real, power, reciprocal
+from .functions import FUNCTIONS, MAX_BITS, alike, as_integer, as_real, bits, power, reciprocal
 from .sorts import BOOLEAN, COMPLEX, INTEGER, REAL, Sort, SortError, describe
 from .syntax import Source, chain_kind, python_name, read
 from .terms import Term, make
 
 CONSTANTS = {"pi": t.PI, "I": t.IMAGINARY_UNIT, "True": t.TRUE, "False": t.FALSE}
+TYPES = "integer, real, complex, matrix(m, n), real matrix(m, n) and sequence(TYPE)"
 _PLAIN_SORTS = {"integer": INTEGER, "real": REAL, "complex": COMPLEX, "boolean": BOOLEAN}
 _MATRIX_KINDS = {"matrix": "complex", "complex_matrix": "complex", "real_matrix": "real"}
 _BINDERS = ("Sum", "Product", "ForAll", "Exists", "Matrix", "Lambda")
 _MAX_NODES = 200_000
 _MAX_DEPTH = 120
+_MAX_WRITTEN_SIZE, _MAX_WRITTEN_DEPTH = 1_000_000, 200  # with every definition written out
+_ELSEWHERE = {"e": "exp(1)", "E": "exp(1)", "i": "I", "j": "I", "Pi": "pi", "PI": "pi", "ln": "log"}
+_ELSEWHERE |= {"arcsin": "asin", "arccos": "acos", "arctan": "atan", "inv": "pinv", "tr": "trace"}
+_ELSEWHERE |= {"Eq": "==", "Ne": "!=", "Rational": "a/b", "transpose": "A.T", "conj": "conjugate"}
+
+
+@t.remembered
+def _extent(term: Term) -> tuple[int, int]:
+    """The size and depth of a term as a tree, in which shared parts count each time."""
+    sizes, depths = zip((0, 0), *map(_extent, term.args), strict=True)
+    return 1 + sum(sizes), 1 + max(depths)
 
 
 @dataclass(frozen=True)
@@ -91,9 +103,16 @@ class _Reader:
         if self.nodes_read[0] > _MAX_NODES or self.depth > _MAX_DEPTH:
             raise InputError("the definitions are circular, or expand to too large a formula")
         try:
-            return replace(self, depth=self.depth + 1)._term(node)
+            term = replace(self, depth=self.depth + 1)._term(node)
+            size, depth = _extent(term)
         except SortError as error:
-            raise self.source.error(node, str(error)) from None
+            raise self.source.error(node, str(error)[:400]) from None
+        except RecursionError:
+            raise InputError("the formula is nested too deeply") from None
+        if size > _MAX_WRITTEN_SIZE or depth > _MAX_WRITTEN_DEPTH:
+            limits = f"{_MAX_WRITTEN_SIZE} parts and {_MAX_WRITTEN_DEPTH} levels"
+            raise self.source.error(node, f"written out, a formula may have at most {limits}")
+        return term
 
     def _term(self, node: ast.expr) -> Term:
         match node:
@@ -152,9 +171,11 @@ class _Reader:
                 return names[name]
         if name in self.scope.definitions:
             return self._call(node, name, [])
-        raise self.source.error(
-            node, f"{name} is not declared: give it a type, as in '{name}: real'"
-        )
+        if name in FUNCTIONS:
+            raise SortError(f"{name} is not declared, and as a function needs brackets: {name}(x)")
+        name = "lambda" if name == "lambda_" else name
+        hint = f", or write {_ELSEWHERE[name]}" if name in _ELSEWHERE else ""
+        raise SortError(f"{name} is not declared: give it a type, as in '{name}: real'{hint}")
 
     def _call(self, node: ast.expr, name: str, args: list[Term]) -> Term:
         if definition := self.scope.definitions.get(name):
@@ -166,7 +187,9 @@ class _Reader:
             raise SortError(f"{name} needs a range; argmin and minimum stand right of ==")
         if name not in FUNCTIONS:
             known = [*FUNCTIONS, *_BINDERS, *self.scope.definitions]
-            nearest = " or ".join(difflib.get_close_matches(name, known))
+            nearest = _ELSEWHERE.get(name) or " or ".join(difflib.get_close_matches(name, known))
+            if name in (*self.local, *self.scope.variables, *CONSTANTS):
+                nearest = f"{name}*(...) for a product, or {name}[...] for an entry"
             raise SortError(f"{name} is not a function" + (nearest and f": try {nearest}"))
         try:
             return FUNCTIONS[name](*args)
@@ -189,6 +212,8 @@ class _Reader:
             total = parts[0].data
             for part in parts[1:]:
                 total = total + part.data if kind == "add" else total * part.data
+                if bits(total) > MAX_BITS:
+                    raise SortError(f"a number may have at most {MAX_BITS} bits")
             return t.number(total)
         return t.plus(*alike(*parts)) if kind == "add" else t.times(*parts)
 
@@ -211,8 +236,7 @@ class _Reader:
             case ast.Call(ast.Name("sequence"), [element], []):
                 inner = self.sort(element)
                 return replace(inner, arity=inner.arity + 1)
-        types = "integer, real, complex, matrix(m, n), real matrix(m, n) and sequence(TYPE)"
-        raise self.source.error(node, f"this is not a type: the types are {types}")
+        raise self.source.error(node, f"this is not a type: the types are {TYPES}")
 
     def _bind(self, node: ast.expr, sort: Sort = INTEGER) -> tuple[Term, _Reader]:
         if not isinstance(node, ast.Name) or node.id in CONSTANTS:

@@ -8,10 +8,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from ...symbolic.errors import InputError
-from .parser import CONSTANTS, Scope
+from .parser import CONSTANTS, TYPES, Scope
 from .sorts import BOOLEAN
 from .syntax import python_name, read
 from .terms import ONE, Term, all_of, for_all, implies, make, variable
+
+_MAX_VARIABLES = 200
 
 
 @dataclass(frozen=True)
@@ -53,22 +55,32 @@ def declare(declarations: Iterable[str], scope: Scope) -> Scope:
                 raise InputError(f"{name[:80]!r} cannot be the name of a variable")
             if python_name(name) in map(python_name, types):
                 raise InputError(f"{name} is declared twice")
+            if len(types) == _MAX_VARIABLES:
+                raise InputError(f"a claim may have at most {_MAX_VARIABLES} variables")
             types[name] = sort
     for name in sorted(types, key=lambda name: "matrix" in types[name]):
         known = {*scope.variables, *scope.definitions, *map(python_name, types), *CONSTANTS}
-        sizes = [size for size in _size_names(read(types[name]).tree) if size not in known]
+        try:
+            tree = read(types[name]).tree
+        except InputError as error:
+            raise InputError(f"the type of {name} is not one of {TYPES}: {error}") from None
+        sizes = [size for size in _size_names(tree) if size not in known]
         scope = scope.declaring(*map(variable, sizes))
         scope = scope.declaring(variable(name, scope.sort(types[name])))
     return scope
 
 
-def _size_names(node: ast.AST, in_size: bool = False) -> list[str]:
-    if isinstance(node, ast.Name):
-        return [node.id] if in_size else []
-    if isinstance(node, ast.Call):
-        in_size = in_size or (isinstance(node.func, ast.Name) and node.func.id.endswith("matrix"))
-    children = node.args if isinstance(node, ast.Call) else ast.iter_child_nodes(node)
-    return [name for child in children for name in _size_names(child, in_size)]
+def _size_names(tree: ast.AST) -> list[str]:
+    names, pending = [], [(tree, False)]
+    while pending:
+        node, in_size = pending.pop()
+        if isinstance(node, ast.Name) and in_size:
+            names.append(node.id)
+        if isinstance(node, ast.Call):
+            in_size = in_size or getattr(node.func, "id", "").endswith("matrix")
+        children = node.args if isinstance(node, ast.Call) else list(ast.iter_child_nodes(node))
+        pending += ((child, in_size) for child in reversed(children))
+    return names
 
 
 def parse_statement(scope: Scope, given: Iterable[str], conclusion: str) -> Statement:

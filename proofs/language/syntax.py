@@ -18,7 +18,7 @@ MAX_EXPONENT = 100_000
 _PASTED = str.maketrans(
     {"−": "-", "–": "-", "≤": "<=", "⩽": "<=", "≥": ">=", "⩾": ">=", "≠": "!=", "^": "**"}
     | {"·": "*", "⋅": "*", "×": "*", "∗": "*", "÷": "/", "∧": " and ", "∨": " or ", "¬": " not "}
-    | {"\ufeff": "", "\u200b": ""}
+    | {"ᵀ": ".T", "ᴴ": ".H", "\ufeff": "", "\u200b": ""}
 )
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
 _REWRITES = [
@@ -29,6 +29,12 @@ _REWRITES = [
     (r"√(\d+|[^\W\d]\w*\b(?!\())", r"sqrt(\1)"),
     (r"\blambda\b", "lambda_"),
     (r"\b(real|complex) matrix\b", r"\1_matrix"),
+]
+_HINTS = [
+    (r"\|", "write Abs(x) or norm(A)"),
+    (r"!(?!=)", "write factorial(n)"),
+    (r"=>|->|⇒", "write implies(p, q)"),
+    (r"(\)|\b\d++(?!e-?\d|j\b)) ?(?!(and|or|if|else|in)\b)\w", "write products with *"),
 ]
 
 
@@ -89,6 +95,8 @@ def read(text: str) -> Source:
     # Python would drop the rest of the line as a comment, and another claim would be judged.
     if stray := re.search(r"""[#'"\\\x00\ud800-\udfff]""", text):
         raise _pointing(text, stray.start(), stray.end(), "this character has no meaning here")
+    if re.search(rf"(?<!\d)\d{{{MAX_DIGITS + 1}}}", text):
+        raise InputError(f"a number may have at most {MAX_DIGITS} digits")
     too_deep = InputError(f"a formula may nest at most {MAX_NESTING} levels deep")
     try:
         with warnings.catch_warnings(action="ignore"):
@@ -97,8 +105,9 @@ def read(text: str) -> Source:
         if "too many nested" in error.msg:
             raise too_deep from None
         start = min(error.offset or len(text), len(text)) - 1
-        hint = " (write products with *)" if "literal" in error.msg else ""
-        raise _pointing(text, start, start, f"syntax error: {error.msg}{hint}") from None
+        hints = (f" ({hint})" for sign, hint in _HINTS if re.search(sign, text))
+        complaint = error.msg.partition(". Perhaps")[0].partition(";")[0] + next(hints, "")
+        raise _pointing(text, start, start, f"syntax error: {complaint}") from None
     except (RecursionError, MemoryError):
         raise too_deep from None
     if _depth(tree) > MAX_NESTING:
