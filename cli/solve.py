@@ -150,11 +150,11 @@ def procrustes(
 def block_circulant(
     z: Annotated[str, _matrix("Z", "kd₂×h")],
     w: Annotated[str, _matrix("W", "kd₁×h")],
-    k: Annotated[int, Option("--k", metavar="K", help="C has K×K blocks, each d₁×d₂.")],
+    k: Annotated[int, Option("--k", metavar="K", help="X has K×K blocks, each d₁×d₂.")],
     alpha: Annotated[int, Option(metavar="A", help="Each block row is the last, shifted by A.")],
     near: Near = None,
 ) -> Problem:
-    """Minimise ‖CZ − W‖ over block α-circulants."""
+    """Minimise ‖XZ − W‖ over block α-circulants."""
     return Problem({"Z": z, "W": w, "near": near}, {"k": k, "alpha": alpha})
 
 

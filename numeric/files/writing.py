@@ -160,7 +160,13 @@ class _Output:
         if entries.dtype != object:
             return entries
         numbers = convert_all(lambda x: x.joined() if isinstance(x, Spelled) else x, entries, "X")
-        floats = float_matrix(numbers, "the matrix")
+        try:
+            floats = float_matrix(numbers, "the matrix")
+        except InputError:
+            raise InputError(
+                "the entries are beyond the range of float64, so .npy cannot hold them; "
+                "use .csv, .mtx or .json"
+            ) from None
         pairs = zip(numbers.flat, floats.flat, strict=True)
         if any(exact_entry(number) != exact_entry(near) for number, near in pairs):
             self.notify("rounded to float64, about 16 digits; .csv, .json and .tex hold them all")
