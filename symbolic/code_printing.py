@@ -197,7 +197,7 @@ class CodePrinter(PlainPrinter):
 
     def _code_ComplexRootOf(self, root: Any) -> str:
         """The nearest double: a root finder in these languages would give less."""
-        return self.atom(root.evalf(30).evalf(17))
+        return self.atom(root.eval_approx(30).evalf(17))
 
     def _code_Tuple(self, terms: Any) -> str:
         return self.spell("list", self.listed(terms))

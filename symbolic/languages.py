@@ -202,7 +202,7 @@ class MathematicaPrinter(CodePrinter):
         # Both systems put the real roots first, ascending; they order the others differently.
         if root.is_real:
             return self.spell("Root", polynomial, root.index + 1)
-        return self.spell("nearby Root", polynomial, root.evalf(50))
+        return self.spell("nearby Root", polynomial, root.eval_approx(50))
 
 
 LANGUAGES: Mapping[str, type[CodePrinter]] = {

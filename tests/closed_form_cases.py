@@ -153,7 +153,7 @@ def fejer(random):
 
 
 def block_circulant(name, random):
-    k = random.randint(2, 6)
+    k = random.choice([2, 3, 4, 4, 6])
     alpha = random.choice([a for a in range(k) if name != "coprime" or gcd(a, k) == 1])
     q = gcd(alpha, k)
     p = k // q

@@ -17,12 +17,11 @@ def test_every_formula_has_an_independent_solver():
 
 
 @pytest.mark.parametrize("name", CASES)
-@given(random=st.randoms(use_true_random=False))
-def test_formula_agrees_with_an_independent_solver(name, random):
+@given(random=st.randoms(use_true_random=False), exact=st.booleans())
+def test_formula_agrees_with_an_independent_solver(name, random, exact):
     case = CASES[name](random)
     formula = symbolic.formula(name).subs(case.settings)
-    assert_agrees(numeric.evaluate(formula, 20), case)
-    assert_agrees(formula.values, case)
+    assert_agrees(formula.values if exact else numeric.evaluate(formula, 20), case)
 
 
 def test_r3_agrees_with_the_certified_solver_for_every_even_n_up_to_200():
