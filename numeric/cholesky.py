@@ -14,6 +14,9 @@ from scipy.linalg import lapack
 
 from ..symbolic.entries import Array
 
+# A solution that decays along a long band would sink into subnormal numbers, which are slow.
+_FLOOR = 1e-100
+
 
 class Factor(Protocol):
     """The lower triangular L of a matrix LLᵀ."""
@@ -41,7 +44,7 @@ class _BandFactor:
     band: Array
 
     def forward(self, right: Array) -> Array:
-        return np.asarray(lapack.dtbtrs(self.band, right, uplo="L")[0])
+        return np.asarray(lapack.dtbtrs(self.band, right + _FLOOR, uplo="L", overwrite_b=1)[0])
 
     def backward(self, right: Array) -> Array:
         return np.asarray(lapack.dtbtrs(self.band, right, uplo="L", trans="T")[0])
@@ -49,20 +52,24 @@ class _BandFactor:
 
 @dataclass(frozen=True)
 class _PreciseFactor:
-    rows: list[Array]  # each ends at the diagonal
+    diagonal: list[Any]
+    left: list[list[Any]]  # of the diagonal in each row, the nearest first
 
     def forward(self, right: Array) -> Array:
-        solution = right.astype(object)
-        for i, row in enumerate(self.rows):
-            solution[i] = (solution[i] - row[:-1] @ solution[i + 1 - len(row) : i]) / row[-1]
-        return solution
+        if right.ndim == 2:
+            return np.column_stack([self.forward(column) for column in right.T])
+        solution: list[Any] = []
+        for value, diagonal, left in zip(right.tolist(), self.diagonal, self.left, strict=True):
+            solution.append((value - sum(map(mul, left, reversed(solution)))) / diagonal)
+        return np.fromiter(solution, dtype=object)
 
     def backward(self, right: Array) -> Array:
-        solution = right.astype(object)
-        for i, row in reversed(list(enumerate(self.rows))):
-            solution[i] /= row[-1]
-            solution[i + 1 - len(row) : i] -= row[:-1] * solution[i]
-        return solution
+        solution = right.tolist()
+        for i in reversed(range(len(solution))):
+            value = solution[i] = solution[i] / self.diagonal[i]
+            for offset, entry in enumerate(self.left[i], 1):
+                solution[i - offset] -= entry * value
+        return np.fromiter(solution, dtype=object)
 
 
 def band_factor(columns: Array, order: int) -> Factor | None:
@@ -105,14 +112,16 @@ def gram_factor(diagonal: Array, tall: Array) -> Factor:
 
 def _precise_factor(columns: Array, order: int) -> Factor | None:
     period, width = columns.shape
-    rows: list[Array] = []
+    entries = columns.tolist()
+    factor = _PreciseFactor([], [])
     for i in range(order):
         row: list[Any] = []
         for j in range(max(0, i + 1 - width), i):
-            entry = columns[j % period, i - j] - sum(map(mul, reversed(row), rows[j][-2::-1]))
-            row.append(entry / rows[j][-1])
-        pivot = columns[i % period, 0] - sum(map(mul, row, row))
+            entry = entries[j % period][i - j] - sum(map(mul, row, factor.left[j]))
+            row.insert(0, entry / factor.diagonal[j])
+        pivot = entries[i % period][0] - sum(map(mul, row, row))
         if not pivot > 0:
             return None
-        rows.append(np.array([*row, gmpy2.sqrt(pivot)], dtype=object))
-    return _PreciseFactor(rows)
+        factor.diagonal.append(gmpy2.sqrt(pivot))
+        factor.left.append(row)
+    return factor

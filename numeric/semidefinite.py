@@ -67,7 +67,8 @@ def _clipped(hermitian: Array) -> tuple[Array, Any]:
     positive = values > 2 * EPSILON * abs(values).max()
     factor = vectors[:, positive] * np.sqrt(values[positive])
     kept = factor @ factor.conj().T
+    diagonal = kept.diagonal().real.copy()
     # The product's own rounding takes a part of the margin.
-    lift = 1.5 * rounding_margin(len(kept), values[positive].max(initial=0))
-    np.fill_diagonal(kept, kept.diagonal().real + lift)
+    lift = 1.5 * rounding_margin(len(kept), values[positive].max(initial=0), diagonal.max())
+    np.fill_diagonal(kept, diagonal + lift)
     return times_power_of_two(kept, exponent), squared_norm(values[values < 0]) * mpq(4) ** exponent

@@ -20,6 +20,7 @@ from .toeplitz_path import PathPoint, ToeplitzProblem, add_to_first, advance, fo
 _GUARD_BITS = 96
 _MOST_GUARD_BITS = 2**13
 _SHORT_STRIDE = 16
+_LARGEST_CYCLE = 24
 
 
 def proved_gap(problem: ToeplitzProblem, x: Array, z: Array, bits: int) -> Any | None:
@@ -61,9 +62,9 @@ def _proposals(
 ) -> Iterator[tuple[Array, Array]]:
     """Pairs (x, z) whose gap should be below 2**-depth, the cheapest to find first."""
     rough = problem.rounded()
-    restart = None
+    restart = rough.start()
     for point in follow(rough):
-        if restart is None or point.rayleigh > 1e-11:
+        if point.rayleigh > 1e-13:
             restart = point
         if point.rayleigh > 1e-8:
             continue
@@ -75,8 +76,7 @@ def _proposals(
             x, z, error = polish(problem, point, _each(mpfr, x), _each(mpfr, z), lift / 2**32)
             if error < lift:
                 yield add_to_first(x, lift), z
-    if restart is not None:
-        yield from _follow_precisely(problem, restart, depth_wanted)
+    yield from _follow_precisely(problem, restart, depth_wanted)
 
 
 def _follow_precisely(
@@ -113,11 +113,11 @@ def _follow_precisely(
 def _leap(point: PathPoint, furthest: int, shortest: float) -> tuple[PathPoint, bool]:
     """Divide ν by up to 2**furthest along the path's series, if that beats ordinary steps."""
     point = centre(point, mpfr(4) ** -(furthest + _SHORT_STRIDE))
-    series = PathSeries.around(point)
+    series = PathSeries.around(point, _LARGEST_CYCLE)
     while furthest >= shortest:
         ratio = mpfr(2) ** -furthest
         landed = point.problem.point(*series.at(ratio), point.nu * ratio)
-        if landed is not None and landed.deviation < 0.1:
+        if landed is not None and landed.deviation < 0.5:
             return landed, True
         furthest //= 2
     return point, False

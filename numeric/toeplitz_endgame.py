@@ -14,7 +14,6 @@ import numpy as np
 from ..symbolic.entries import Array
 from .toeplitz_path import PathPoint, ToeplitzProblem, add_to_first
 
-_LARGEST_CYCLE = 24
 _TERMS_PER_CYCLE = 4
 
 
@@ -61,11 +60,11 @@ class PathSeries:
     terms: list[tuple[Array, Array]]
 
     @classmethod
-    def around(cls, point: PathPoint) -> "PathSeries":
+    def around(cls, point: PathPoint, largest_cycle: int) -> "PathSeries":
         # If z moves like ν^p, its second term in ν is (p − 1)/2 times its first.
         _, (_, first), (_, second) = _terms(point, 1, 2)
         exponent = float(1 + 2 * (first @ second) / (first @ first))
-        cycle = round(1 / exponent) if 1 / _LARGEST_CYCLE < exponent < 1 else 1
+        cycle = round(1 / exponent) if 1 / (largest_cycle + 0.5) < exponent < 1 else 1
         return cls(cycle, _terms(point, cycle, _TERMS_PER_CYCLE * cycle))
 
     def at(self, ratio: Any) -> tuple[Array, Array]:

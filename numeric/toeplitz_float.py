@@ -1,5 +1,6 @@
 """The nearest semidefinite Toeplitz matrix to the accuracy of float64."""
 
+import warnings
 from collections.abc import Iterator
 
 import numpy as np
@@ -14,6 +15,8 @@ from .toeplitz_path import ToeplitzProblem, add_to_first, follow
 # Limits on the two remedies for a degenerate optimum: rows × parameters, and rows × parameters².
 _MOST_SERIES_ENTRIES = 3e5
 _MOST_PRECISE_WORK = 7e4
+_LARGEST_CYCLE = 7
+_DOUBTFUL_ERROR = 1e-7
 
 
 def float_optimum(exact: ToeplitzProblem) -> Array:
@@ -33,6 +36,9 @@ def float_optimum(exact: ToeplitzProblem) -> Array:
             break
     if least > 16 * noise and is_small:
         best = enclose_optimum(exact, lambda *_: mpq(EPSILON / 16) ** 2)[0].astype(float)
+    elif least > _DOUBTFUL_ERROR:
+        message = f"psd-toeplitz: the answer may be off by {least:.0e} of M's largest entry"
+        warnings.warn(f"{message}; certified digits have no such doubt", RuntimeWarning, 4)
     return best if abs(best).max() > noise else np.zeros_like(best)
 
 
@@ -42,7 +48,7 @@ def lifted(problem: ToeplitzProblem, x: Array) -> Array:
         return np.maximum(x, 0)
     row = problem.first_row(x)
     # T(x) is a corner of a circulant, whose eigenvalues bound its norm.
-    margin = rounding_margin(problem.order, abs(np.fft.hfft(row, 4 * len(row))).max())
+    margin = rounding_margin(problem.order, abs(np.fft.hfft(row, 4 * len(row))).max(), x[0])
     lift = 0.0
     while not problem.factor(add_to_first(x, lift - margin)):
         lift = 2 * lift or 1.25 * margin
@@ -71,5 +77,6 @@ def _candidates(
     for checkpoint in checkpoints[:: 1 + len(checkpoints) // 8]:
         if near := problem.point(*checkpoint):
             near = centre(near, EPSILON**2)
-            x, _, error = polish(problem, near, *PathSeries.around(near).at(0.0), noise)
+            end = PathSeries.around(near, _LARGEST_CYCLE).at(0.0)
+            x, _, error = polish(problem, near, *end, noise)
             yield x, error

@@ -16,7 +16,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from gmpy2 import mpq
@@ -25,7 +25,8 @@ from ..symbolic.diagonal_means import DiagonalMeans, real_columns
 from ..symbolic.entries import Array
 from .cholesky import Factor, band_factor, gram_factor
 
-_CORRECTORS = 2
+_MOST_STALLS = 4
+_FEW_PARAMETERS = 16
 _MOST_FLOAT_STEPS = 300
 _MOST_RECENTRING_STEPS = 60
 
@@ -99,11 +100,11 @@ class ToeplitzProblem:
             z = factor.backward(factor.forward(add_to_first(np.zeros(self.size, x.dtype), nu)))
         return PathPoint(self, x, z, nu, factor)
 
-    def start(self) -> "PathPoint | None":
-        """A point far up the path, where T(x) is close to a multiple of the identity."""
-        lift = 4 * abs(self.target).sum()
+    def start(self) -> "PathPoint":
+        """A point far up the path, where T(x) is diagonally dominant."""
+        lift = 2.5 * abs(self.target).sum()
         x = add_to_first(self.target, lift)
-        return self.point(x, None, x[0] * (self.weights[0] * lift) ** 0.5)
+        return cast("PathPoint", self.point(x, None, x[0] * lift**0.5))
 
 
 def add_to_first(vector: Array, amount: Any) -> Array:
@@ -140,35 +141,50 @@ class PathPoint:
 
     @cached_property
     def deviation(self) -> Any:
-        """The squared distance from the path, in units of the gap."""
+        """The squared length of Newton's step back to the path, where 1 is about too far.
+
+        Against the gap alone, T(x) could come near to singular in a direction that z does not yet
+        hold, and the path would jam there. Such a point shows as a long step in z.
+        """
         primal, dual = self.residuals
-        whitened = self.factor.forward(add_to_first(dual, self.nu))
-        return (primal @ (primal / self.problem.weights) + whitened @ whitened) / self.gap
+        dx, whitened_dz = self._eliminate(primal, add_to_first(dual, self.nu))
+        dz = self._unwhiten(whitened_dz)
+        decrement = self.problem.weights * dx @ dx + 2 * (whitened_dz @ whitened_dz)
+        return max(4 * decrement / self.gap, 100 * (dz @ dz) / (self.z @ self.z))
 
     @cached_property
     def _elimination(self) -> tuple[Array, Factor]:
         whitened = self.factor.forward(self.images.T)
         return whitened, gram_factor(self.problem.weights / 2, whitened)
 
-    def solve(self, primal: Array, dual: Array) -> tuple[Array, Array]:
-        """Newton's step for given residuals: W·dx − 2J·dz = primal and Jᵀdx + T·dz = dual."""
+    def _eliminate(self, primal: Array, dual: Array) -> tuple[Array, Array]:
+        """dx and Lᵀdz, where T(x) = LLᵀ."""
         whitened, schur = self._elimination
         partial = self.factor.forward(dual)
         dx = schur.backward(schur.forward(primal / 2 + partial @ whitened))
-        dz = self.factor.backward(partial - whitened @ dx)
+        return dx, partial - whitened @ dx
+
+    def _unwhiten(self, whitened_dz: Array) -> Array:
+        dz = self.factor.backward(whitened_dz)
         if self.problem.is_complex:
             # Only ν fixes the phase of z, ever more weakly; on the path, z₀ is real.
             turn = dz[1] / self.z[0]
             dz[::2] += turn * self.z[1::2]
             dz[1::2] -= turn * self.z[::2]
-        return dx, dz
+        return dz
 
-    def step_to(self, nu: Any, correctors: int = _CORRECTORS) -> "PathPoint | None":
+    def solve(self, primal: Array, dual: Array) -> tuple[Array, Array]:
+        """Newton's step for given residuals: W·dx − 2J·dz = primal and Jᵀdx + T·dz = dual."""
+        dx, whitened_dz = self._eliminate(primal, dual)
+        return dx, self._unwhiten(whitened_dz)
+
+    def step_to(self, nu: Any) -> "PathPoint | None":
         """Aim at the path's point for `nu`. The correctors add the equations' quadratic terms."""
         primal, dual = self.residuals
         dual = add_to_first(dual, nu)
         dx, dz = self.solve(primal, dual)
-        for _ in range(correctors):
+        # With many parameters, a corrector costs little beside the elimination.
+        for _ in range(1 if len(dx) < _FEW_PARAMETERS else 2):
             images = self.problem.images(dz)
             dx, dz = self.solve(primal + images @ dz, dual - dx @ images)
         return self.problem.point(self.x + dx, self.z + dz, nu)
@@ -180,7 +196,7 @@ class PathPoint:
             primal, dual = point.residuals
             dx, _ = point.solve(primal, 0 * dual)
             decrement = primal @ dx
-            if decrement < point.gap / 100 and (centred := point.step_to(self.nu, 0)):
+            if decrement < point.gap / 100 and (centred := point.step_to(self.nu)):
                 return centred
             slope = problem.weights * (point.x - problem.target) @ dx
             curvature = problem.weights * dx @ dx / 2
@@ -195,28 +211,35 @@ class PathPoint:
         raise FloatingPointError("the path is lost at this precision")
 
 
-def advance(point: PathPoint, stride: float) -> tuple[PathPoint, float]:
-    """Divide ν by up to 2**stride. Returns the new point, and the stride to try next.
+def advance(point: PathPoint, stride: float, deviation: float = 1) -> tuple[PathPoint, float]:
+    """Divide ν by up to 2**stride, within `deviation`. Returns the point and the next stride.
 
     Raises FloatingPointError when the working precision is too low to go on.
     """
     half = 0.5 + 0 * point.nu  # in the point's arithmetic, where powers cannot underflow
-    while stride > 0.05:
+    while stride > 0.05 * deviation:
         trial = point.step_to(point.nu * half**stride)
-        if trial is not None and (deviation := trial.deviation) < 1:
-            return trial, stride * (2 if deviation < 1e-3 else 1.4 if deviation < 0.1 else 1)
+        if trial is not None and trial.deviation < deviation:
+            room = 0.05 * deviation / (float(trial.deviation) + 1e-30)
+            return trial, stride * min(2, max(0.7, room**0.15))
         stride /= 2
     return point.recentred(), 0.5
 
 
 def follow(problem: ToeplitzProblem) -> Iterator[PathPoint]:
-    """Points down the path of a problem scaled to order 1, as far as float64 can tell."""
-    point, stride = problem.start(), 3.0
-    with suppress(FloatingPointError):
-        for _ in range(_MOST_FLOAT_STEPS):
-            if point is None:
-                return
-            yield point
-            if point.rayleigh < 1e-16 * point.x[0] or point.rayleigh < 1e-20:
-                return
-            point, stride = advance(point, min(stride, 16))
+    """Points down the path of a problem scaled to order 1, as far as float64 can tell.
+
+    If the path jams well before its end, it starts again with more careful steps.
+    """
+    for deviation in (1, 0.03, 0.001):
+        point, stride, stalls = problem.start(), 3.0, 0
+        with suppress(FloatingPointError):
+            for _ in range(_MOST_FLOAT_STEPS):
+                yield point
+                if point.rayleigh < max(1e-16 * point.x[0], 1e-20) or stalls > _MOST_STALLS:
+                    break
+                before = point.nu
+                point, stride = advance(point, min(stride, 16), deviation)
+                stalls += point.nu == before
+        if point.rayleigh < 1e-12 * (1 + abs(point.x).sum()):
+            return

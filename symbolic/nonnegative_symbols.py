@@ -4,6 +4,8 @@ It is zero exactly when the sums of the diagonals of −(M + Mᴴ)/2 in the band
 coefficients of a nonnegative trigonometric polynomial of degree below n.
 """
 
+from collections.abc import Iterator
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -31,7 +33,7 @@ def projects_to_zero(means: DiagonalMeans) -> bool:
     if is_nonnegative(known):
         return True
     degree = min(means.order - 1, _MOST_FREE_DEGREE)
-    return degree > means.bandwidth and is_nonnegative(_completed(known, degree))
+    return degree > means.bandwidth and any(map(is_nonnegative, _completions(known, degree)))
 
 
 def is_nonnegative(coefficients: Array) -> bool:
@@ -59,7 +61,7 @@ def is_nonnegative(coefficients: Array) -> bool:
     )
 
 
-def _completed(known: Array, degree: int) -> Array:
+def _completions(known: Array, degree: int) -> Iterator[Array]:
     """Further coefficients, from a linear program that makes the least value on a grid largest."""
     from scipy.optimize import linprog
 
@@ -72,8 +74,12 @@ def _completed(known: Array, degree: int) -> Array:
     values = waves @ coefficients.astype(float).ravel()
     solution: Any = linprog(objective, constraints, values, bounds=(None, None))
     if solution.success:
-        coefficients[free] = [mpq(round(value * 2**30), 2**30) for value in solution.x[:-1]]
-    return coefficients
+        # On the boundary, only the right simple fractions will do.
+        values = solution.x[:-1]
+        coefficients[free] = [mpq(Fraction(v).limit_denominator(2 * degree + 2)) for v in values]
+        yield coefficients.copy()
+        coefficients[free] = [mpq(round(v * 2**30), 2**30) for v in values]
+        yield coefficients
 
 
 def _waves(shape: tuple[int, ...]) -> Array:

@@ -1,6 +1,7 @@
 """The nearest positive semidefinite matrix, in algebraic numbers."""
 
 from itertools import pairwise
+from math import prod
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,10 @@ from .hermitian_part import HermitianPart, hermitian_matrix, is_semidefinite
 from .result import Result
 from .sympy_numbers import from_parts, rational
 
-_MOST_DEGREE = 12
+# SymPy takes milliseconds over each CRootOf that it prints.
+_MOST_DEGREE = 8
+_MOST_ROOT_TERMS = 4000
+_MOST_COEFFICIENT_BITS = 5000
 # Of order⁴ × bits in an entry, which is how the characteristic polynomial's cost grows.
 _MOST_WORK = 2e9
 _USE_DIGITS = "ask for certified digits instead (digits=, --digits)"
@@ -26,21 +30,20 @@ def psd(M: Any) -> Result:
     Its generators are the rows of its upper triangle. They are polynomials in the negative
     eigenvalues of (M + Mᴴ)/2, which stand as radicals if quadratic and otherwise as `CRootOf`.
     Raises NoExactFormError if an irreducible factor of the characteristic polynomial with roots of
-    both signs has degree above 12.
+    both signs has degree above 8, or if the answer would run to thousands of terms or digits.
 
     >>> result = psd([[1, 1], [1, -1]])
     >>> result.generators, result.distance
     ([1/2 + sqrt(2)/2, 1/2, -1/2 + sqrt(2)/2], sqrt(2))
     """
     part = HermitianPart.of(M)
-    answer, distance = exact_projection(part)
-    generators = from_parts(part.upper_parts(answer))
+    generators, distance = exact_projection(part)
     structured = hermitian_matrix(part.order, generators, part.copies == 2)
     return Result(structured=structured, distance=distance, exact=True)
 
 
-def exact_projection(part: HermitianPart) -> tuple[Array, Any]:
-    """The projection of the symmetric array, and its distance from M."""
+def exact_projection(part: HermitianPart) -> tuple[list[Any], Any]:
+    """The upper triangle of the projection, and its distance from M."""
     target = np.frompyfunc(rational, 1, 1)(part.symmetric)
     if is_semidefinite(part.symmetric):
         negative, squares = 0 * target, sympy.S.Zero
@@ -48,7 +51,20 @@ def exact_projection(part: HermitianPart) -> tuple[Array, Any]:
         negative, squares = target, (target * target).sum()
     else:
         negative, squares = _negative_part(part.symmetric)
-    return target - negative, sympy.sqrt(rational(part.outside) + squares / part.copies)
+    generators = from_parts(part.upper_parts(target - negative))
+    distance = sympy.sqrt(rational(part.outside) + squares / part.copies)
+    roots = {symbol: symbol.root for symbol in squares.atoms(_Eigenvalue)}
+    with sympy.evaluate(False):
+        return [entry.xreplace(roots) for entry in generators], distance.xreplace(roots)
+
+
+class _Eigenvalue(sympy.Dummy):  # type: ignore[misc]
+    """Stands in for a CRootOf, whose signs SymPy would otherwise spend minutes on in each sum."""
+
+    def __new__(cls, root: Any) -> Any:
+        symbol = super().__new__(cls)
+        symbol.root = root
+        return symbol
 
 
 def _negative_part(symmetric: Array) -> tuple[Array, Any]:
@@ -61,10 +77,9 @@ def _negative_part(symmetric: Array) -> tuple[Array, Any]:
         raise NoExactFormError(f"psd: this matrix is too large for an exact answer; {_USE_DIGITS}")
     matrix = fmpz_mat(integers)
     _, factors = matrix.charpoly().factor()
-    sums = [_negative_power_sums(factor) for factor, _ in factors]
-    minimal = fmpq_poly([1])
-    for factor, _ in factors:
-        minimal *= factor
+    minimal = fmpq_poly(prod(factor for factor, _ in factors))
+    height = minimal.numer().height_bits()
+    sums = [_negative_power_sums(factor, height) for factor, _ in factors]
     # Collect one polynomial in the matrix for each irrational number, so that few are evaluated.
     polynomials: dict[Any, Any] = {}
     squares = sympy.S.Zero
@@ -78,6 +93,13 @@ def _negative_part(symmetric: Array) -> tuple[Array, Any]:
                     term = polynomial * int(coefficient.p) / int(coefficient.q)
                     polynomials[number] = polynomials.get(number, 0) + term
     values = _evaluated(list(polynomials.values()), matrix)
+    terms = sum(
+        sum(map(bool, column))
+        for number, column in zip(polynomials, values, strict=True)
+        if number.has(_Eigenvalue)
+    )
+    if terms > _MOST_ROOT_TERMS:
+        raise NoExactFormError(f"psd: the answer has {terms:,} irrational terms; {_USE_DIGITS}")
     entries = [
         sympy.Add(
             *(rational(unit) * rational(c) * x for c, x in zip(column, polynomials, strict=True))
@@ -89,10 +111,10 @@ def _negative_part(symmetric: Array) -> tuple[Array, Any]:
     ) ** 2
 
 
-def _negative_power_sums(factor: Any) -> list[Any]:
+def _negative_power_sums(factor: Any, height: int) -> list[Any]:
     """Σ λᵏ over the negative roots of a monic irreducible factor, for k up to max(2, degree − 1).
 
-    The list is empty if no root is negative.
+    The list is empty if no root is negative. `height` is the bits in the minimal polynomial.
     """
     degree, coefficients = factor.degree(), [int(c) for c in factor.coeffs()]
     # All roots are real, so Descartes' rule of signs counts the negative ones exactly.
@@ -114,12 +136,17 @@ def _negative_power_sums(factor: Any) -> list[Any]:
             f"psd: the answer needs eigenvalues of algebraic degree {degree}, "
             f"past the limit of {_MOST_DEGREE}; {_USE_DIGITS}"
         )
+    if degree > 2 and degree * height > _MOST_COEFFICIENT_BITS:
+        raise NoExactFormError(
+            f"psd: the answer is of degree {degree} with coefficients of some "
+            f"{degree * height * 3 // 10:,} digits; {_USE_DIGITS}"
+        )
     if degree == 2:
         constant, linear, _ = coefficients
         roots = [(-linear - sympy.sqrt(linear**2 - 4 * constant)) / 2]
     else:
         polynomial = sympy.Poly(coefficients[::-1], sympy.Symbol("x"))
-        roots = [sympy.CRootOf(polynomial, index) for index in range(count)]
+        roots = [_Eigenvalue(sympy.CRootOf(polynomial, index)) for index in range(count)]
     return [sympy.Add(*(sympy.expand(root**k) for root in roots)) for k in powers]
 
 
