@@ -14,7 +14,7 @@ def eigenvalue_constraints(n: int, r: int) -> tuple[Floats, Floats]:
     """A and b of Travaglia's (3.8) and (3.9): Aλ = b says that the entries beyond r vanish."""
     outside = np.arange(r + 1, n // 2 + 1)
     angles = 2 * np.pi / n * (np.outer(outside, np.arange(1, n // 2)) % n)
-    return 2 * np.cos(angles), (-1.0) ** (outside + 1)
+    return 2 * np.cos(angles), np.where(outside % 2, 1.0, -1.0)
 
 
 def quadratic_program(n: int, r: int) -> Floats:

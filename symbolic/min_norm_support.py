@@ -6,10 +6,12 @@ support always starts with 0. It is the right one when ν_k ≥ 0 on the rest of
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Protocol, TypeVar
 
 import numpy as np
 
+from .errors import CertificationError
 from .min_norm_constraints import Floats, Indices, eigenvalue_map
 
 # An eigenvalue within this of zero, when the largest is 1, is rounding error.
@@ -59,15 +61,16 @@ def optimal_face(solve: Callable[[Indices], AnyFace], r: int, start: Indices) ->
     Many indices change at once, which takes few steps but might cycle. After a cycle the steps
     are Lawson and Hanson's, which only rounding error can bring back to a support already seen.
     """
-    face = _drop_negative(solve, start)
-    for exchange in (_exchange_many, exchange_one):
-        seen = set()
-        while (state := face.support.tobytes()) not in seen:
-            if face.spectrum.min() >= 0:
-                return face
-            seen.add(state)
-            face = exchange(solve, r, face)
-    return face
+    with suppress(np.linalg.LinAlgError):
+        face = _drop_negative(solve, start)
+        for exchange in (_exchange_many, _exchange_one):
+            seen = set()
+            while (state := face.support.tobytes()) not in seen:
+                if face.spectrum.min() >= 0:
+                    return face
+                seen.add(state)
+                face = exchange(solve, r, face)
+    raise CertificationError("rounding errors kept the active set of min-norm from settling")
 
 
 def _drop_negative(solve: Callable[[Indices], AnyFace], support: Indices) -> AnyFace:
@@ -80,25 +83,32 @@ def _drop_negative(solve: Callable[[Indices], AnyFace], support: Indices) -> Any
 
 
 def _exchange_many(solve: Callable[[Indices], AnyFace], r: int, face: AnyFace) -> AnyFace:
-    # Dividing out the double root at 0 moves the bottom of a dip beside it to k = 1.
-    half = len(face.spectrum) - 1
-    height = face.spectrum[1:] / np.sin(np.pi / (2 * half) * np.arange(1, half + 1)) ** 2
-    padded = np.concatenate([[np.inf], height, [np.inf]])
-    dips = 1 + np.flatnonzero((height < 0) & (height <= padded[:-2]) & (height < padded[2:]))
     # A dip that fills the space between two indices replaces the one with less weight. This
     # bisects towards a double root, and keeps out triples, which are very ill-conditioned.
     positives, negatives = (np.cumsum(s * face.spectrum > 0)[face.support] for s in (1, -1))
     pairs = 1 + np.flatnonzero((np.diff(positives) == 0)[1:] & (np.diff(negatives) > 0)[1:])
     kept = np.delete(face.support, pairs + (face.multipliers[pairs + 1] < face.multipliers[pairs]))
     # More than r + 1 constraints would be dependent.
-    deepest = dips[np.argsort(face.spectrum[dips])][: r + 1 - len(kept)]
+    deepest = _dips(face.spectrum)[: r + 1 - len(kept)]
     try:
         return _drop_negative(solve, np.union1d(kept, deepest))
     except np.linalg.LinAlgError:
-        return exchange_one(solve, r, face)
+        return _exchange_one(solve, r, face)
 
 
-def exchange_one(solve: Callable[[Indices], AnyFace], r: int, face: AnyFace) -> AnyFace:
+def _dips(spectrum: Floats) -> Indices:
+    """The lowest point of each run of negative eigenvalues, deepest first."""
+    inner = spectrum[1:-1]
+    minima = 1 + np.flatnonzero((inner < 0) & (inner <= spectrum[:-2]) & (inner <= spectrum[2:]))
+    minima = minima[np.argsort(spectrum[minima])]
+    runs = np.cumsum(spectrum >= 0)
+    dips: Indices = minima[np.sort(np.unique(runs[minima], return_index=True)[1])]
+    # A dip beside the double root at 0 closes at k = 1. Closer to that, rounding would hide it.
+    dips[runs[dips] == 1] = 1
+    return dips
+
+
+def _exchange_one(solve: Callable[[Indices], AnyFace], r: int, face: AnyFace) -> AnyFace:
     """Add the most negative eigenvalue's index, and drop each multiplier as it reaches zero."""
     support = np.union1d(face.support, face.spectrum.argmin())
     current = np.zeros(len(support))

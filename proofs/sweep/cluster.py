@@ -24,7 +24,8 @@ def answer_on_cluster(
     client, sweep = _connect(address), uuid.uuid4().hex
     from distributed import KilledWorker, as_completed
 
-    waiting, running = iter(points), {}
+    waiting = iter(points)
+    running: dict[str, Point] = {}
     try:
         finished = as_completed(loop=client.loop)
         while True:
@@ -55,12 +56,16 @@ def answer_on_cluster(
 def _connect(address: str) -> Any:
     try:
         from distributed import Client
+        from distributed.comm import get_address_host
     except ImportError:
         raise InputError(
             "--scheduler needs Dask, which is an extra: install frobenius[cluster]"
         ) from None
-    if not address.strip():
-        raise InputError("--scheduler needs an address, such as tcp://127.0.0.1:8786")
+    try:
+        # Given a malformed address, the client would start a cluster of its own, or hang.
+        get_address_host(address)
+    except ValueError as error:
+        raise InputError(f"--scheduler takes an address like tcp://HOST:8786: {error}") from None
     try:
         return Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
     except (OSError, ValueError) as error:

@@ -101,6 +101,12 @@ def test_a_missing_dask_is_explained(run_cli, monkeypatch):
     assert outcome.code == 2 and "frobenius[cluster]" in outcome.stderr
 
 
+@pytest.mark.parametrize("address", ["", "foo://", "127.0.0.1"])
+def test_a_malformed_address(address, run_cli):
+    outcome = run_cli("sweep", "conjecture", "--scheduler", address)
+    assert outcome.code == 2 and "tcp://HOST" in outcome.stderr
+
+
 def is_running(process):
     try:
         return process.status() != psutil.STATUS_ZOMBIE

@@ -114,6 +114,12 @@ def test_float64_loses_few_digits(size):
     assert result.active == reference.active
 
 
+@pytest.mark.parametrize("n", [200_000, 333_334])
+def test_a_narrow_band_on_a_long_ring_keeps_its_digits(n):
+    expected = 1 / (8 + 8 * np.cos(2 * np.pi / n))  # Theorem 5.1
+    assert numeric.min_norm(n, 2).generators[2] == pytest.approx(expected, rel=1e-14)
+
+
 def test_a_large_problem_needs_no_matrix():
     n = 100_000
     expected = (-1.0) ** np.arange(n) / n  # Theorem 4.4, for even n/2
