@@ -123,9 +123,15 @@ class Translation:
         whole = integer and self.effort != "real"
         return Quantity(mpq(1), self._unknown(term, "Int" if whole else "Real", part), whole)
 
+    def _object(self, term: Term) -> str:
+        if term.op != "if":
+            return self._unknown(term, "Object")
+        branches = " ".join(map(self._object, term.args[1:]))
+        return self._share(f"(ite {self.formula(term.args[0])} {branches})", "Object")
+
     def _as_argument(self, term: Term) -> list[tuple[str, str]]:
         if term.sort.shape or term.sort.arity:
-            return [("Object", self._unknown(term, "Object"))]
+            return [("Object", self._object(term))]
         if term.sort.kind == "boolean":
             return [("Bool", self.formula(term))]
         scale, texts, whole = self._aligned(*self.number(term))
@@ -147,7 +153,7 @@ class Translation:
         if op not in ("eq", "le", "lt") or (args[0].sort.shape and self.effort == "real"):
             return self._unknown(term, "Bool")
         if args[0].sort.shape:
-            return f"(= {' '.join(self._unknown(arg, 'Object') for arg in args)})"
+            return f"(= {' '.join(map(self._object, args))})"
         (a, a_imaginary), (b, b_imaginary) = map(self.number, args)
         if self.effort == "real" and args[0].sort.kind == args[1].sort.kind == "integer":
             apart = (self._is(self._plus(x, ONE), "<=", y) for x, y in ((a, b), (b, a)))

@@ -7,11 +7,12 @@ from dataclasses import dataclass, replace
 
 from ..kernel import polynomials as p
 from ..kernel.normal_form import normalise
-from ..kernel.rules import RULES, Goal, ProofError, Step
+from ..kernel.rules import Goal
 from ..language import terms as t
 from ..language.functions import reciprocal
-from ..language.sorts import INTEGER, SortError, same_shape
+from ..language.sorts import INTEGER, same_shape
 from ..language.terms import Term, make
+from .analogy import by_congruence, like_a_known_equation, like_a_quantified_hypothesis
 from .deciding import (
     at_a_glance,
     by_arithmetic,
@@ -19,6 +20,7 @@ from .deciding import (
     by_everything_known,
     by_z3,
     is_simple,
+    unknowns,
 )
 from .drafts import Draft, Proof, Tactic, each_part, from_hypotheses, new_variable
 from .identities import Rewrite, by_identity, from_difference, have_provisos
@@ -26,7 +28,8 @@ from .linking import by_linked_arithmetic
 from .outline import NoProofError
 from .reductions import entrywise, termwise
 from .rewriting import Rule, rules_from
-from .simplifier import Simplifier
+from .simplifier import Simplifier, with_cases_decided
+from .substitution import restate_signs
 
 
 @dataclass(frozen=True)
@@ -52,6 +55,8 @@ class Auto:
             return proof
         if shown.op == "and":
             return each_part(goal, self)
+        if shown.bound and (proof := _by_logic(goal) or like_a_quantified_hypothesis(goal)):
+            return proof
         if shown.op in ("forall", "implies"):
             return Draft(goal).introduce().finish(self)
         for tactic in self._tactics(goal):
@@ -78,6 +83,7 @@ class Auto:
             yield by_identity
         yield by_everything_known
         if equation and self.depth > 0:
+            yield like_a_known_equation
             yield self._equation
         if is_simple(shown) and not self.hints:
             yield by_arithmetic
@@ -107,7 +113,14 @@ class Auto:
     def _equation(self, goal: Goal) -> Proof | None:
         left, right = goal.conclusion.args
         draft = Draft(goal)
+        if cases := with_cases_decided(goal, goal.conclusion):
+            draft.have(cases.equation, cases.proof)
+            draft.suffices(
+                cases.after, lambda _: by_z3((cases.equation, cases.after), cases.before)
+            )
+            return draft.finish(self._equation)
         have_provisos(draft, left, right)
+        restate_signs(draft, left, right)
         gap, zero = t.minus(left, right), t.zero_like(left)
         change = self._simplifier().simplify(draft.goal, gap)
         rest = change.after if change else gap
@@ -187,22 +200,9 @@ class Auto:
         return draft.finish(self.deeper)
 
     def _congruence(self, goal: Goal) -> Proof | None:
-        left = goal.conclusion.args[0]
-        if left.op in ("add", "mul"):
+        if goal.conclusion.args[0].op in ("add", "mul"):
             return None
-        indices: list[Term] = []
-        for bound in left.bound:
-            indices.append(new_variable(bound, goal, *indices))
-        try:
-            parts = RULES["congruence"](goal, *indices)
-        except (ProofError, SortError):
-            return None
-        proof: Proof = (Step("congruence", tuple(indices)),)
-        for part in parts:
-            if (found := self.deeper(part)) is None:
-                return None
-            proof += found
-        return proof
+        return by_congruence(goal, self.deeper)
 
     def _like_a_hypothesis(self, goal: Goal) -> Proof | None:
         shown = goal.conclusion
@@ -247,6 +247,13 @@ class Auto:
                 if proof := draft.finish(self.deeper):
                     return proof
         return None
+
+
+def _by_logic(goal: Goal) -> Proof | None:
+    """A quantified conclusion that stands inside a hypothesis, such as an equivalence."""
+    wanted = t.anonymous(goal.conclusion)
+    inside = (x for h in goal.hypotheses if not h.bound for x in unknowns(h) if x.bound)
+    return by_everything_known(goal) if wanted in map(t.anonymous, inside) else None
 
 
 def _branching(term: Term) -> Term | None:

@@ -19,6 +19,7 @@ from .deciding import (
     by_arithmetic,
     by_computation,
     by_z3,
+    is_linear,
     is_simple,
     related,
     with_any_effort,
@@ -76,10 +77,13 @@ def _like_a_known_sign(goal: Goal) -> Proof | None:
     if gap is None or not normalise(gap):
         return None
     size, primitive = p.content(normalise(gap))
-    for known in goal.hypotheses:
-        other = _gap(known)
-        if other is not None and known.op != "eq" and normalise(other):
-            other_size, other_primitive = p.content(normalise(other))
+    for known in (h for h in goal.hypotheses if h.op != "eq"):
+        plain = _gap(known)
+        if plain is None:
+            continue
+        is_root = any(x.op in ("norm", "sqrt", "abs") for x in (plain, *plain.args))
+        for other in (plain, t.times(plain, plain))[: 1 + is_root]:
+            other_size, other_primitive = p.content(normalise(other) or p.constant(1))
             link = t.equal(gap, t.times(t.number(size / other_size), other))
             if other_primitive == primitive and goal.conclusion not in provisos(link):
                 draft, last = Draft(goal), by_z3((known, link), goal.conclusion)
@@ -94,9 +98,10 @@ def _with_background(goal: Goal) -> Proof | None:
     add_instances(
         draft, [h for h in goal.hypotheses if h.op == "forall"], goal.conclusion, equations=False
     )
-    return draft.finish(
-        lambda g: with_any_effort(related(g.hypotheses, g.conclusion), g.conclusion)
-    )
+    shown = goal.conclusion
+    used = related(draft.goal.hypotheses, shown)
+    indices = is_simple(shown) and is_linear(shown) and all(v.sort == INTEGER for v in shown.free)
+    return draft.finish(lambda _: by_z3(used, shown) if indices else with_any_effort(used, shown))
 
 
 def add_instances(

@@ -12,6 +12,7 @@ from .drafts import Draft, Proof
 from .identities import Rewrite, add_instances, combined, have_provisos, restated
 from .outline import NoProofError
 from .simplifier import Simplifier
+from .substitution import restate_signs
 
 _EXPANDED = ("sum", "trace", "norm", "entry", "at")
 
@@ -49,6 +50,7 @@ def _link(draft: Draft, simplifier: Simplifier, *formulas: Term) -> None:
         term = make("mul", unknown, unknown) if unknown.op == "norm" else unknown
         try:
             have_provisos(draft, term)
+            restate_signs(draft, term)
             change = simplifier.simplify(draft.goal, term) or restated(draft.goal, term, term)
             value = normalise(change.after)
             key = frozenset((p.content(value)[1] if value else {}).items())

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 
 from ..claims import Claim
@@ -27,6 +30,19 @@ def prove_cited(name: str) -> FoundProof:
     return _proof_of(result(name))
 
 
+@contextmanager
+def _without_cycle_collection() -> Iterator[None]:
+    """The caches hold millions of objects and next to no cycles: scanning them doubles the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        if was_enabled:
+            gc.enable()
+
+
 def _proof_of(target: Result) -> FoundProof:
     statement, scope = target.statement, target.claim.scope
     draft = Draft(Goal((), target.formula))
@@ -37,7 +53,7 @@ def _proof_of(target: Result) -> FoundProof:
     labels = {label: scope.formula(text) for label, text in target.labels.items()}
     undefined = not t.same(draft.goal.conclusion, statement.conclusion)
     try:
-        with proving(target.claim.id):
+        with proving(target.claim.id), _without_cycle_collection():
             session = Session(draft, scope, labels, undefined=undefined)
             proof = session.run(target.script or [], (), target.claim.id)
             cited = {x: prove_cited(x).theorem for x in citations(proof) if x not in fact_table()}

@@ -23,6 +23,7 @@ from .drafts import (
     Proof,
     Tactic,
     citations,
+    each_part,
     first_of,
     from_hypotheses,
     indented,
@@ -89,6 +90,16 @@ class Session:
             self.draft.apply(
                 "split", by=[tactic if command else lambda g: silent(required(tactic, g))]
             )
+
+    def focus(self) -> Term:
+        """The conclusion; of a conjunction, the one part that is not known yet."""
+        goal = self.draft.goal
+        if goal.conclusion.op == "and":
+            known = first_of(from_hypotheses, by_everything_known)
+            parts = [x for x in t.conjuncts(goal.conclusion) if not known(goal.showing(x))]
+            if len(parts) == 1:
+                self.draft.suffices(parts[0], lambda g: each_part(g, known))
+        return self.draft.goal.conclusion
 
     def _close(self, hints: tuple[str, ...], worked: bool) -> Proof:
         self._settle_definedness()
@@ -235,7 +246,7 @@ def _citation_line(name: str, command: Command, local: bool) -> Line:
 
 def _fix(session: Session, command: Command) -> None:
     for name in split_outside_brackets(command.text):
-        shown = session.draft.goal.conclusion
+        shown = session.focus()
         if shown.op != "forall":
             raise InputError("the goal is not a universal statement")
         session.draft.apply("fix", session.new(name, shown.bound[0].sort))

@@ -9,6 +9,7 @@ from ..kernel import polynomials as p
 from ..kernel import sums
 from ..kernel.normal_form import normalise
 from ..kernel.polynomials import Monomial
+from ..kernel.provisos import provisos
 from ..kernel.rules import Goal, Step
 from ..language import terms as t
 from ..language.terms import Term, make
@@ -25,6 +26,8 @@ _MAX_STEPS = 3000
 
 class Simplifier:
     """With `entries`, traces are written out as sums of entries."""
+
+    sum_rules = SUM_RULES
 
     def __init__(self, rules: Sequence[Rule] = (), entries: bool = False) -> None:
         self.rules = list(rules)
@@ -192,7 +195,7 @@ class Simplifier:
         if len(ranges) > 1 or part.word:
             return None
         single = SingleSum(context, *ranges[0], part, outer)
-        return next(filter(None, (rule(single) for rule in SUM_RULES)), None)
+        return next(filter(None, (rule(single) for rule in self.sum_rules)), None)
 
 
 @t.remembered
@@ -210,6 +213,17 @@ def _reshuffled(trace: Term, new: Term) -> Term | None:
     atoms = [base for part in normalise(new) for base, _ in part.factors]
     alike = len(atoms) == 1 and atoms[0].op == "trace" and letters(atoms[0]) == letters(trace)
     return atoms[0] if alike else None
+
+
+def with_cases_decided(context: Goal, term: Term) -> Rewrite | None:
+    """Take the known branch of each `if` whose other branch may divide by zero."""
+    if term.op == "if" and (provisos(term.args[1]) or provisos(term.args[2])):
+        for branch in term.args[1:]:
+            if proof := at_a_glance(context.showing(t.equal(term, branch))):
+                return Rewrite(term, branch, proof)
+    if term.bound or not any(x.op == "if" for x in t.subterms(term)):
+        return None
+    return in_arguments(context, term, with_cases_decided)
 
 
 def _without(part: Monomial, indicator: Term) -> Term:

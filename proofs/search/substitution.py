@@ -2,22 +2,25 @@
 
 from ..kernel import polynomials as p
 from ..kernel.normal_form import normalise
+from ..kernel.provisos import provisos
 from ..kernel.rules import Goal, Step
 from ..language import terms as t
 from ..language.sorts import INTEGER
 from ..language.terms import Term
 from .deciding import is_linear, is_simple
-from .drafts import ASSUMPTION
+from .drafts import ASSUMPTION, Draft
 from .identities import Rewrite, in_arguments
 
 
-def _solutions(equation: Term) -> list[Rewrite]:
+def _solutions(equation: Term, ages: tuple[Term, ...]) -> list[Rewrite]:
     left, right = equation.args
     derived = (Step("arithmetic", (equation,), "linear"),)
     found = [Rewrite(left, right, ASSUMPTION)] if left.op == "var" else []
     if left.sort == right.sort == INTEGER and is_simple(equation) and is_linear(equation):
         gap = normalise(t.minus(left, right))
-        for v in sorted(equation.free, key=lambda v: v.name, reverse=True):
+        youngest_first = sorted(equation.free, key=ages.index, reverse=True)
+        # An indicator like [2k = n] speaks of its index: n = 2k would put k into denominators.
+        for v in youngest_first[:1] if right is t.ZERO else youngest_first:
             slope = gap.get(next(iter(p.atom(v))))
             if slope in (1, -1):
                 found.append(
@@ -27,7 +30,9 @@ def _solutions(equation: Term) -> list[Rewrite]:
 
 
 @t.remembered
-def _solved(equations: tuple[Term, ...]) -> dict[Term, Rewrite]:
+def _solved(hypotheses: tuple[Term, ...]) -> dict[Term, Rewrite]:
+    equations = [h for h in hypotheses if h.op == "eq" and h.args[0].sort.kind != "boolean"]
+    ages = tuple(v for h in hypotheses for v in sorted(h.free, key=lambda v: v.name))
     solved: dict[Term, Rewrite] = {}
 
     def depends(value: Term, v: Term) -> bool:
@@ -36,7 +41,7 @@ def _solved(equations: tuple[Term, ...]) -> dict[Term, Rewrite]:
         )
 
     for equation in equations:
-        for solution in _solutions(equation):
+        for solution in _solutions(equation, ages):
             if solution.before not in solved and not depends(solution.after, solution.before):
                 solved[solution.before] = solution
                 break
@@ -44,9 +49,7 @@ def _solved(equations: tuple[Term, ...]) -> dict[Term, Rewrite]:
 
 
 def fixed_variables(context: Goal) -> dict[Term, Rewrite]:
-    return _solved(
-        tuple(h for h in context.hypotheses if h.op == "eq" and h.args[0].sort.kind != "boolean")
-    )
+    return _solved(context.hypotheses)
 
 
 def substituted(context: Goal, term: Term) -> Rewrite | None:
@@ -65,3 +68,17 @@ def substituted(context: Goal, term: Term) -> Rewrite | None:
         return in_arguments(place, inner, change)
 
     return change(context, term)
+
+
+def restate_signs(draft: Draft, *terms: Term) -> None:
+    """Carry what is known of the denominators of `terms` over to their substituted forms."""
+    for known in (c for term in terms for c in provisos(term)):
+        change = not is_simple(known) and draft.goal.knows(known) and substituted(draft.goal, known)
+        if change:
+            link = change.equation
+            proof = (
+                Step("have", (link,)),
+                *change.proof,
+                Step("arithmetic", (known, link), "linear"),
+            )
+            draft.have(change.after, proof)
