@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PACKAGES := symbolic numeric proofs cli
 
-.PHONY: verify test test-long lint types benchmark
+.PHONY: verify test test-long lint types wheel errata benchmark
 
 verify: .venv/installed
 	@$(BIN)/frobenius verify
@@ -22,6 +22,12 @@ types: .venv/installed-for-tests
 	@root=$$(mktemp -d) && trap 'rm -rf "$$root"' EXIT && ln -s "$(CURDIR)" "$$root/frobenius" && \
 	cd "$$root" && "$(CURDIR)/$(BIN)/mypy" --strict --config-file frobenius/pyproject.toml \
 		--cache-dir "$(CURDIR)/.mypy_cache" $(PACKAGES:%=-p frobenius.%)
+
+wheel: .venv/installed-for-tests
+	.ci/wheel
+
+errata: .venv/installed
+	$(BIN)/python -m frobenius.proofs.presentation.errata docs/errata.md
 
 benchmark: .venv/installed-for-tests
 	$(BIN)/python -m benchmarks

@@ -73,7 +73,7 @@ def check(
     else:
         print_lines(plain().brief(verdict))
         if steps and verdict:
-            print_lines(["Proof:", *plain().proof(verdict.proof)])
+            print_lines(["Proof:", *plain().proof(verdict.claim, verdict.proof)])
     if certificate and not verdict:
         note(f"note: {certificate} was not written, since only a proof has a certificate")
     raise typer.Exit(STATUS[verdict.verdict])

@@ -58,7 +58,7 @@ def _claim(verdict: "Verdict", source: str) -> Iterator[str]:
         remark += f" (the verdict on record is {claim.expected})"
     yield f"Verdict: {verdict.verdict}{remark}"
     if verdict.proof:
-        yield from ("Proof:", *plain().proof(verdict.proof))
+        yield from ("Proof:", *plain().proof(claim, verdict.proof))
     yield from plain().evidence(verdict)
 
 
@@ -67,4 +67,4 @@ def _cited(cited: "Cited") -> Iterator[str]:
     if cited.proof is None:
         yield "A textbook fact: proofs may take it without proof."
     else:
-        yield from ("A lemma, proved by the kernel:", *plain().proof(cited.proof))
+        yield from ("A lemma, proved by the kernel:", *plain().proof(cited.claim, cited.proof))

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from importlib.metadata import version
 from importlib.resources import files
+from itertools import pairwise
 
 from jinja2 import Environment, StrictUndefined
 from markupsafe import Markup, escape
@@ -27,16 +28,26 @@ class _Entry:
     corrects: "_Entry | None" = None
 
 
-def _formula(math: Math) -> Markup:
+def _formula(math: Math, punctuation: str = "") -> Markup:
     mathml = math.set_in(MathML()) if len(math.text) <= _MAX_TYPESET else None
     if mathml is None:
-        return Markup("<code>{}</code>").format(str(math))
-    pieces = "<wbr>".join(f"<math>{piece}</math>" for piece in mathml.split(MathML.BREAK) if piece)
-    return Markup(f'<span class="formula">{pieces}</span>')
+        return Markup("<code>{}</code>{}").format(str(math), punctuation)
+    *pieces, last = (f"<math>{piece}</math>" for piece in mathml.split(MathML.BREAK) if piece)
+    if punctuation:
+        last = f'<span class="unbroken">{last}{escape(punctuation)}</span>'
+    return Markup("<wbr>".join([*pieces, last]))
 
 
 def _sentence(parts: Sentence) -> Markup:
-    return Markup().join(_formula(x) if isinstance(x, Math) else escape(x) for x in parts)
+    html, taken = [], ""
+    for part, following in pairwise([*parts, ""]):
+        if isinstance(part, Math):
+            taken = following[:1] if isinstance(following, str) and following[:1] in ".,:;" else ""
+            html.append(_formula(part, taken))
+        else:
+            html.append(escape(part.removeprefix(taken)))
+            taken = ""
+    return Markup().join(html)
 
 
 def _anchor(name: str, taken: set[str]) -> str:

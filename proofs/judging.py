@@ -66,7 +66,7 @@ def check(
     Raises InputError for a claim that cannot be read, and for hypotheses that nothing satisfies.
     After `timeout` seconds the best verdict reached is returned.
 
-    >>> check("Sum(k, (k, 1, n)) == n*(n + 1)/2", "n: integer", "n >= 0").verdict
+    >>> check("x + 1/x >= 2", "x: real", "x > 0").verdict
     'proved'
     >>> check("sqrt(x**2) == x", "x: real").counterexample
     {'x': '-1'}

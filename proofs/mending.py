@@ -7,9 +7,11 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import combinations, permutations
 
+from flint import ctx
+
 from ..symbolic.errors import InputError
 from .claims import Claim
-from .counterexamples.confirmation import Counterexample, Values
+from .counterexamples.confirmation import PRECISIONS, Counterexample, Values
 from .counterexamples.search import Search
 from .counterexamples.values import NO_VALUE
 from .kernel.evaluator import Evaluator, Truth
@@ -93,7 +95,7 @@ def _candidates(search: Search, bad: list[Counterexample]) -> Iterator[str]:
 def _where(condition: Term, points: list[Values]) -> frozenset[int]:
     evaluator, places = Evaluator(budget=200_000), set()
     for place, values in enumerate(points):
-        with suppress(*NO_VALUE):
+        with suppress(*NO_VALUE), ctx.workprec(PRECISIONS[0]):
             point = {v: evaluator.value(values[v], {}) for v in condition.free}
             if evaluator.truth(condition, point) is Truth.TRUE:
                 places.add(place)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ast
+import re
 from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
@@ -144,10 +145,9 @@ def _decimal(value: Value) -> str:
 def _quantity(value: Any) -> Quantity:
     if not isinstance(value, Grid):
         exact = _exact(value)
-        whole = exact is not None and all(
-            x.op in ("I", "add", "mul") or x.sort.kind == "integer" for x in t.subterms(exact)
-        )
-        return Quantity(show(exact) if exact else None, None if whole else _decimal(value))
+        text = show(exact) if exact else None
+        obvious = text and re.fullmatch(r"-?\d+|-?\d{1,2}/\d{1,2}|[-+*\d I]+", text)
+        return Quantity(text, None if obvious else _decimal(value))
     forms = {}
     for entry in value.entries:
         if (form := _exact(entry)) is None:

@@ -62,12 +62,19 @@ def _schedule(unknowns: Formulas, conditions: Formulas) -> list[tuple[Term, Form
     waiting = sorted(
         unknowns, key=lambda v: (v.sort.kind != "integer", not v.sort.is_number, v.sort.arity < 1)
     )
-    definitions = list(filter(None, map(_definition, conditions)))
+    definitions: list[tuple[Term, Term]] = []
+    needs: dict[Term, set[Term]] = {}  # however indirectly; a circular definition is only a test
+    for v, x in filter(None, map(_definition, conditions)):
+        used = set(x.free).union(*(needs.get(other, ()) for other in x.free))
+        if v not in used:
+            definitions.append((v, x))
+            needs = {key: old | used if v in old else old for key, old in needs.items()}
+            needs[v] = used | needs.get(v, set())
     order = []
     while waiting:
         ready = [v for v in waiting if v.free.intersection(waiting) == {v}]
         determined = [v for v, x in definitions if v in ready and x.free.isdisjoint(waiting)]
-        chosen = (determined or [v for v in ready if v not in dict(definitions)] or ready)[0]
+        chosen = (determined or [v for v in ready if v not in needs] or ready)[0]
         waiting.remove(chosen)
         settled = (c for c in conditions if chosen in c.free and c.free.isdisjoint(waiting))
         order.append((chosen, tuple(settled)))
@@ -158,10 +165,10 @@ class Draw:
 
     def _candidates(self, unknown: Term, conditions: Formulas, point: Point) -> Iterator[Any]:
         defined = [x for v, x in filter(None, map(_definition, conditions)) if v is unknown]
+        if defined and (unknown.sort != INTEGER or defined[0].sort == INTEGER):
+            return self._values(defined[:1], point)
         if unknown.sort == INTEGER:
             return self._integers(unknown, conditions, point)
-        if defined:
-            return self._values(defined[:1], point)
         if unknown.sort.is_number:
             return self._numbers(unknown, conditions, point)
         if unknown.sort.shape or unknown.sort.arity:

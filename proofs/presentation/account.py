@@ -67,20 +67,30 @@ def setting(claim: Claim) -> Sentence:
     return ["For all ", *variables, *([" with ", *given] if given else []), ":"]
 
 
-def definitions(claim: Claim) -> list[Math]:
-    """Those that the claim uses, however indirectly, in the order of first use."""
+def definitions(claim: Claim, formulas: Iterable[str] = ()) -> list[Math]:
+    """Those that the claim or the formulas use, however indirectly, in the order of first use."""
     known = {}
     for text in claim.definitions:
         definition = Math(*_split(text, "="), ":=")
         known[definition.name.partition("(")[0].strip()] = definition
     used: dict[str, Math] = {}
-    texts = [claim.text, *claim.given, *claim.declarations]
+    texts = [claim.text, *claim.given, *claim.declarations, *formulas]
+    variables = {name.strip() for x in claim.declarations for name in _split(x, ":")[1].split(",")}
     for text in texts:
-        for word in re.findall(r"(?<![\w.])\w+", text):
+        for word, call in re.findall(r"(?<![\w.])(\w+) *(\(?)", text):
             if word in known and word not in used:
-                used[word] = known[word]
-                texts.append(known[word].text)
+                plain_name = word not in variables and "(" not in known[word].name
+                if call or plain_name:
+                    used[word] = known[word]
+                    texts.append(known[word].text)
     return list(used.values())
+
+
+def proof_definitions(claim: Claim, proof: Iterable[ProofLine]) -> list[Math]:
+    """Those that only the proof uses."""
+    stated = definitions(claim)
+    used = definitions(claim, (formula for line in proof for formula in line.formulas))
+    return [definition for definition in used if definition not in stated]
 
 
 def evidence(verdict: Verdict) -> Iterator[Sentence]:

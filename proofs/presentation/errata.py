@@ -4,6 +4,7 @@ import re
 import sys
 from collections.abc import Iterator
 
+from ...numeric.files.atomic import write_text
 from ..catalogue import PAPERS, find_claim, paper
 from ..claims import Claim
 from . import account
@@ -64,4 +65,4 @@ def errata() -> str:
 
 
 if __name__ == "__main__":
-    sys.stdout.buffer.write(errata().encode())
+    write_text(sys.argv[1], errata())

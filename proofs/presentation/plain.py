@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from ..claims import Claim
@@ -38,7 +38,9 @@ class Plain:
         if verdict.verdict == "proved":
             yield f"Rests on: {', '.join(verdict.rests_on) or 'the rules of the kernel alone'}."
 
-    def proof(self, proof: Iterable[ProofLine]) -> Iterator[str]:
+    def proof(self, claim: Claim, proof: Sequence[ProofLine]) -> Iterator[str]:
+        for definition in account.proof_definitions(claim, proof):
+            yield self.sentence(["  Let ", definition, "."])
         for step in account.steps(proof):
             text = self.sentence(step.sentence)
             unsaid = ", ".join(name for name in step.cites if name not in text)

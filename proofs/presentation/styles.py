@@ -109,7 +109,8 @@ class Latex(Unicode):
         return r"\mathrm{" + word.replace("_", r"\_") + "}"
 
     def symbol(self, sign: str) -> str:
-        return self._COMMANDS[sign] + " " if sign in self._COMMANDS else sign
+        command = self._COMMANDS.get(sign, sign)
+        return command + " " * (command[0] == "\\" and command[-1].isalpha())
 
     def between(self, sign: str) -> str:
         if sign[0].isalpha():
@@ -183,11 +184,15 @@ class MathML(Unicode):
     def symbol(self, sign: str) -> str:
         if unicodedata.category(sign[0]).startswith("L"):
             return self.upright(sign)
+        if sign in "()[]":
+            return f'<mo stretchy="false">{sign}</mo>'
         return f'<mo lspace="0" rspace="0" stretchy="false">{html.escape(sign)}</mo>'
 
     def between(self, sign: str) -> str:
+        if sign in "+−=≠<≤>≥∈·,":
+            return f'<mo form="infix">{html.escape(sign)}</mo>{self.BREAK}'
         width = "0.45em" if sign[0].isalpha() or sign in "⇒⇔" else "0.25em"
-        left = "0" if sign in (",", ":", ";") else width
+        left = "0" if sign in ":;" else width
         spacing = f'lspace="{left}" rspace="{width}" stretchy="false"'
         return f"<mo {spacing}>{html.escape(sign)}</mo>{self.BREAK}"
 

@@ -99,7 +99,9 @@ class _Setter:
                 return s.raised(self.at(_ATOM, matrix), s.upright(mark)), _POWER
             case ast.Subscript(indexed, index):
                 indices = self._listed(_elements(index))
-                return s.lowered(self.at(_ATOM, indexed), indices), _ATOM
+                twice = s.stacked and isinstance(indexed, ast.Subscript)
+                base = self._arguments([indexed]) if twice else self.at(_ATOM, indexed)
+                return s.lowered(base, indices), _ATOM
             case ast.List(rows) | ast.Call(ast.Name("Matrix"), [ast.List(rows)]):
                 cells = [row.elts if isinstance(row, ast.List) else [row] for row in rows]
                 return s.matrix([[self._free(cell) for cell in row] for row in cells]), _ATOM
@@ -196,7 +198,7 @@ class _Setter:
                 return s.binomial(self._free(top), self._free(bottom)), _ATOM
             case "eye" | "zeros", _ if s.stacked:
                 size = s.symbol("×").join(self.at(_PRODUCT if args[1:] else _SUM, x) for x in args)
-                return s.lowered(s.name("I") if name == "eye" else s.number("0"), size), _ATOM
+                return s.lowered(s.name("I") if name == "eye" else s.number("0"), size), _POWER
             case "eigenvalue", [x, k] if s.stacked:
                 return s.lowered(s.name("lambda"), self._free(k)) + self._arguments([x]), _ATOM
             case "psd", [x]:
