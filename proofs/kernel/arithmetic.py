@@ -56,7 +56,7 @@ def entails(
     solver.set(rlimit=budget, timeout=int(1000 * seconds))
     solver.push()
     try:
-        solver.add(z3.parse_smt2_string("\n".join(translation.lines), ctx=solver.ctx))
+        solver.add(z3.parse_smt2_string(translation.text(), ctx=solver.ctx))
         answer = solver.check()
     finally:
         solver.pop()

@@ -41,12 +41,17 @@ class Translation:
     def __init__(self, effort: str) -> None:
         self.effort = effort
         self.lines = ["(declare-sort Object 0)"]
+        self.requirements: list[str] = []
         self.names: dict[Any, str] = {}
         self.formulas: dict[Term, str] = {}
         self.numbers: dict[Term, Pair] = {}
 
     def require(self, formula: str) -> None:
-        self.lines.append(f"(assert {formula})")
+        self.requirements.append(formula)
+
+    def text(self) -> str:
+        # One assertion, since each costs more to hand to z3 than most questions do to answer.
+        return "\n".join([*self.lines, f"(assert (and true {' '.join(self.requirements)}))"])
 
     def _declare(self, key: Any, sort: str, domain: Sequence[str] = ()) -> str:
         if key not in self.names:
