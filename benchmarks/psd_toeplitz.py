@@ -108,7 +108,7 @@ COMPARISONS = [
     Comparison(
         "`psd-toeplitz` n = 100, full",
         "CVXPY + SCS, to 9 digits of distance",
-        partial(_contest, 100, 99, solver="SCS", eps_abs=1e-8, eps_rel=1e-8),
+        partial(_contest, 100, 99, solver="SCS", eps_abs=1e-7, eps_rel=1e-7),
         tolerance=1e-9,
         at_least=5,
         aim=30,

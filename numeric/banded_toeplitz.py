@@ -2,14 +2,13 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache, partial
+from functools import partial
 from typing import Any
 
 import gmpy2
 import numpy as np
 from gmpy2 import mpq
 from scipy.linalg import eigvals_banded
-from threadpoolctl import ThreadpoolController
 
 from ..symbolic.diagonal_means import DiagonalMeans, exact_means, square_order, toeplitz_bandwidth
 from ..symbolic.entries import Array, is_sparse, place
@@ -31,6 +30,7 @@ from .float_scaling import (
     times_power_of_two,
 )
 from .inputs import check_digits, float_matrix, float_sparse
+from .threads import blas_threads_for
 from .toeplitz_float import float_optimum, lifted
 from .toeplitz_path import ToeplitzProblem
 
@@ -95,19 +95,15 @@ def psd_toeplitz(
     [2.0, 2.0, 2.0, 2.0]
     """
     bandwidth_at = partial(toeplitz_bandwidth, bandwidth=bandwidth)
-    # NumPy and SciPy each have a pool of threads, which contend when calls alternate.
-    with _blas_pools().limit(limits=1, user_api="blas"):
-        if digits is None:
-            return _float_psd_toeplitz(_float_means(_floats(M), bandwidth_at))
+    if digits is None:
+        means, solve = _float_means(_floats(M), bandwidth_at), _float_psd_toeplitz
+    else:
         from .certified_toeplitz import certified_psd_toeplitz
 
-        digits = check_digits(digits)
-        return certified_psd_toeplitz(exact_means(M, bandwidth_at), digits)
-
-
-@cache
-def _blas_pools() -> Any:
-    return ThreadpoolController()
+        solve = partial(certified_psd_toeplitz, digits=check_digits(digits))
+        means = exact_means(M, bandwidth_at)
+    with blas_threads_for(means.order * len(means.parameters) ** 2):
+        return solve(means)
 
 
 def _float_psd_toeplitz(means: DiagonalMeans) -> PsdToeplitzResult:
@@ -164,12 +160,13 @@ def _float_means(matrix: Any, bandwidth_at: Callable[[int], int]) -> DiagonalMea
     # Scale down only as far as keeps the sums finite, so that small diagonals do not underflow.
     exponent = max(0, binary_exponent(kept) - 960)
     kept = times_power_of_two(kept, -exponent)
-    means, scatter = np.zeros((2, len(lengths))), mpq(0)
-    for mean, part in zip(means, (kept.real, kept.imag), strict=True):
-        if part.any():
-            for _ in range(2):  # the second pass removes the rounding of the first
-                total = np.bincount(slots, part - mean[slots], len(lengths))
-                mean += (total - absent * mean) / lengths
-            scatter += squared_norm(np.append(part - mean[slots], np.sqrt(absent) * mean))
+    parts = [kept.real, kept.imag] if np.iscomplexobj(kept) else [kept]
+    means, scatter = np.zeros((len(parts), len(lengths))), mpq(0)
+    for mean, part in zip(means, parts, strict=True):
+        deviations = part
+        for _ in range(2):  # the second pass removes the rounding of the first
+            mean += (np.bincount(slots, deviations, len(lengths)) - absent * mean) / lengths
+            deviations = part - mean[slots]
+        scatter += squared_norm(np.append(deviations, np.sqrt(absent) * mean))
     scatter = scatter * 4**exponent + squared_norm(entries[~in_band])
     return DiagonalMeans.of(order, _rationals(np.ldexp(means, exponent)), scatter)

@@ -18,6 +18,7 @@ from .float_scaling import (
     times_power_of_two,
 )
 from .inputs import check_digits, float_matrix
+from .threads import blas_threads_for
 
 
 def psd(M: Any, digits: int | None = None) -> Result:
@@ -46,7 +47,8 @@ def psd(M: Any, digits: int | None = None) -> Result:
         hermitian = matrix / 2 + matrix.conj().T / 2
     else:
         hermitian = (matrix + matrix.conj().T) / 2
-    answer, removed = _clipped(hermitian)
+    with blas_threads_for(10 * order**3):
+        answer, removed = _clipped(hermitian)
     return Result(
         structured=hermitian_matrix(order, answer[np.triu_indices(order)], np.iscomplexobj(answer)),
         distance=float_root(squared_norm(matrix - hermitian) + removed),

@@ -46,9 +46,7 @@ def lifted(problem: ToeplitzProblem, x: Array) -> Array:
     """x with the diagonal raised by the few units of rounding that make T(x) safely definite."""
     if not x[1:].any():
         return np.maximum(x, 0)
-    row = problem.first_row(x)
-    # T(x) is a corner of a circulant, whose eigenvalues bound its norm.
-    margin = rounding_margin(problem.order, abs(np.fft.hfft(row, 4 * len(row))).max(), x[0])
+    margin = rounding_margin(problem.order, problem.two_norm(x), x[0])
     lift = 0.0
     while not problem.factor(add_to_first(x, lift - margin)):
         lift = 2 * lift or 1.25 * margin

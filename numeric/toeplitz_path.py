@@ -68,6 +68,11 @@ class ToeplitzProblem:
         real, imaginary = x[: self.bandwidth + 1], x[self.bandwidth + 1 :]
         return real + 1j * np.append(0, imaginary) if self.is_complex else real
 
+    def two_norm(self, x: Array) -> float:
+        """The largest modulus of the symbol, to within 2%. It bounds the norm of T(x)."""
+        row = self.first_row(x)
+        return float(abs(np.fft.hfft(row, 16 << len(row).bit_length())).max())
+
     def factor(self, x: Array) -> Factor | None:
         return band_factor(real_columns(x, self.is_complex), self.size)
 
@@ -101,10 +106,11 @@ class ToeplitzProblem:
         return PathPoint(self, x, z, nu, factor)
 
     def start(self) -> "PathPoint":
-        """A point far up the path, where T(x) is diagonally dominant."""
-        lift = 2.5 * abs(self.target).sum()
-        x = add_to_first(self.target, lift)
-        return cast("PathPoint", self.point(x, None, x[0] * lift**0.5))
+        """A float64 point far up the path: the target, lifted well clear of singular."""
+        lift = 1.3 * self.two_norm(self.target)
+        unit = cast("PathPoint", self.point(add_to_first(self.target, lift), None, 1.0))
+        nu = (lift / (unit.z @ unit.z)) ** 0.5
+        return replace(unit, z=nu * unit.z, nu=nu)
 
 
 def add_to_first(vector: Array, amount: Any) -> Array:
@@ -220,8 +226,8 @@ def advance(point: PathPoint, stride: float, deviation: float = 1) -> tuple[Path
     while stride > 0.05 * deviation:
         trial = point.step_to(point.nu * half**stride)
         if trial is not None and trial.deviation < deviation:
-            room = 0.05 * deviation / (float(trial.deviation) + 1e-30)
-            return trial, stride * min(2, max(0.7, room**0.15))
+            room = 0.2 * deviation / (float(trial.deviation) + 1e-30)
+            return trial, stride * min(2.5, max(0.7, room**0.2))
         stride /= 2
     return point.recentred(), 0.5
 
@@ -232,7 +238,7 @@ def follow(problem: ToeplitzProblem) -> Iterator[PathPoint]:
     If the path jams well before its end, it starts again with more careful steps.
     """
     for deviation in (1, 0.03, 0.001):
-        point, stride, stalls = problem.start(), 3.0, 0
+        point, stride, stalls = problem.start(), 1.5, 0
         with suppress(FloatingPointError):
             for _ in range(_MOST_FLOAT_STEPS):
                 yield point

@@ -68,8 +68,8 @@ class DiagonalMeans:
 
     @classmethod
     def of(cls, order: int, means: Array, scatter: Any) -> "DiagonalMeans":
-        """From rows of real and imaginary parts that run from diagonal −K to diagonal K."""
-        parts, middle = means if means[1].any() else means[:1], means.shape[1] // 2
+        """From rows of real and any imaginary parts, that run from diagonal −K to diagonal K."""
+        parts, middle = means if means[1:].any() else means[:1], means.shape[1] // 2
         return cls(order, parts[:, middle:], parts[:, middle::-1], scatter)
 
     @property
