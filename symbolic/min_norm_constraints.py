@@ -17,6 +17,7 @@ Indices = NDArray[np.int64]
 
 # Beyond this many constraints, conjugate gradients are faster than Cholesky's method.
 _MOST_FACTORED = 400
+_STRIP = 32
 
 
 def eigenvalue_map(
@@ -72,11 +73,13 @@ class FourierConstraints:
         self.linked = np.zeros(len(support), dtype=bool)
         self._factor = None
         if len(support) <= _MOST_FACTORED:
-            kernel, column = np.fft.fft(roots**2 / 2, n).real, support[:, None]
-            # Fresh memory costs more than the arithmetic, so one table of indices serves twice.
-            indices = column + support
-            gram = kernel[indices]
-            gram += kernel[np.subtract(column, support, out=indices)]
+            kernel = np.fft.fft(roots**2 / 2, n).real
+            gram = np.zeros((len(support), len(support)))
+            # One triangle, in strips: large temporaries would cost more than the arithmetic.
+            for start in range(0, len(support), _STRIP):
+                end = start + _STRIP
+                rows, columns = support[start:end, None], support[:end]
+                np.add(kernel[rows + columns], kernel[rows - columns], out=gram[start:end, :end])
             self._factor = cholesky(gram.T, overwrite_a=True, check_finite=False)
 
     def apply(self, point: Floats) -> Floats:

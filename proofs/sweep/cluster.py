@@ -56,7 +56,7 @@ def answer_on_cluster(
 def _connect(address: str) -> Any:
     try:
         from distributed import Client
-        from distributed.comm import get_address_host
+        from distributed.comm.addressing import get_address_host
     except ImportError:
         raise InputError(
             "--scheduler needs Dask, which is an extra: install frobenius[cluster]"
