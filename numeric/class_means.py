@@ -16,8 +16,9 @@ from ..symbolic.structures import Entry, Layout, Structure
 from .float_range import norm, restored, restored_distance
 from .inputs import float_matrix, float_sparse
 
-_CACHED_ENTRIES = 2**16
+_CACHED_ENTRIES = 2**15
 _STRIP = 32
+_TILE = 512
 _HEADROOM = 64  # bits, for sums near the top of the range
 
 # The class sums of M − X, and ‖M − X‖.
@@ -31,7 +32,8 @@ def float_nearest(m: Any, structure: Structure) -> Result:
         means, distance, bounded = _project(matrix, layout)
     if not bounded:
         # Looking for NaN only now saves a pass over the matrix.
-        check_finite(matrix if not is_sparse(m) else matrix.data[:, None], "M")
+        if not is_sparse(m):
+            check_finite(matrix, "M")
         means, distance, _ = _project(matrix * 2.0**-_HEADROOM, layout)
         means = restored(means, _HEADROOM)
         distance = restored_distance(distance, _HEADROOM)
@@ -121,16 +123,20 @@ def _line_deviation(matrix: Array, x: StructuredMatrix) -> Deviation:
 
 
 def _mirror_means(matrix: Array, layout: Layout) -> tuple[Array, float]:
-    """The upper triangle of (M + Mᵀ)/2, in strips whose transposes stay in cache."""
+    """The upper triangle of (M + Mᵀ)/2, in strips that are transposed tile by tile in cache."""
     order = 1 if layout.structure.mirror == "diagonal" else -1
     matrix, n = matrix[:, ::order], len(matrix)
     means, filled, size = np.empty(layout.count, matrix.dtype), 0, 0.0
+    buffer = np.empty(_STRIP * n, matrix.dtype)
     for i in range(0, n, _STRIP):
-        upper, lower = matrix[i : i + _STRIP, i:], matrix[i:, i : i + _STRIP].copy().T.copy()
-        for skipped, row in enumerate(upper + lower):
-            kept = row[skipped:][::order]
-            np.multiply(kept, 0.5, out=means[filled : filled + len(kept)])
-            filled += len(kept)
+        upper, first = matrix[i : i + _STRIP, i:], filled
+        lower = buffer[: upper.size].reshape(upper.shape)
+        for j in range(0, n - i, _TILE):
+            lower[:, j : j + _TILE] = matrix[i + j : i + j + _TILE, i : i + _STRIP].T
+        for t in range(len(upper)):
+            np.add(upper[t, t:], lower[t, t:], out=means[filled : filled + n - i - t][::order])
+            filled += n - i - t
+        means[first:filled] *= 0.5
         lower -= upper
         # The square on the diagonal holds each of its pairs twice.
         lower[:, :_STRIP] *= sqrt(0.5)

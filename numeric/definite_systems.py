@@ -38,9 +38,8 @@ def enclose_by_refinement(gram: Array, exact_gram: Any, right: Array) -> Array |
     With D the scaling to a diagonal near 1, ‖D·error‖ ≤ ‖D⁻¹·residual‖ / λ_min(D⁻¹GD⁻¹).
     """
     exponents = np.array([(int(x).bit_length() + 1) // 2 for x in gram.diagonal()])
-    integers = np.frompyfunc(int, 1, 1)(gram)
     shifts = (exponents[:, None] + exponents).astype(object)
-    fixed = (integers * _ONE >> shifts).astype(np.int64)
+    fixed = (gram * _ONE >> shifts).astype(np.int64)
     least = least_eigenvalue_bound(fixed)
     if not least:
         return None

@@ -48,10 +48,12 @@ def plus_free_part(x: Array, near: Array, free_part: Callable[[Array], Array]) -
 
 
 def norm(values: Array) -> float:
-    """The Frobenius norm, over the whole range of float64."""
+    """The Frobenius norm, over the whole range of float64; infinite if an entry is not finite."""
     squares = _squares(values)
     if _SAFE_SQUARES[0] < squares < _SAFE_SQUARES[1]:
         return sqrt(squares)
+    if not np.isfinite(values).all():
+        return np.inf
     x, exponent = normalised(values)
     with np.errstate(over="ignore"):
         return float(np.ldexp(sqrt(_squares(x)), exponent))

@@ -167,7 +167,7 @@ def _exact_least_squares(
     span: Array, design: Array, target: Array, centre: Array
 ) -> tuple[Array, Any, int]:
     e, d, t, c = (
-        fmpq_mat(*x.shape, x.ravel().tolist())
+        fmpq_mat(len(x), x.shape[1], x.ravel().tolist())
         for x in (span, design, target[:, None], centre[:, None])
     )
     metric = e.transpose() * e

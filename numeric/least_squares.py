@@ -10,6 +10,7 @@ from ..symbolic.problems import pose_block_circulant, pose_procrustes
 from ..symbolic.result import Result
 from ..symbolic.structures import as_structure
 from .inputs import check_digits
+from .threads import blas_threads_for
 
 
 def nearest(
@@ -27,7 +28,8 @@ def nearest(
     if digits is None:
         from .class_means import float_nearest
 
-        return float_nearest(m, as_structure(structure, bandwidth))
+        with blas_threads_for(0):  # memory is the limit, at any size
+            return float_nearest(m, as_structure(structure, bandwidth))
     from .least_squares_certified import certified_nearest
 
     return certified_nearest(m, structure, bandwidth, check_digits(digits))
@@ -55,7 +57,8 @@ def procrustes(
     if digits is None:
         from .procrustes_float import float_procrustes
 
-        return float_procrustes(problem)
+        with blas_threads_for(problem.a.size * sum(problem.layout.shape) + problem.layout.count**3):
+            return float_procrustes(problem)
     from .least_squares_certified import certified_solve
 
     return certified_solve(problem, check_digits(digits))
@@ -77,7 +80,8 @@ def block_circulant(
     if digits is None:
         from .block_circulant_float import float_block_circulant
 
-        return float_block_circulant(problem)
+        with blas_threads_for((problem.a.size / problem.k) ** 1.5):  # of one frequency
+            return float_block_circulant(problem)
     from .least_squares_certified import certified_solve
 
     return certified_solve(problem, check_digits(digits))

@@ -38,6 +38,7 @@ from .precision import (
     to_mpmath,
     working_precision,
 )
+from .threads import blas_threads_for
 
 # Up to this many unknowns the dense equations are quicker than the DFT.
 _FEW_UNKNOWNS = 48
@@ -78,7 +79,8 @@ def certified_solve(problem: Procrustes, digits: int) -> Result:
     if exact_bits > bits_for(digits) and not rational.nullity_bound:
 
         def attempt(bits: int) -> Result | None:
-            x = enclose_by_refinement(gram, rational.gram, rational.system.moments)
+            with blas_threads_for(len(gram) ** 3):
+                x = enclose_by_refinement(gram, rational.gram, rational.system.moments)
             if x is None:
                 x = enclose_by_elimination(arb_mat(rational.gram), rational.system.moments)
             scales = rational.scale, rational.distance_scale

@@ -4,6 +4,7 @@ The normal equations are tried first, and their answer is corrected with true re
 the condition number, so past a bound on it the stable route of `procrustes_stable` takes over.
 """
 
+from math import sqrt
 from typing import Any
 
 import numpy as np
@@ -77,27 +78,35 @@ def _fit_by_cholesky(coordinates: Coordinates, a: Array, b: Array) -> tuple[Arra
     if not 0 < layout.count <= b.size * (1 + layout.conjugates):
         return None
     check_dense((max(size, a.shape[1]),) * 2, "the matrix of the normal equations")
-    adjoint = a.conj().T
-    factored = _factor(coordinates.gram(parts_of(coordinates, _product(adjoint, a))))
+    factored = _factor(coordinates.gram(parts_of(coordinates, _adjoint_square(a))))
     if factored is None:
         return None
-    solve, condition = factored
-    x, residual, previous = 0, b, np.inf
+    (solve, condition), adjoint, target = factored, a.conj().T, norm(b)
+    x, residual, previous = np.zeros((size, 1)), b, np.inf
     for _ in range(_MOST_CORRECTIONS):
-        step, change = solve(
-            coordinates.moments(parts_of(coordinates, _product(adjoint, residual)))
-        )
+        moments = coordinates.moments(parts_of(coordinates, _product(adjoint, residual)))
+        step, change = solve(moments)
         if change > previous / 2:
             break  # only rounding is left
         x, previous = x + step, change
         generators = generators_of(coordinates, x)
+        if residual is b and condition <= _BENIGN:
+            # A large residual limits any solver as much as the squared condition number does
+            # here, and Pythagoras gives its norm without cancellation.
+            unexplained = target**2 - np.vdot(moments, x).real
+            if 4 * unexplained >= max(target, change) ** 2:
+                return generators, sqrt(unexplained)
         residual = b - _product(a, StructuredMatrix(layout, layout.shape, generators).toarray())
-        distance = norm(residual)
-        # The step's own error is about ε·condition·change, and a stable solver's is about
-        # ε·(‖B‖ + condition·distance). Where that is all but ε, correcting gains nothing.
-        if condition * change <= norm(b) or (condition <= _BENIGN and change <= 2 * distance):
-            break
-    return generators, distance
+        if condition * change <= target:
+            break  # the step's own error, ε·condition·change, is below the rounding of B
+    return generators, norm(residual)
+
+
+def _adjoint_square(a: Array) -> Array:
+    """AᴴA, in half the operations of a product."""
+    update = get_blas_funcs("herk" if a.dtype.kind == "c" else "syrk", (a,))
+    lower = update(1.0, a.T).T
+    return np.asarray(lower + np.tril(lower, -1).conj().T)
 
 
 def _factor(gram: Array) -> tuple[Any, float] | None:

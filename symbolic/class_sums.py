@@ -59,18 +59,23 @@ def gram_matrix(layout: Layout, h: Array, left: int = REAL, right: int = REAL) -
 def _shifted_sum(h: Array, layout: Layout) -> Array:
     """The sum of one copy of h per column of X, each a step further down the diagonal.
 
-    Doubling needs no subtraction, so small entries of h survive next to large ones.
+    Rows go in groups as tall as X is wide. Then every sum along a diagonal starts or ends with its
+    group and needs no subtraction, so small entries of h survive next to large ones.
     """
-    n, columns = layout.shape
-    total = np.zeros((n + columns - 1,) * 2, h.dtype)
-    total[:n, :n], copies = h, 1
-    for bit in f"{columns:b}"[1:]:
-        size = n + copies - 1
-        total[copies : copies + size, copies : copies + size] += total[:size, :size]
-        copies *= 2
-        if bit == "1":
-            total[copies : copies + n, copies : copies + n] += h
-            copies += 1
+    n, copies = layout.shape
+    size = n + copies - 1
+    total = np.zeros((size, size), h.dtype)
+    for start in range(0, n, copies):
+        rows = h[start : start + copies]
+        heads, tails = np.zeros((2, size + copies), h.dtype)
+        for t in range(copies):
+            window = heads[copies - 1 - t :]
+            if t < len(rows):
+                window[:n] += rows[t]
+            total[start + t, : n + t] += window[: n + t]
+        for t in range(len(rows) - 1, 0, -1):
+            tails[copies - 1 - t : size - t] += rows[t]
+            total[start + t + copies - 1, t:] += tails[: size - t]
     return total
 
 

@@ -133,13 +133,13 @@ def real_system(coordinates: Coordinates, a: Parts, b: Parts, matrix_type: Any) 
     check_exact_size(coordinates.problem)
     a, b = padded(a, coordinates.split), padded(b, coordinates.split)
     a, b = zip(*map(coordinates.problem.unfolded, a, b), strict=True)
-    n = a[0].shape[1]
-    right = to_flint(np.hstack([np.vstack(a), np.vstack(b)]), matrix_type)
-    lefts = [np.vstack(a), np.vstack([-a[1], a[0]])] if coordinates.split else a
-    products = [from_flint(to_flint(left.T, matrix_type) * right) for left in lefts]
+    left, right = (to_flint(np.vstack(parts), matrix_type) for parts in (a, b))
+    adjoints = [left.transpose()]
+    if coordinates.split:
+        adjoints.append(to_flint(np.vstack([-a[1], a[0]]).T, matrix_type))
     return System(
-        coordinates.gram(tuple(product[:, :n] for product in products)),
-        coordinates.moments(tuple(product[:, n:] for product in products)),
+        coordinates.gram(tuple(from_flint(adjoint * left) for adjoint in adjoints)),
+        coordinates.moments(tuple(from_flint(adjoint * right) for adjoint in adjoints)),
         sum(part.ravel() @ part.ravel() for part in b),
     )
 

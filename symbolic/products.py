@@ -16,7 +16,7 @@ def toeplitz_product(diagonals: Array, x: Array) -> Array:
     (stored,) = np.nonzero(diagonals)
     if len(stored) <= _FEW_DIAGONALS:
         product = np.zeros((rows, x.shape[1]), dtype)
-        for index in stored:
+        for index in stored.tolist():
             offset = index - rows + 1
             start, stop = max(0, -offset), min(rows, columns - offset)
             product[start:stop] += diagonals[index] * x[start + offset : stop + offset]

@@ -61,7 +61,7 @@ class StructuredMatrix(NDArrayOperatorsMixin):
             values = np.append(self.generators, 0)[generator.ravel()]
             for n in np.flatnonzero((sign != 0) & ((sign != 1) | (imaginary_sign != 1))):
                 values[n] = _signed(values[n], sign.flat[n], imaginary_sign.flat[n])
-            return values.reshape(generator.shape)
+            return np.asarray(values.reshape(generator.shape))
         if not self.layout.count:
             return np.zeros(generator.shape, self.dtype)
         values = np.asarray(self.generators.take(generator, mode="clip"))

@@ -42,6 +42,8 @@ def assert_free_directions(case, result, nullity):
     if result.structured.layout.conjugates:
         vectors = np.hstack([vectors.real, vectors.imag])
     assert np.linalg.matrix_rank(vectors) == nullity
+    if not (result.exact or result.digits):
+        assert np.allclose(vectors @ vectors.conj().T, np.eye(nullity))
 
 
 @pytest.mark.parametrize("family", FAMILIES)

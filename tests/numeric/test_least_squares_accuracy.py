@@ -38,7 +38,7 @@ def error(ours, true):
 @pytest.mark.parametrize(("structure", "width"), [("toeplitz", 1), ("hankel", 3), ("symmetric", 9)])
 def test_float64_is_as_accurate_as_a_stable_solver(condition, structure, width):
     random = np.random.default_rng(2)
-    # Shifts of a smooth A are nearly dependent too, so the structure does not cure its conditioning.
+    # Shifts of a smooth A are nearly dependent too, so the structure is no cure.
     points = np.linspace(-1, 1, 14)[:, None] * condition ** (-1 / 14) * 4
     a = np.exp(points * np.arange(9)) if width == 3 else conditioned(random, 14, 9, condition)
     b = a @ numeric.nearest(random.normal(size=(9, width)), structure).matrix
@@ -214,3 +214,13 @@ print(numeric.block_circulant([[1], [1]], [[1], [2]], 2, 1))
 sys.exit(bool({"sympy", "z3", "hypothesis", "matplotlib"} & set(sys.modules)))
 """
     subprocess.run([sys.executable, "-c", script], check=True, capture_output=True)
+
+
+@pytest.mark.parametrize("structure", ["symmetric", "circulant", [[1, 2], [2, 1]]])
+def test_means_at_the_top_of_the_range(structure):
+    for m in ([[1, 1.7], [1.5, 1]], [[1, 1], [-1, 1]]):
+        plain = numeric.nearest(m, structure)
+        for data in (np.multiply(m, 1e308), scipy.sparse.csr_array(m) * 1e308):
+            huge = numeric.nearest(data, structure)
+            assert np.allclose(huge.generators / 1e308, plain.generators)
+            assert huge.distance / 1e308 == pytest.approx(plain.distance)

@@ -1,4 +1,4 @@
-"""Symbols and radicals in the entries: formulas must specialise to the independent solver's answer."""
+"""Symbols and radicals in the entries: formulas must specialise to the dense answer."""
 
 import numpy as np
 import pytest
@@ -12,6 +12,7 @@ from least_squares_cases import (
     generators,
 )
 from sympy import I, Matrix, Rational, sqrt
+from sympy.solvers.diophantine.diophantine import sum_of_four_squares
 
 from frobenius import numeric, symbolic
 from frobenius.numeric import independent_least_squares as independent
@@ -125,8 +126,6 @@ def test_an_answer_too_large_to_write_points_to_digits(monkeypatch):
 
 
 def test_a_distance_that_sympy_cannot_factor():
-    x, y = 10**45 + 7, 10**45 + 1009
-    for offset in range(0, 60, 2):
-        # With B = [p, q] and A = 0, the squared distance is a product of two close numbers.
-        p, q = (x + offset) * y - 1, x + offset + y
-        assert symbolic.procrustes([[0], [0]], [p, q], "toeplitz").distance ** 2 == p**2 + q**2
+    square = 988879021417302770968443753202049788673333675235085717
+    row = sum_of_four_squares(square)
+    assert symbolic.nearest([row], [[0, 0, 0, 0]]).distance.base == square
