@@ -18,6 +18,7 @@ from .kernel.certificate import Certificate
 from .kernel.evaluator import Truth, decide
 from .kernel.facts import fact_table
 from .kernel.numbers import UndefinedError
+from .kernel.rules import Goal
 from .kernel.theorem import Theorem
 from .kernel.translation import EFFORTS
 from .language import terms as t
@@ -50,7 +51,8 @@ def judgements(request: Request) -> Iterator[Progress]:
     found = search.glance() if record == "proved" else search.quick()
     if not found and record == "refuted":
         found = search.thorough()
-    reason, leads = request.no_proof, ()
+    reason = request.no_proof
+    leads: tuple[Goal, ...] = ()
     if record == "checked":
         reason = "none is on record"
     if not found:
@@ -63,7 +65,7 @@ def judgements(request: Request) -> Iterator[Progress]:
             try:
                 proof = _prove(claim, record is not None)
             except NoProofError as error:
-                reason, leads = str(error), error.leads  # type: ignore[assignment]
+                reason, leads = str(error), error.leads
             else:
                 yield Progress(_proved(request, search, proof, example))
                 return

@@ -24,8 +24,8 @@ from .language.terms import Term
 _ROUNDS = 6
 _KEPT = 0.6  # the share of the good points that a hypothesis must leave: else it is no edge
 _MAX_LENGTH = 100
-_REAL_RANGES = ("{} >= 0", "{} > 0", "{} <= 0", "{} < 0", "{} >= 1", "{} > 1", "{} <= 1", "{} < 1")
-_REAL_RANGES += ("{} >= -1", "{} > -1", "-1 <= {} <= 1", "-1 < {} < 1", "0 <= {} <= 1")
+_SIGNS = ("{} >= 0", "{} > 0", "{} <= 0", "{} < 0", "{} >= 1", "{} > 1", "{} <= 1", "{} < 1")
+_REAL_RANGES = (*_SIGNS, "{} >= -1", "{} > -1", "-1 <= {} <= 1", "-1 < {} < 1", "0 <= {} <= 1")
 _ANGLE_RANGES = ("0 <= {} <= pi", "-pi/2 <= {} <= pi/2", "-pi/2 < {} < pi/2")
 _INTEGER_RELATIONS = ("2*{} != {}", "{} % {} != 0", "2*{} % {} != 0", "gcd({}, {}) == 1")
 
@@ -36,7 +36,7 @@ def mended_claim(search: Search) -> Search | None:
     if not any(v.sort.is_number for v in variables):
         return None
     search.survey(0.3)
-    good = [dict(zip(variables, values, strict=True)) for values in search.held]
+    good: list[Values] = [dict(zip(variables, values, strict=True)) for values in search.held]
     bad = list(search.failures)
     for _ in range(_ROUNDS):
         given = _separating(claim, _candidates(search, bad), good, [x.values for x in bad])
@@ -87,7 +87,7 @@ def _candidates(search: Search, bad: list[Counterexample]) -> Iterator[str]:
         ranges = _REAL_RANGES + _ANGLE_RANGES * search.terrain.has_angles
         yield from (form.format(v.name) for form in ranges if v.sort != INTEGER)
     for u, v in permutations(ordered[:6], 2):
-        forms = ("{} != {}", "{} <= {}", "{} < {}")
+        forms: tuple[str, ...] = ("{} != {}", "{} <= {}", "{} < {}")
         forms += _INTEGER_RELATIONS * (u.sort == v.sort == INTEGER)
         yield from (form.format(u.name, v.name) for form in forms)
 

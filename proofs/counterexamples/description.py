@@ -14,7 +14,9 @@ from ..claims import Claim
 from ..kernel import numbers as n
 from ..kernel.evaluator import Point
 from ..kernel.grids import Grid
+from ..kernel.normal_form import normalise
 from ..kernel.numbers import Ball, Value
+from ..kernel.polynomials import written
 from ..language import terms as t
 from ..language.printing import show, show_for_sympy
 from ..language.syntax import read
@@ -34,7 +36,8 @@ _MAX_NUMBER, _MAX_PART, _MAX_ENTRIES = 60, 240, 36  # what is still worth readin
 def describe(claim: Claim, found: Counterexample) -> tuple[dict[str, str], Failure]:
     """The values as SymPy reads them, and the account of the failure."""
     with ctx.workprec(_PRECISION):
-        found = within(3, lambda: _tidied(claim, found)) or found
+        tidied = within(3, lambda: _tidied(claim, found))
+        found = tidied or found
         sides = within(3, lambda: _sides(claim, found)) or {}
     named: dict[str, Term] = {}
     numbers_first = sorted(found.values.items(), key=lambda pair: not pair[0].sort.is_number)
@@ -76,7 +79,9 @@ def _tidied(claim: Claim, found: Counterexample) -> Counterexample | None:
                 value = Table({place: value(*place) for place in places}, zero)
             values[v] = term_of(value, v.sort)
             if v.sort.is_number:
-                values[v] = min(values[v], found.values[v], key=lambda x: len(show(x)))
+                forms = (values[v], found.values[v], written(normalise(values[v])))
+                fitting = (x for x in forms if x.sort.fits(v.sort))
+                values[v] = min(fitting, key=lambda x: len(show(x)))
         if values != found.values:
             again = examine(statement, values, {v: [x] for v, x in found.witnesses.items()})
             return again if isinstance(again, Counterexample) else None

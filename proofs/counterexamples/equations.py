@@ -56,7 +56,7 @@ def _coordinates(numbers: Iterable[Any], parts: int) -> list[Any] | None:
     return None if None in pairs else [x for pair in pairs if pair for x in pair[:parts]]
 
 
-def _from_coordinates(like: Any, coordinates: list[Any], parts: int) -> Any:
+def from_coordinates(like: Any, coordinates: list[Any], parts: int) -> Any:
     if parts == 1:
         return refilled(like, iter(coordinates))
     return refilled(like, map(complex_number, coordinates[::2], coordinates[1::2]))
@@ -76,7 +76,7 @@ class Solutions:
             return value
         for pivot, constant, free in self.pivots:
             x[pivot] = (mpq(0) if homogeneous else constant) - sum(c * x[j] for j, c in free)
-        return _from_coordinates(value, x, self.parts)
+        return from_coordinates(value, x, self.parts)
 
 
 def solve(
@@ -90,7 +90,7 @@ def solve(
     formula = t.all_of(equations)
     columns = []
     for unit in range(count + 1):  # the last is zero
-        value = _from_coordinates(like, [mpq(j == unit) for j in range(count)], parts)
+        value = from_coordinates(like, [mpq(j == unit) for j in range(count)], parts)
         column = _coordinates(_residuals(formula, unknown, {**point, unknown: value}, evaluator), 2)
         if not column:
             return None

@@ -15,6 +15,7 @@ from ..language.terms import Term, make
 _COMPARISONS = ("eq", "le", "lt")
 _SINGULAR_AT_ZERO = ("recip", "sqrt", "csqrt", "log", "clog", "abs", "factorial", "rpow", "pow")
 _LINEAR = ("add", "transpose", "conj", "re", "im", "real", "trace", "table")
+_INVERSES = {"sin": "asin", "cos": "acos", "exp": "log", "log": "exp"}
 _MAX_TRIAL_DIVISOR = 20_000
 
 
@@ -39,14 +40,23 @@ def is_affine(term: Term, unknown: Term) -> bool:
 @lru_cache(maxsize=4096)
 def edges(unknown: Term, formulas: tuple[Term, ...]) -> tuple[Term, ...]:
     """Numbers, affine in `unknown`, at whose zeros a comparison turns or an operator fails."""
-    found = []
+    found: list[Term] = []
     for term in t.subterms(*formulas):
         if unknown in term.free and term.args and term.args[0].sort.is_number:
             if term.op in (*_COMPARISONS, "min", "max"):
-                found.append(t.minus(*term.args))
+                found += (t.minus(*term.args), *_inverted(*term.args), *_inverted(*term.args[::-1]))
             elif term.op in _SINGULAR_AT_ZERO:
                 found.append(term.args[0])
     return tuple(x for x in dict.fromkeys(found) if unknown in x.free and is_affine(x, unknown))
+
+
+def _inverted(side: Term, other: Term) -> list[Term]:
+    """u − asin(c), for sin(u) against c, and the like."""
+    if side.op not in _INVERSES or "complex" in (side.sort.kind, other.sort.kind):
+        return []
+    inverse = make(_INVERSES[side.op], other)
+    mirrored = {"sin": [t.minus(t.PI, inverse)], "cos": [t.negative(inverse)]}.get(side.op, [])
+    return [t.minus(side.args[0], x) for x in (inverse, *mirrored)]
 
 
 def constants(formulas: Iterable[Term]) -> list[Any]:
@@ -90,7 +100,7 @@ def sizes(formulas: Iterable[Term], variables: Iterable[Term]) -> frozenset[Term
     """The integers that the size of a matrix, or the used length of a sequence, grows with."""
     found: set[Term] = set()
     for term in t.subterms(*formulas, *variables):
-        extents = term.sort.shape or ()
+        extents: tuple[Term, ...] = term.sort.shape or ()
         if term.op in ("sum", "product") and any(v.sort.arity or v.sort.shape for v in term.free):
             extents += term.args[:2]
         found.update(v for extent in extents for v in extent.free)

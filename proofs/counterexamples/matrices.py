@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import accumulate
 from typing import Any
 
@@ -24,7 +25,7 @@ def combination(left: Any, factor: Value, right: Any) -> Any:
 
 
 def _rearranged(entry: Callable[[list[list[Value]], int, int], Value]) -> Kind:
-    return lambda g: Grid.build(*g.shape, lambda i, j: entry(g.rows, i, j))
+    return lambda g: Grid.build(g.shape[0], g.shape[1], partial(entry, g.rows))
 
 
 def _tidied(grid: Grid) -> Grid:
@@ -45,7 +46,8 @@ def _gram(g: Grid) -> Grid:
 def _reflection(vector: list[Value]) -> Grid:
     column = Grid([[x] for x in vector])
     projection = column @ column.pseudoinverse()
-    return combination(_identity(projection), mpq(-2), projection)
+    reflection: Grid = combination(_identity(projection), mpq(-2), projection)
+    return reflection
 
 
 def _isometry(g: Grid) -> Grid:

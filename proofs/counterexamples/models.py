@@ -69,7 +69,7 @@ def models(
         for v in wanted
     }
     flat = [x for parts in unknowns.values() for x in parts]
-    known = list(z3.parse_smt2_string("\n".join(translation.lines), ctx=context))
+    known = list(z3.parse_smt2_string(translation.text(), ctx=context))
     for limit in (4, 64, 4096, None):
         within = [z3.And(-limit <= x, x <= limit) for x in flat] if limit else []
         for _ in range(count if limit is None else (count + 2) // 3):

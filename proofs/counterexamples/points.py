@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache
+from functools import cached_property
 from itertools import islice
 from typing import Any
 
@@ -17,68 +17,20 @@ from ..kernel.grids import Grid
 from ..kernel.numbers import UndefinedError, Value
 from ..kernel.polynomials import TooLargeError
 from ..language import terms as t
-from ..language.sorts import INTEGER
-from ..language.statement import Statement
+from ..language.sorts import COMPLEX, INTEGER
 from ..language.terms import Term
 from . import landmarks
 from .equations import has_equations, solve
 from .gaussian import GaussianEvaluator
 from .matrices import combination, reshapings
-from .scalars import STEPS, any_number, entry_source, parabola_zeros, real_number
+from .resonances import where_whole, whole_part
+from .scalars import STEPS, any_number, entry_source, parabola_zeros, real_number, root_of_unity
 from .sequences import used_indices
+from .terrain import Formulas, Terrain, definition, schedule
 from .values import NO_VALUE, Choose, Table, numbers_in, pick, rational_parts
 
 _MAX_ENTRIES = 5000
 _SMALL = range(-20, 65)
-Formulas = tuple[Term, ...]
-
-
-class Terrain:
-    """What all draws for one statement share."""
-
-    def __init__(self, statement: Statement) -> None:
-        self.formulas = (*statement.hypotheses, statement.conclusion)
-        self.sizes = landmarks.sizes(self.formulas, statement.variables)
-        self.constants = landmarks.constants(self.formulas)
-        self.integers = landmarks.suggested_integers(self.constants)
-        terms = list(t.subterms(*self.formulas))
-        self.has_angles = any(term.op in ("sin", "cos", "pi", "exp") for term in terms)
-        self.quantifiers = [
-            x for x in terms if x.op in ("forall", "exists") and not t.quantified_range(x)
-        ]
-        self.remembered: dict[tuple[Any, ...], Any] = {}
-
-
-def _definition(condition: Term) -> tuple[Term, Term] | None:
-    for unknown, value in (condition.args, condition.args[::-1]) if condition.op == "eq" else ():
-        if unknown.op == "var" and unknown not in value.free:
-            return unknown, value
-    return None
-
-
-@lru_cache(maxsize=1024)
-def _schedule(unknowns: Formulas, conditions: Formulas) -> list[tuple[Term, Formulas]]:
-    """An order for the variables, each with the conditions that its value settles."""
-    waiting = sorted(
-        unknowns, key=lambda v: (v.sort.kind != "integer", not v.sort.is_number, v.sort.arity < 1)
-    )
-    definitions: list[tuple[Term, Term]] = []
-    needs: dict[Term, set[Term]] = {}  # however indirectly; a circular definition is only a test
-    for v, x in filter(None, map(_definition, conditions)):
-        used = set(x.free).union(*(needs.get(other, ()) for other in x.free))
-        if v not in used:
-            definitions.append((v, x))
-            needs = {key: old | used if v in old else old for key, old in needs.items()}
-            needs[v] = used | needs.get(v, set())
-    order = []
-    while waiting:
-        ready = [v for v in waiting if v.free.intersection(waiting) == {v}]
-        determined = [v for v, x in definitions if v in ready and x.free.isdisjoint(waiting)]
-        chosen = (determined or [v for v in ready if v not in needs] or ready)[0]
-        waiting.remove(chosen)
-        settled = (c for c in conditions if chosen in c.free and c.free.isdisjoint(waiting))
-        order.append((chosen, tuple(settled)))
-    return order
 
 
 @dataclass
@@ -126,17 +78,17 @@ class Draw:
         if missing and not self._meets(settled, point):
             return None
         outer, self._patience = self._patience, patience
-        found = self._assign(dict(point), _schedule(missing, parts))
+        found = self._assign(dict(point), schedule(missing, parts))
         self._patience = outer
         return found if isinstance(found, dict) else None
 
     def _assign(
-        self, point: dict[Term, Any], schedule: list[tuple[Term, Formulas]]
+        self, point: dict[Term, Any], steps: list[tuple[Term, Formulas]]
     ) -> dict[Term, Any] | set[Term]:
         """A point, or the variables to blame for there being none."""
-        if not schedule:
+        if not steps:
             return point
-        unknown, conditions = schedule[0]
+        unknown, conditions = steps[0]
         blamed = set(unknown.free).union(*(c.free for c in conditions))
         with suppress(*NO_VALUE):
             for value in self._candidates(unknown, conditions, point):
@@ -145,7 +97,7 @@ class Draw:
                     break
                 extended = {**point, unknown: value}
                 if self._meets(conditions, extended):
-                    found = self._assign(extended, schedule[1:])
+                    found = self._assign(extended, steps[1:])
                     if isinstance(found, dict) or unknown not in found:
                         return found
                     blamed |= found
@@ -164,7 +116,7 @@ class Draw:
                     yield self.evaluator.value(term, point)
 
     def _candidates(self, unknown: Term, conditions: Formulas, point: Point) -> Iterator[Any]:
-        defined = [x for v, x in filter(None, map(_definition, conditions)) if v is unknown]
+        defined = [x for v, x in filter(None, map(definition, conditions)) if v is unknown]
         if defined and (unknown.sort != INTEGER or defined[0].sort == INTEGER):
             return self._values(defined[:1], point)
         if unknown.sort == INTEGER:
@@ -184,6 +136,18 @@ class Draw:
                     zeros.append(n.product(ends[0], n.reciprocal(n.difference(*ends))))
         return list(dict.fromkeys(zeros))
 
+    def _divisible(self, unknown: Term, conditions: Formulas, point: Point) -> list[Value]:
+        """Values that may meet a condition a % b == 0."""
+        found = []
+        for ratio in filter(None, map(whole_part, conditions)):
+            near = [*self._zeros(unknown, conditions, point), mpq(0)]
+
+            def at(x: Value, ratio: Term = ratio) -> Value:
+                return self.evaluator.value(ratio, {**point, unknown: x})
+
+            found += where_whole(at, near)
+        return found
+
     def _integers(self, unknown: Term, conditions: Formulas, point: Point) -> Iterator[Any]:
         terrain = self.terrain
         is_size = unknown in terrain.sizes
@@ -193,7 +157,9 @@ class Draw:
             with suppress(*NO_VALUE):
                 edges.add(int(n.floor((rational_parts(zero) or [zero])[0])))
         around = (edge + k for edge in edges for k in range(-12, 14))
-        pool = sorted({*_SMALL, *around, *terrain.integers}, key=landmarks.simplicity)
+        guesses = map(rational_parts, self._divisible(unknown, conditions, point))
+        divisible = {int(x[0]) for x in guesses if x and x[0].denominator == 1}
+        pool = sorted({*_SMALL, *around, *terrain.integers, *divisible}, key=landmarks.simplicity)
 
         def allowed(values: Iterable[int]) -> Iterator[Any]:
             return (k for k in map(mpq, values) if self._meets(conditions, {**point, unknown: k}))
@@ -217,13 +183,18 @@ class Draw:
         wholes = [abs(x) for v, x in point.items() if v.sort == INTEGER and x]
         angles = [mpq(1), *wholes] if terrain.has_angles else []
         centres = list(self._values(landmarks.counterparts(unknown, terrain.formulas), point))
+        if divisible := self._divisible(unknown, conditions, point):
+            yield from divisible
+            return
         for equation in (c for c in conditions if c.op == "eq" and c.args[0].sort.is_number):
             at = ({**point, unknown: mpq(k)} for k in (-1, 0, 1))
             gaps = [x for inner in at for x in self._values([t.minus(*equation.args)], inner)]
             if len(gaps) == 3 and unknown.sort.kind == "real":
                 yield from parabola_zeros(choose, *gaps)
-            if has_equations(equation, unknown):
-                yield from bounds
+            for power in (x for x in equation.args if x.op == "pow" and unknown.sort == COMPLEX):
+                orders = (int(k) for k in self._values(power.args[1:], point) if 0 < k < 10**4)
+                yield from (root_of_unity(choose, order) for order in orders)
+            yield from self._zeros(unknown, (equation,), point)
         for attempt in range(14):
 
             def real(near: list[Value] = bounds if attempt % 2 else edges + centres) -> Value:

@@ -59,14 +59,18 @@ def real_number(
     return pick(choose, ways)()
 
 
+def root_of_unity(choose: Choose, order: int) -> Value:
+    turn = n.product(mpq(2 * (1 + choose(order)), order), n.apply("pi"))
+    return n.apply("exp", n.product(turn, n.apply("I")))
+
+
 def any_number(choose: Choose, real: Callable[[], Value]) -> Value:
     """A complex number, with parts from `real` or on the unit circle."""
     way = choose(6)
     if way == 2:
         return complex_number(*map(mpq, pick(choose, _ON_UNIT_CIRCLE)))
     if way == 5:
-        turn = n.product(mpq(2, 3 + choose(6)), n.apply("pi"))
-        return n.apply("exp", n.product(turn, n.apply("I")))
+        return root_of_unity(choose, 3 + choose(6))
     return complex_number(mpq(0) if way == 1 else real(), real() if way else mpq(0))
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -23,10 +23,13 @@ from ..language import terms as t
 from ..language.sorts import INTEGER
 from ..language.terms import Term, make
 from .confirmation import PRECISIONS, Counterexample, Values, allowed, examine
+from .descent import descend
 from .models import models
 from .patience import within
-from .points import Draw, Terrain
-from .values import NO_VALUE, Choose, term_of
+from .points import Draw
+from .resonances import resonances
+from .terrain import Terrain
+from .values import NO_VALUE, Choose, plainer_values, term_of
 
 _LARGE = (100, 128, 210, 257, 360, 1000, 10**4, 10**6, 10**9, 10**18, -100, -1000, -(10**6))
 _UNHURRIED: dict[str, Any] = {"steps": Evaluator.budget, "seconds": 20}
@@ -37,6 +40,7 @@ class Trial:
     """How to draw one point: the values that are fixed, how far integers reach, the effort."""
 
     fixed: Values = field(default_factory=dict)
+    conditions: tuple[Term, ...] = ()  # beside the hypotheses
     reach: int = 4
     steps: int = 60_000
     seconds: float = 1
@@ -74,22 +78,26 @@ class Search:
         small = chain([Trial(simplest=True)], (Trial(reach=2 + k // 12) for k in range(48)))
         return (
             self._on_record()
-            or self._first(small, seconds / 2)
-            or self._first(self._pinned(self.terrain.integers, 8), seconds / 4)
+            or self._first(small, seconds / 3)
+            or self._first(self._resonant((), 60_000), seconds / 5)
+            or self._first(self._pinned(self.terrain.integers, 8), seconds / 5)
             or self._first(self._proposed(self._denials(()), 3), seconds / 4)
         )
 
-    def thorough(self, leads: Iterable[Goal] = (), seconds: float = 4) -> Counterexample | None:
+    def thorough(self, leads: Sequence[Goal] = (), seconds: float = 4) -> Counterexample | None:
         """Where a proof got stuck, long runs of integers, and Hypothesis's own search."""
         exact = (Trial(reach=2 + k // 6, exactly=True) for k in range(24))
         wide = (Trial(reach=3 + k // 60, steps=300_000) for k in range(400))
         return (
             self._first(self._proposed(self._denials(leads), 8), seconds / 5)
+            or self._first(self._resonant(leads, Evaluator.budget), seconds / 4)
+            or self._first(self._downhill(seconds / 3), 0)
             or self._first(self._pinned(self.terrain.integers, 64, 3_000_000), seconds / 5)
             or self._first(exact, seconds / 8)
             or self._smallest(Trial(reach=5), 150, seconds / 6)
             or self._first(self._pinned([*range(100), *_LARGE], 16), seconds / 6)
             or self._first(wide, seconds / 6)
+            or self._first(self._pinned(range(100, 3000), 0), seconds / 8)
         )
 
     def survey(self, seconds: float) -> None:
@@ -146,6 +154,19 @@ class Search:
                 if v not in self.terrain.sizes or whole <= max_size:
                     yield Trial({v: t.number(whole)}, steps=steps, seconds=max(1, steps / 10**6))
 
+    def _resonant(self, leads: Sequence[Goal], steps: int) -> Iterator[Trial]:
+        formulas = [*(lead.conclusion for lead in leads), self.statement.conclusion]
+        for condition in resonances(formulas, self.statement.variables):
+            for simplest in (True, False):
+                yield Trial({}, (condition,), 2, steps, max(0.2, steps / 10**6), simplest)
+
+    def _downhill(self, seconds: float) -> list[Trial]:
+        held = [dict(zip(self.statement.variables, x, strict=True)) for x in islice(self.held, 80)]
+        with ctx.workprec(128), suppress(*NO_VALUE):
+            if values := within(seconds, lambda: descend(self.statement, held)):
+                return [Trial(values, **_UNHURRIED)]
+        return []
+
     def _denials(self, leads: Iterable[Goal]) -> Iterator[tuple[Term, ...]]:
         """Sets of formulas whose models may be counterexamples."""
         hypotheses, conclusion = self.statement.hypotheses, self.statement.conclusion
@@ -184,8 +205,18 @@ class Search:
             return None
         found = self.failures[-1]
         settled = len(trial.fixed) == len(self.statement.variables) and not found.witnesses
-        if not (trial.simplest or settled):
-            self._smallest(trial, 60, 0.6)
+        if trial.simplest or settled:
+            return min(reversed(self.failures), key=_length)
+        large = {v for v, x in found.values.items() if v.sort == INTEGER and x.data > 2}
+        if not large.isdisjoint({*self.terrain.sizes, *trial.fixed}):
+            smaller = (Trial(reach=1 + k // 30) for k in range(90))
+            trial = next(self._outcomes(smaller, 0.3), trial)
+        self._smallest(trial, 60, 0.4)
+        end = time.process_time() + 0.3
+        while (left := end - time.process_time()) > 0:
+            plainer = map(Trial, plainer_values(min(reversed(self.failures), key=_length).values))
+            if next(self._outcomes(plainer, left), None) is None:
+                break
         return min(reversed(self.failures), key=_length)
 
     def _smallest(self, trial: Trial, examples: int, seconds: float) -> Counterexample | None:
@@ -200,7 +231,9 @@ class Search:
     ) -> tuple[Values, Point, Draw] | None:
         draw = Draw(self.terrain, choose, trial.reach, trial.steps)
         with suppress(*NO_VALUE):
-            point = draw.around(trial.fixed, variables, self.statement.hypotheses)
+            point = draw.around(
+                trial.fixed, variables, (*self.statement.hypotheses, *trial.conditions)
+            )
             if point is not None:
                 order = (v for v in self.statement.variables if v in point)
                 values = {v: trial.fixed.get(v) or term_of(point[v], v.sort) for v in order}
@@ -255,8 +288,9 @@ def _until(trials: Iterable[Trial], seconds: float) -> Iterator[Trial]:
             return
 
 
-def _length(found: Counterexample) -> int:
-    return sum(len(repr(x)) for x in (*found.values.values(), *found.witnesses.values()))
+def _length(found: Counterexample) -> tuple[int, int]:
+    text = repr([*found.values.values(), *found.witnesses.values()])
+    return len(text), sum(int(c) for c in text if c in "123456789")
 
 
 def find_counterexample(claim: Claim, seconds: float = 4) -> Counterexample | None:

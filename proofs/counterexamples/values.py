@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, TypeVar
@@ -124,6 +124,20 @@ def _sequence_term(table: Table, sort: Sort) -> Term:
             truth = sort.kind == "boolean"
             body = make("or", here, body) if truth else make("if", here, value, body)
     return make("lambda", body, bound=indices)
+
+
+def plainer_values(values: Mapping[Term, Term]) -> Iterator[dict[Term, Term]]:
+    """The point with some entries of one matrix turned into 0, or into their sign."""
+    for v, matrix in values.items():
+        shape, entries = matrix.args[:2], matrix.args[2:] if matrix.op == "table" else ()
+        signs = [t.MINUS_ONE if x.op == "number" and x.data < 0 else t.ONE for x in entries]
+        alike = [[k for k, y in enumerate(entries) if y in (x, t.negative(x))] for x in entries]
+        for places in dict.fromkeys(map(tuple, [*alike, *([k] for k in range(len(entries)))])):
+            for plain in ([t.ZERO] * len(entries), signs):
+                changed = [k for k in places if entries[k] not in (t.ZERO, plain[k])]
+                if changed:
+                    new = (plain[k] if k in changed else x for k, x in enumerate(entries))
+                    yield {**values, v: make("table", *shape, *new)}
 
 
 def numbers_in(value: Any) -> Iterator[Value]:

@@ -119,7 +119,9 @@ def _refutation(failure: Failure) -> Iterator[Sentence]:
         yield [f"{there} ", *subject, " fails."]
     for caption, (exact, decimal) in failure.sides.items():
         parts: Sentence = [" = ", Math(exact)] if exact else []
-        yield [caption.capitalize(), *parts, *([" ≈ ", Math(decimal)] if decimal else [])]
+        if decimal:
+            parts += (" ≈ ", Math(decimal))
+        yield [caption.capitalize(), *parts]
 
 
 def count(number: int, noun: str) -> str:

@@ -47,7 +47,7 @@ def test_without_a_proof_a_true_claim_is_only_checked(monkeypatch, error):
 
 
 def test_an_open_goal_leads_to_the_counterexample(monkeypatch):
-    claim = parse_claim("sin(pi*(3*n - 1000000)/2000003) != 0", ["n: integer"], ["n >= 0"])
+    claim = parse_claim("gcd(3*n - 1000000, 2000003) == 1", ["n: integer"], ["n >= 0"])
     lead = Goal((), claim.scope.formula("(3*n - 1000000) % 2000003 != 0"))
     assert Search(claim).quick(0.1) is None
     without_proofs(monkeypatch, NoProofError("stuck", (lead,)))
