@@ -44,7 +44,7 @@ def float_nearest(m: Any, structure: Structure) -> Result:
 def _project(matrix: Any, layout: Layout) -> tuple[Array, float, bool]:
     """The means, the distance, and whether all of them are finite."""
     if is_sparse(matrix):
-        start = np.zeros(layout.count, matrix.dtype)
+        start = np.zeros_like(layout.weights, matrix.dtype)
         means, distance = _corrected(start, layout, partial(_sparse_deviation, matrix))
     elif layout.structure.mirror:
         means, distance = _mirror_means(matrix, layout)

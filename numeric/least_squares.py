@@ -14,7 +14,7 @@ from .threads import blas_threads_for
 
 
 def nearest(
-    m: Any, structure: Any, *, bandwidth: int | None = None, digits: int | None = None
+    M: Any, structure: Any, *, bandwidth: int | None = None, digits: int | None = None
 ) -> Result:
     """The structured X that minimises ‖X − M‖. M may be sparse.
 
@@ -29,15 +29,15 @@ def nearest(
         from .class_means import float_nearest
 
         with blas_threads_for(0):  # memory is the limit, at any size
-            return float_nearest(m, as_structure(structure, bandwidth))
+            return float_nearest(M, as_structure(structure, bandwidth))
     from .least_squares_certified import certified_nearest
 
-    return certified_nearest(m, structure, bandwidth, check_digits(digits))
+    return certified_nearest(M, structure, bandwidth, check_digits(digits))
 
 
 def procrustes(
-    a: Any,
-    b: Any,
+    A: Any,
+    B: Any,
     structure: Any,
     *,
     bandwidth: int | None = None,
@@ -53,7 +53,7 @@ def procrustes(
     >>> result.generators, result.distance
     ([mpf('0.0'), mpf('1.0'), mpf('1.0')], mpf('0.0'))
     """
-    problem = pose_procrustes(a, b, structure, bandwidth, near)
+    problem = pose_procrustes(A, B, structure, bandwidth, near)
     if digits is None:
         from .procrustes_float import float_procrustes
 
@@ -65,7 +65,7 @@ def procrustes(
 
 
 def block_circulant(
-    z: Any, w: Any, k: int, alpha: int, near: Any = None, *, digits: int | None = None
+    Z: Any, W: Any, k: int, alpha: int, near: Any = None, *, digits: int | None = None
 ) -> Result:
     """The block α-circulant C = [C(s − αr mod k)] that minimises ‖CZ − W‖.
 
@@ -76,7 +76,7 @@ def block_circulant(
     >>> result.matrix.tolist(), result.unique, result.solvable
     ([[1.0, 1.0], [1.0, 1.0]], False, False)
     """
-    problem = pose_block_circulant(z, w, k, alpha, near)
+    problem = pose_block_circulant(Z, W, k, alpha, near)
     if digits is None:
         from .block_circulant_float import float_block_circulant
 

@@ -11,7 +11,14 @@ from typing import Any
 import numpy as np
 from flint import acb, arb, arb_mat
 
-from ..symbolic.entries import Array, convert_all, exact_entry, is_rational, is_sparse
+from ..symbolic.entries import (
+    Array,
+    convert_all,
+    convert_at,
+    exact_entry,
+    exact_sparse,
+    is_rational,
+)
 from ..symbolic.errors import CertificationError, NoExactFormError
 from ..symbolic.integer_matrices import all_rational, exact_table
 from ..symbolic.normal_equations import (
@@ -52,7 +59,8 @@ def certified_nearest(m: Any, structure: Any, bandwidth: int | None, digits: int
     else:
         from ..symbolic.generic_least_squares import generic_nearest
 
-        _constant_table(problem.values[:, None] if is_sparse(m) else problem.values, "M")
+        for (i, j), entry in exact_sparse(m, "M").entries.items():
+            convert_at(constant_entry, entry, "M", i, j)
         exact, squared = generic_nearest(problem)
         means, distance = [_evaluated(digits, x) for x in exact], _root(digits, squared)
     structured = StructuredMatrix(problem.layout, problem.layout.shape, np.array(means, object))

@@ -18,7 +18,7 @@ from .structured_matrix import StructuredMatrix
 _MOST_BITS_TO_FACTOR = 1_500
 
 
-def nearest(m: Any, structure: Any, *, bandwidth: int | None = None) -> Result:
+def nearest(M: Any, structure: Any, *, bandwidth: int | None = None) -> Result:
     """The structured X that minimises ‖X − M‖, in SymPy.
 
     `structure` is a name or a matrix of labels. Entries may hold radicals and symbols.
@@ -27,7 +27,7 @@ def nearest(m: Any, structure: Any, *, bandwidth: int | None = None) -> Result:
     >>> result.generators, result.distance
     ([3, 5/2], sqrt(34)/2)
     """
-    problem = pose_nearest(m, structure, bandwidth)
+    problem = pose_nearest(M, structure, bandwidth)
     if all_rational(problem.values):
         parts, squared_distance = rational_nearest(problem)
         means, distance = list(map(_rational, *parts)), _rational_root(squared_distance)
@@ -39,7 +39,7 @@ def nearest(m: Any, structure: Any, *, bandwidth: int | None = None) -> Result:
 
 
 def procrustes(
-    a: Any, b: Any, structure: Any, *, bandwidth: int | None = None, near: Any = None
+    A: Any, B: Any, structure: Any, *, bandwidth: int | None = None, near: Any = None
 ) -> Result:
     """The structured n×p matrix X that minimises ‖AX − B‖, for A m×n and B m×p, in SymPy.
 
@@ -52,10 +52,10 @@ def procrustes(
     [1, -t],
     [0,  1]])
     """
-    return _solve(pose_procrustes(a, b, structure, bandwidth, near))
+    return _solve(pose_procrustes(A, B, structure, bandwidth, near))
 
 
-def block_circulant(z: Any, w: Any, k: int, alpha: int, near: Any = None) -> Result:
+def block_circulant(Z: Any, W: Any, k: int, alpha: int, near: Any = None) -> Result:
     """The block α-circulant C = [C(s − αr mod k)] that minimises ‖CZ − W‖, in SymPy.
 
     Z and W are stacks of k blocks, with equally many columns. Of several minimisers it is the one
@@ -65,7 +65,7 @@ def block_circulant(z: Any, w: Any, k: int, alpha: int, near: Any = None) -> Res
     >>> result.generators, result.distance, result.unique, result.solvable
     ([1, 1], sqrt(2), False, False)
     """
-    return _solve(pose_block_circulant(z, w, k, alpha, near))
+    return _solve(pose_block_circulant(Z, W, k, alpha, near))
 
 
 def _solve(problem: Procrustes) -> Result:

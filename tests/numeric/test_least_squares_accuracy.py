@@ -224,3 +224,8 @@ def test_means_at_the_top_of_the_range(structure):
             huge = numeric.nearest(data, structure)
             assert np.allclose(huge.generators / 1e308, plain.generators)
             assert huge.distance / 1e308 == pytest.approx(plain.distance)
+
+
+def test_a_sparse_matrix_whose_answer_cannot_be_stored_is_refused():
+    with pytest.raises(ValueError, match="past the limit"):
+        numeric.nearest(scipy.sparse.eye_array(10**5), "symmetric")
