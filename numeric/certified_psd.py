@@ -95,4 +95,4 @@ def _sign(matrix: Any, identity: Any, bits: int) -> Any | None:
 
 
 def _squared_norm(matrix: Any) -> Any:
-    return sum(entry * entry for entry in matrix.mid().entries()).mid()
+    return sum((entry * entry for entry in matrix.mid().entries()), arb(0)).mid()

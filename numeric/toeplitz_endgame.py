@@ -26,20 +26,20 @@ def polish(
     factors can yield any number of digits. Returns x, z and an estimate of the error. That takes
     in the next step too, since near a degenerate optimum a small residual says little.
     """
-    best: tuple[Array, Array, Any] | None = None
-    while True:
+    best, setbacks = (x, z, np.inf), 0
+    # Where eigenvalues cluster, the first steps may not gain. In float64 a new point is cheaper.
+    while best[2] > enough and setbacks < (3 if x.dtype == object else 1):
         primal, dual = problem.residuals(x, z, problem.images(z))
         residual = (primal @ (primal / problem.weights) + dual @ dual / (z @ z)) ** 0.5
         if residual == 0:
             return x, z, residual
-        if best is not None and not residual < best[2]:
-            return best
         dx, dz = near.solve(*((part / residual).astype(near.x.dtype) for part in (primal, dual)))
         error = residual * max(1, float(abs(dx).max()))
-        if error <= enough or (best is not None and not error < best[2] / 4):
-            return best if best is not None and best[2] < error else (x, z, error)
-        best = x, z, error
+        setbacks = 0 if error < best[2] / 4 else setbacks + 1
+        if error < best[2]:
+            best = x, z, error
         x, z = x + dx.astype(x.dtype) * residual, z + dz.astype(z.dtype) * residual
+    return best
 
 
 def centre(point: PathPoint, deviation: Any) -> PathPoint:

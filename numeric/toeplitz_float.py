@@ -39,7 +39,8 @@ def float_optimum(exact: ToeplitzProblem) -> Array:
     elif least > _DOUBTFUL_ERROR:
         message = f"psd-toeplitz: the answer may be off by {least:.0e} of M's largest entry"
         warnings.warn(f"{message}; certified digits have no such doubt", RuntimeWarning, 4)
-    return best if abs(best).max() > noise else np.zeros_like(best)
+    is_zero = abs(best) < EPSILON**2 if abs(best).max() > noise else True
+    return np.where(is_zero, 0.0, best)
 
 
 def lifted(problem: ToeplitzProblem, x: Array) -> Array:
@@ -71,7 +72,10 @@ def _candidates(
             checkpoints.append((point.x, point.z, point.nu))
     x, _, error = polish(problem, point, point.x, point.z, noise)
     yield x, error
-    yield point.x, max(2 * error, point.nu / np.linalg.norm(point.z))
+    # In a long band, float64 pins x down far better than z, so the last step says more than z's
+    # residual does.
+    dx, _ = point.solve(*point.residuals)
+    yield point.x + dx, max(2 * abs(dx).sum(), point.nu / np.linalg.norm(point.z))
     for checkpoint in checkpoints[:: 1 + len(checkpoints) // 8]:
         if near := problem.point(*checkpoint):
             near = centre(near, EPSILON**2)

@@ -51,7 +51,7 @@ def is_nonnegative(coefficients: Array) -> bool:
         for value, wave in zip(column, (cosine, sine), strict=False):
             numerator += wave * fmpq(int(value.numerator), int(value.denominator))
         cosine, sine = cosine * (1 - u * u) - 2 * u * sine, sine * (1 - u * u) + 2 * u * cosine
-    _, factors = numerator.numer().factor_squarefree()
+    factors: Any = numerator.numer().factor_squarefree()[1]
     # FLINT gives each real root an imaginary part that is exactly zero.
     return not any(
         root.imag.is_zero()
