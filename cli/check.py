@@ -9,7 +9,7 @@ from typer.core import TyperGroup
 
 from ..symbolic.errors import InputError
 from .terminal import note, print_json
-from .verdict_output import STATUS, TIMEOUT, AsJson, Timeout, plain, print_lines, verdict_json
+from .verdict_output import STATUS, AsJson, Timeout, plain, print_lines, verdict_json
 
 
 class _TakingMinusSigns(TyperGroup):
@@ -54,7 +54,7 @@ def check(
         Path | None, typer.Option(metavar="FILE", help="Write the proof, for `frobenius replay`.")
     ] = None,
     steps: Annotated[bool, typer.Option("--steps", help="Show the steps of the proof.")] = False,
-    timeout: Timeout = TIMEOUT,
+    timeout: Timeout = None,
 ) -> None:
     """Prove a claim for all values and sizes, or find a counterexample.
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from .failures import FAILED
-from .verdict_output import TIMEOUT, Timeout, plain, print_lines
+from .verdict_output import Timeout, plain, print_lines
 
 if TYPE_CHECKING:
     from ..proofs.claims import Claim
@@ -18,7 +18,7 @@ def explain(
         str,
         typer.Argument(metavar="ID", help="A claim's id, or a lemma or fact that a proof cites."),
     ],
-    timeout: Timeout = TIMEOUT,
+    timeout: Timeout = None,
 ) -> None:
     """Show a claim, its place in the paper, and its proof or counterexample."""
     from ..proofs.catalogue import find_claim

@@ -16,9 +16,13 @@ if TYPE_CHECKING:
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 Timeout = Annotated[
-    float, typer.Option(metavar="SECONDS", help="After this long, give the best verdict reached.")
+    float | None,
+    typer.Option(
+        metavar="SECONDS",
+        help="After this long on a claim, give the best verdict reached. "
+        "By default 30, and 180 for the papers' claims.",
+    ),
 ]
-TIMEOUT = 30.0
 STATUS = {"proved": 0, "refuted": FAILED, "checked": UNDECIDED, "undecided": UNDECIDED}
 
 

@@ -12,7 +12,7 @@ import typer
 from ..symbolic.errors import InputError
 from .failures import FAILED, UNDECIDED
 from .terminal import console, print_json
-from .verdict_output import TIMEOUT, AsJson, Timeout, plain, print_lines, verdict_json, visible
+from .verdict_output import AsJson, Timeout, plain, print_lines, verdict_json, visible
 
 if TYPE_CHECKING:
     from ..proofs.claim_files import ClaimFile
@@ -40,7 +40,7 @@ def verify(
     jobs: Annotated[
         int | None, typer.Option(metavar="N", help="Processes to use; by default, one a core.")
     ] = None,
-    timeout: Timeout = TIMEOUT,
+    timeout: Timeout = None,
 ) -> None:
     """Give a verdict on every claim of the papers, or of your own files.
 

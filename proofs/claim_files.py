@@ -87,15 +87,24 @@ def _claim(entry: dict[str, Any], name: str, shared: tuple[str, ...], built_in: 
     )
 
 
+def _toml(text: str) -> dict[str, Any]:
+    if _SLOW_TO_PARSE.search(text):
+        raise InputError(f"a number has over {MAX_DIGITS} digits, or a key too many parts")
+    try:
+        return tomllib.loads(text.replace("\xa0", " "), parse_float=str)
+    except tomllib.TOMLDecodeError as error:
+        line = re.search(r"at line (\d+)", str(error))
+        shown = "\n  " + text.split("\n")[int(line[1]) - 1][:100] if line else ""
+        raise InputError(f"this is not valid TOML: {error}{shown}") from None
+
+
 def parse_claim_file(text: str, name: str, built_in: bool = False) -> ClaimFile:
     """Only a `built_in` catalogue may name computations, since they are code."""
     place = name
     try:
-        if _SLOW_TO_PARSE.search(text):
-            raise InputError(f"a number has over {MAX_DIGITS} digits, or a key too many parts")
-        table = tomllib.loads(text, parse_float=str)
+        table = _toml(text)
         _only(table, _FILE_KEYS)
-        if table.get("format", FORMAT) != FORMAT:
+        if table.get("format", FORMAT) not in (FORMAT, str(FORMAT)):
             raise InputError(f"only format {FORMAT} is known: the file may need a later release")
         entries = table.get("claim")
         if not (

@@ -30,6 +30,7 @@ from .stages import Progress, Request, Stage
 from .verdicts import Cited, Mend, ProofLine, Verdict
 
 _MAX_SHOWN_VALUE = 40
+_UNCONFIRMED = "evaluation alone cannot show the kernel that the hypotheses can be met"
 
 
 class ContradictionError(RuntimeError):
@@ -59,7 +60,9 @@ def judgements(request: Request) -> Iterator[Progress]:
         yield Progress(_unproved(search, "the time ran out"))
         example = _example(search)
         if example is None:
-            reason = "no values were found that meet the hypotheses"
+            reason = (
+                _UNCONFIRMED if search.held else "no values were found that meet the hypotheses"
+            )
         elif not reason:
             yield Progress(_unproved(search, "the time ran out"), Stage.PROVING)
             try:
@@ -88,9 +91,11 @@ def _prove(claim: Claim, in_catalogue: bool = False) -> FoundProof:
 
     try:
         return prove_cited(claim.id) if in_catalogue else prove_claim(claim)
-    except (InputError, NoProofError):
+    except NoProofError:
         raise
     except Exception as error:
+        if claim.script and isinstance(error, InputError):
+            raise
         # The search is not trusted, so its faults may cost a proof but never a verdict.
         raise NoProofError(f"the search broke down ({type(error).__name__}: {error})") from error
 
@@ -180,7 +185,7 @@ def _refuted(search: Search, found: Counterexample) -> Iterator[Progress]:
 
 def _example(search: Search) -> Values | None:
     """A point that meets the hypotheses. Raises InputError if there is shown to be none."""
-    if (example := search.example(0.3)) is not None:
+    if (example := search.example(0.3)) is not None or search.held:
         return example
     claim = search.claim
     given = list(claim.given)

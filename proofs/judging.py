@@ -19,6 +19,8 @@ from .verdicts import Cited, Verdict
 from .workers import DEFAULT_TIMEOUT, StoppedError, Worker, check_timeout, workers
 
 _PROOF_SHARE = 0.8  # of the time; the rest is for the longer search for a counterexample
+# The first claim of a paper that a process meets pays for all the lemmas under it.
+_CATALOGUE_TIMEOUT = 180.0
 _MENDING_SECONDS = 6
 _MAX_JOBS = 64
 _WORTH_SHARING = 8  # claims of a paper, below which another worker would only repeat its lemmas
@@ -59,19 +61,19 @@ def check(
     given: str | Iterable[str] = (),
     *,
     define: str | Iterable[str] = (),
-    timeout: float = DEFAULT_TIMEOUT,
+    timeout: float | None = None,
 ) -> Verdict:
     """Prove or refute `claim` for all values of the variables `var` that meet the `given`.
 
     Raises InputError for a claim that cannot be read, and for hypotheses that nothing satisfies.
-    After `timeout` seconds the best verdict reached is returned.
+    After `timeout` seconds, by default 30, the best verdict reached is returned.
 
     >>> check("x + 1/x >= 2", "x: real", "x > 0").verdict
     'proved'
     >>> check("sqrt(x**2) == x", "x: real").counterexample
     {'x': '-1'}
     """
-    check_timeout(timeout)
+    timeout = _limit(timeout, built_in=False)
     (text,) = _texts([claim], "the claim")
     typed = Claim(text, _texts(var, "var"), _texts(given, "given"), _texts(define, "define"))
     with workers(1) as (worker,):
@@ -79,11 +81,12 @@ def check(
 
 
 def verify(
-    *targets: str | os.PathLike[str], jobs: int | None = None, timeout: float = DEFAULT_TIMEOUT
+    *targets: str | os.PathLike[str], jobs: int | None = None, timeout: float | None = None
 ) -> list[Verdict]:
     """The verdict on each claim of the papers, ids or claim files named; by default, all papers.
 
-    `jobs` processes work at once, and each claim has `timeout` seconds.
+    `jobs` processes work at once, and each claim has `timeout` seconds: by default 30, and 180 for
+    the papers' claims.
 
     >>> [(v.verdict, v.as_expected) for v in verify("travaglia:eq-5.6")]
     [('proved', True)]
@@ -91,6 +94,13 @@ def verify(
     return [
         v for part in judge_files(select(targets), jobs, timeout, certificate=True) for v in part
     ]
+
+
+def _limit(timeout: float | None, built_in: bool) -> float:
+    if timeout is None:
+        return _CATALOGUE_TIMEOUT if built_in else DEFAULT_TIMEOUT
+    check_timeout(timeout)
+    return timeout
 
 
 def _usable_cores() -> int:
@@ -123,14 +133,14 @@ class _Agenda:
 def judge_files(
     files: Sequence[ClaimFile],
     jobs: int | None = None,
-    timeout: float = DEFAULT_TIMEOUT,
+    timeout: float | None = None,
     on_verdict: Callable[[Verdict], None] = lambda _: None,
     *,
     certificate: bool = False,
     citations: bool = False,
 ) -> list[list[Verdict]]:
     """The verdicts, file by file. One InputError at the end names every claim that has a fault."""
-    check_timeout(timeout)
+    limits = [_limit(timeout, file.built_in) for file in files]
     if jobs is not None and not (isinstance(jobs, int) and 1 <= jobs <= _MAX_JOBS):
         raise InputError(f"the number of jobs must be from 1 to {_MAX_JOBS}")
     total = sum(len(file.claims) for file in files)
@@ -141,7 +151,7 @@ def judge_files(
         while place := agenda.take(worker):
             request = Request(files[place[0]].claims[place[1]], certificate, citations)
             try:
-                arrivals.put((place, judge(request, worker, timeout)))
+                arrivals.put((place, judge(request, worker, limits[place[0]])))
             except Exception as error:
                 arrivals.put((place, error))
 
@@ -164,9 +174,9 @@ def judge_files(
     return [[verdicts[k, j] for j in range(len(file.claims))] for k, file in enumerate(files)]
 
 
-def look_up(name: str, timeout: float = DEFAULT_TIMEOUT) -> Cited:
+def look_up(name: str, timeout: float | None = None) -> Cited:
     """A lemma with its proof, or a textbook fact."""
-    check_timeout(timeout)
+    timeout = _limit(timeout, built_in=True)
     with workers(1) as (worker,):
         try:
             found: list[Cited] = list(worker.run("engine.cited_result", name, timeout))

@@ -17,7 +17,7 @@ from ..kernel.grids import Grid
 from ..kernel.numbers import UndefinedError, Value
 from ..kernel.polynomials import TooLargeError
 from ..language import terms as t
-from ..language.sorts import COMPLEX, INTEGER
+from ..language.sorts import BOOLEAN, COMPLEX, INTEGER
 from ..language.terms import Term
 from . import landmarks
 from .equations import has_equations, solve
@@ -123,9 +123,7 @@ class Draw:
             return self._integers(unknown, conditions, point)
         if unknown.sort.is_number:
             return self._numbers(unknown, conditions, point)
-        if unknown.sort.shape or unknown.sort.arity:
-            return self._arrays(unknown, conditions, point)
-        return iter(pick(self.choose, [(False, True), (True, False)]))
+        return iter(()) if unknown.sort == BOOLEAN else self._arrays(unknown, conditions, point)
 
     def _zeros(self, unknown: Term, formulas: Formulas, point: Point) -> list[Value]:
         zeros = []

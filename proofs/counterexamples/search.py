@@ -13,6 +13,7 @@ from typing import Any
 
 from flint import ctx
 
+from ...symbolic.errors import InputError
 from ..claims import Claim
 from ..evaluation import Status, as_terms
 from ..kernel.evaluator import Evaluator, Point, Truth, decide
@@ -20,7 +21,7 @@ from ..kernel.numbers import UndefinedError
 from ..kernel.provisos import definedness
 from ..kernel.rules import Goal
 from ..language import terms as t
-from ..language.sorts import INTEGER
+from ..language.sorts import BOOLEAN, INTEGER
 from ..language.terms import Term, make
 from .confirmation import PRECISIONS, Counterexample, Values, allowed, examine
 from .descent import descend
@@ -58,6 +59,8 @@ class Search:
 
     def __init__(self, claim: Claim) -> None:
         self.claim, self.statement = claim, claim.statement
+        if any(v.sort == BOOLEAN for v in self.statement.variables):
+            raise InputError("only a lemma may have boolean variables")
         self.terrain = Terrain(self.statement)
         self.held: dict[tuple[Term, ...], bool] = {}
         self.failures: list[Counterexample] = []

@@ -46,6 +46,7 @@ def test_neither_proved_nor_refuted_is_status_3(run_cli, tmp_path):
     [
         ("check 'x > 0'", "x is not declared"),
         ("check 'x >' --var 'x: real'", "syntax error"),
+        ("check 'p or not p' --var 'p: boolean'", "boolean variables"),
         ("check x == 1", "in quotes"),
         ("check 'A*A == A' --var 'A: matrix(m, n)'", "cannot multiply"),
         ("check 'x > 0' --var 'x: real' --given 'x > x'", "nothing satisfies"),
@@ -105,7 +106,7 @@ def test_ids_are_only_text(run_cli, tmp_path):
 
 
 def test_an_id_brings_its_correction(run_cli):
-    code, printed, _ = run_cli("verify travaglia:eq-4.17 --json --jobs 1 --timeout 120")
+    code, printed, _ = run_cli("verify travaglia:eq-4.17 --json --jobs 1")
     wrong, right = json.loads(printed)["claims"]
     assert (code, wrong["verdict"], right["verdict"]) == (0, "refuted", "proved")
     assert wrong["correction"] == right["id"]
@@ -113,7 +114,7 @@ def test_an_id_brings_its_correction(run_cli):
 
 def test_explain(run_cli):
     claim = find_claim("travaglia:eq-4.17")
-    code, printed, _ = run_cli("explain", claim.id, "--timeout", 120)
+    code, printed, _ = run_cli("explain", claim.id)
     assert code == 0
     for part in (claim.place, claim.fault, "Counterexample", claim.correction, "1. ", "Rests on"):
         assert part in printed

@@ -29,7 +29,7 @@ def test_format_1_is_read():
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_files_as_windows_saves_them(tmp_path, encoding):
-    text = '[[claim]]\r\nabout = "Bézout"\r\nclaim = "2 × 3 = 6"\r\n'
+    text = '[[claim]]\r\nabout =\xa0"Bézout"\r\nclaim = "2 × 3 = 6"\r\n'
     (tmp_path / "c.toml").write_bytes(text.encode(encoding))
     (claim,) = read_claim_file(str(tmp_path / "c.toml")).claims
     assert (claim.about, claim.text) == ("Bézout", "2 × 3 = 6")
@@ -49,6 +49,7 @@ def test_files_as_windows_saves_them(tmp_path, encoding):
         ("[[claim]]\nclaim = 'True'\nid = 'a'\n" * 2, "used twice"),
         ("[[claim]]\ncomputation = 'os.abort'", "unknown key 'computation'"),
         ("[[claim]]\nclaim = 'True", "line 2|end of document"),
+        ("[[claim]]\nclaim = “True”", "not valid TOML.*\n  claim = “True”"),
         ("a = " + "[" * 5000, "recursion|nested"),
         ("a = " + "9" * 100_000, "digits"),
         ("a." * 100_000 + "a = 1", "too many parts"),
