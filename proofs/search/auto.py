@@ -31,6 +31,8 @@ from .rewriting import Rule, rules_from
 from .simplifier import Simplifier, with_cases_decided
 from .substitution import restate_signs
 
+_MAX_SETBACKS = 400
+
 
 @dataclass(frozen=True)
 class Auto:
@@ -51,11 +53,13 @@ class Auto:
         shown = goal.conclusion
         if proof := from_hypotheses(goal):
             return proof
-        if not shown.free and (proof := by_computation(goal)):
-            return proof
+        if self.stuck is not None and len(self.stuck) > _MAX_SETBACKS:
+            return None
         if shown.op == "and":
             return each_part(goal, self)
         if shown.bound and (proof := _by_logic(goal) or like_a_quantified_hypothesis(goal)):
+            return proof
+        if not shown.free and (proof := by_everything_known(goal) or by_computation(goal)):
             return proof
         if shown.op in ("forall", "implies"):
             return Draft(goal).introduce().finish(self)

@@ -65,6 +65,10 @@ def _names(term: Term) -> frozenset[Term]:
 
 @t.remembered
 def by_z3(used: tuple[Term, ...], conclusion: Term, effort: str = "linear") -> Proof | None:
+    if conclusion.op == "forall" and (denial := t.make("not", conclusion)) not in used:
+        # As a goal it is opened up, so to match a hypothesis whole it must be denied as well.
+        proof = by_z3((*used, denial), conclusion, effort)
+        return proof and (Step("cases", (conclusion,)), Step("assumption"), *proof)
     start = time.process_time()
     holds = entails(used, conclusion, effort, BUDGETS[effort], _BACKSTOP_SECONDS)
     if (seconds := time.process_time() - start) > _SLOW_SECONDS:

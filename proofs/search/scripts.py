@@ -82,11 +82,8 @@ class Session:
     def _settle_definedness(self, command: Command | None = None) -> None:
         if self.undefined:
             self.undefined = False
-            tactic = (
-                self.block(command)
-                if command
-                else first_of(by_everything_known, side_condition, self.auto(()))
-            )
+            unaided = first_of(side_condition, by_everything_known, self.auto(()))
+            tactic = self.block(command) if command else unaided
             self.draft.apply(
                 "split", by=[tactic if command else lambda g: silent(required(tactic, g))]
             )
