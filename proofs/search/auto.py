@@ -20,6 +20,7 @@ from .deciding import (
     by_everything_known,
     by_z3,
     is_simple,
+    related,
     unknowns,
 )
 from .drafts import Draft, Proof, Tactic, each_part, from_hypotheses, new_variable
@@ -84,7 +85,7 @@ class Auto:
         shown = goal.conclusion
         equation = shown.op == "eq" and shown.args[0].sort.kind != "boolean"
         if equation:
-            yield by_identity
+            yield from (by_identity, self._from_hints_alone)
         yield by_everything_known
         if equation and self.depth > 0:
             yield like_a_known_equation
@@ -110,6 +111,16 @@ class Auto:
             yield self._congruence
         if shown.op == "or":
             yield self._one_of
+
+    def _from_hints_alone(self, goal: Goal) -> Proof | None:
+        """Where the hints speak of every unknown in the goal, nothing need be expanded."""
+        shown = goal.conclusion
+        spoken = {x for hint in self.hints for x in unknowns(hint)}
+        if not self.hidden or not spoken >= {x for x in unknowns(shown) if x.op != "var"}:
+            return None
+        return by_z3(
+            related((h for h in goal.hypotheses if h not in self.hidden), shown), shown, "real"
+        )
 
     def _simplifier(self) -> Simplifier:
         return Simplifier(self.rules, self.entries)
