@@ -176,15 +176,9 @@ class Auto:
             return draft.finish(proof)
         if self.depth <= 0:
             return None
-        if condition := next(filter(None, map(_branching, (*atoms, *inside))), None):
-            if (
-                condition.free <= plain.conclusion.free
-                and condition not in goal.hypotheses
-                and make("not", condition) not in goal.hypotheses
-            ):
-                return draft.apply("cases", condition, by=[self.deeper._case]).finish(
-                    self.deeper._case
-                )
+        condition = next(filter(None, map(_branching, (*atoms, *inside))), None)
+        if condition and condition.free <= plain.conclusion.free and _is_open(goal, condition):
+            return draft.apply("cases", condition, by=[self.deeper._case]).finish(self.deeper._case)
         if rest.sort.shape and concrete:
             row = new_variable(t.variable("i"), goal)
             entrywise(draft, row, new_variable(t.variable("j"), goal, row))
@@ -269,6 +263,10 @@ def _by_logic(goal: Goal) -> Proof | None:
     wanted = t.anonymous(goal.conclusion)
     inside = (x for h in goal.hypotheses if not h.bound for x in unknowns(h) if x.bound)
     return by_everything_known(goal) if wanted in map(t.anonymous, inside) else None
+
+
+def _is_open(goal: Goal, condition: Term) -> bool:
+    return condition not in goal.hypotheses and make("not", condition) not in goal.hypotheses
 
 
 def _branching(term: Term) -> Term | None:

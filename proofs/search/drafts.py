@@ -30,6 +30,10 @@ def silent(proof: Proof) -> Proof:
     return tuple(x for x in proof if isinstance(x, Step))
 
 
+def quietly(tactic: Tactic) -> Tactic:
+    return lambda goal: silent(required(tactic, goal))
+
+
 def citations(proof: Proof) -> tuple[str, ...]:
     return tuple(dict.fromkeys(x.label for x in proof if isinstance(x, Step) and x.rule == "cite"))
 
