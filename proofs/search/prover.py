@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import gc
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache
 
@@ -13,21 +13,32 @@ from ..kernel.polynomials import TooLargeError
 from ..kernel.rules import Goal, ProofError, Step
 from ..kernel.theorem import prove
 from ..language import terms as t
-from .drafts import Draft, citations
-from .library import Result, claim_result, proving, result
+from .drafts import Draft, Proof, citations, required
+from .library import Result, claim_result, lemma_names, proving, result
 from .outline import FoundProof, Line, NoProofError
 from .scripts import Session
+from .unaided.attempt import OutOfTimeError
+from .unaided.strategy import STRUCTURED, Unaided
+
+_UNAIDED_SECONDS = 5  # of processor time
 
 
 def prove_claim(claim: Claim) -> FoundProof:
     """Raises NoProofError, with the goals that stayed open, when no proof is found."""
-    return _proof_of(claim_result(claim))
+    target = claim_result(claim)
+    if target.script:
+        return _proof_of(target, (_scripted,))
+    # Matrices given by their entries are what the search behind the scripts is made for.
+    structured = any(x.op in STRUCTURED for x in t.subterms(target.formula))
+    return _proof_of(target, (_scripted, _unaided) if structured else (_unaided,))
 
 
 @cache
 def prove_cited(name: str) -> FoundProof:
     """The proof of a lemma or catalogue claim, found once in a process."""
-    return _proof_of(result(name))
+    target = result(name)
+    is_lemma = name in lemma_names()
+    return _proof_of(target, (_scripted,) if target.script or is_lemma else (_scripted, _unaided))
 
 
 @contextmanager
@@ -43,19 +54,52 @@ def _without_cycle_collection() -> Iterator[None]:
             gc.enable()
 
 
-def _proof_of(target: Result) -> FoundProof:
-    statement, scope = target.statement, target.claim.scope
+def _opened(target: Result) -> tuple[Draft, bool]:
+    """The goal under its hypotheses, and whether it still asks that the claim be defined."""
+    statement = target.statement
     draft = Draft(Goal((), target.formula))
     for v in statement.variables:
         draft.apply("fix", v)
     if t.all_of(statement.hypotheses) is not t.TRUE and draft.goal.conclusion.op == "implies":
         draft.apply("assume")
+    return draft, not t.same(draft.goal.conclusion, statement.conclusion)
+
+
+def _scripted(target: Result) -> Proof:
+    (draft, undefined), scope = _opened(target), target.claim.scope
     labels = {label: scope.formula(text) for label, text in target.labels.items()}
-    undefined = not t.same(draft.goal.conclusion, statement.conclusion)
+    session = Session(draft, scope, labels, undefined=undefined)
+    return session.run(target.script or [], (), target.claim.id)
+
+
+def _unaided(target: Result) -> Proof:
+    draft, undefined = _opened(target)
+    search = Unaided(_UNAIDED_SECONDS)
+    try:
+        if undefined:
+            draft.apply("split", by=[search.defined])
+        return required(lambda _: draft.finish(search.prove), draft.goal)
+    except (NoProofError, OutOfTimeError):
+        leads = tuple(dict.fromkeys((*search.leads, *search.stuck, draft.goal)))
+        raise NoProofError("none of the methods of the search closed it", leads) from None
+
+
+def _first_proof(target: Result, searches: tuple[Callable[[Result], Proof], ...]) -> Proof:
+    """If all searches fail, the first says why, and the others add their leads."""
+    failures: list[NoProofError] = []
+    for search in searches:
+        try:
+            return search(target)
+        except NoProofError as error:
+            failures.append(error)
+    failures[0].leads = tuple(lead for failure in failures for lead in failure.leads)
+    raise failures[0]
+
+
+def _proof_of(target: Result, searches: tuple[Callable[[Result], Proof], ...]) -> FoundProof:
     try:
         with proving(target.claim.id), _without_cycle_collection():
-            session = Session(draft, scope, labels, undefined=undefined)
-            proof = session.run(target.script or [], (), target.claim.id)
+            proof = _first_proof(target, searches)
             cited = {x: prove_cited(x).theorem for x in citations(proof) if x not in fact_table()}
         theorem = prove(target.formula, [x for x in proof if isinstance(x, Step)], cited)
     except (TooLargeError, RecursionError):

@@ -1,0 +1,303 @@
+"""Goals made simpler by cases, and by putting in what the hypotheses fix."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
+from math import lcm, prod
+
+from ...kernel import polynomials as p
+from ...kernel.normal_form import multiplicands, normalise
+from ...kernel.rules import Goal
+from ...language import terms as t
+from ...language.sorts import INTEGER, REAL
+from ...language.terms import Term, make
+from ..deciding import at_a_glance, by_everything_known, is_linear, is_simple
+from ..drafts import ASSUMPTION, Draft, Proof, indented, new_variable, required
+from ..identities import Rewrite
+from ..outline import Line
+from .attempt import (
+    Attempt,
+    everywhere,
+    following,
+    forget,
+    is_equation,
+    literal,
+    occurring,
+    replacing,
+    rewrite_goal,
+    tidy,
+)
+from .nonzero import in_half_turns, quotient_of, sine_angle
+
+_MAX_CASES = 130
+_MAX_VALUES = 24
+_WORTH_LISTING = 6
+
+
+def _sizes(goal: Goal) -> frozenset[Term]:
+    shapes = (x.sort.shape or () for x in t.subterms(goal.conclusion, *goal.hypotheses))
+    return frozenset().union(*(size.free for shape in shapes for size in shape))
+
+
+def solved_for(v: Term, gap: Term) -> Term | None:
+    """The value of v at which the gap is zero, if the gap is a rational multiple of v plus that."""
+    polynomial = normalise(gap)
+    slope = polynomial.get(next(iter(p.atom(v))))
+    value = p.written(p.subtract(p.atom(v), p.scaled(polynomial, 1 / slope))) if slope else v
+    return None if v in value.free else value
+
+
+def _fixed(goal: Goal) -> Iterator[tuple[Term, Term, Term]]:
+    """Each equation that gives a variable of the conclusion a value, the variable, and the value."""
+    equations = [h for h in goal.hypotheses if is_equation(h) and h.args[0].sort.is_number]
+    movable = goal.conclusion.free - _sizes(goal) if equations else frozenset()
+    for known in reversed(equations):
+        left, right = known.args
+        if left.op == "var" and left not in right.free and right.sort.fits(left.sort):
+            yield from [(known, left, right)] if left in movable else []
+            continue
+        variables = sorted(known.free & movable, key=lambda v: v.name) if is_simple(known) else ()
+        values = [(v, x) for v in variables if (x := solved_for(v, t.minus(left, right)))]
+        yield from ((known, v, x) for v, x in values if x.sort.fits(v.sort))
+        # An integer that only an angle depends on may become a fraction, as p does by 2p = n·q.
+        yield from ((known, v, x) for v, x in values if x.sort == REAL and _in_angles_only(v, goal))
+
+
+def _in_angles_only(v: Term, goal: Goal) -> bool:
+    def outside(term: Term) -> bool:
+        inside = term.op in ("sin", "cos", "exp") or v not in term.free
+        return term is v or (not inside and any(map(outside, term.args)))
+
+    return not outside(goal.conclusion)
+
+
+def substitute_fixed(search: Attempt, draft: Draft) -> bool:
+    """Replace a variable by its value, or the base of a power by the zero that it is."""
+    for known, v, value in _fixed(draft.goal):
+        equation = t.equal(v, value)
+        if equation is not known:
+            gap = t.minus(*known.args)
+            slope = t.number(normalise(gap)[next(iter(p.atom(v)))])
+            link = search.link(draft, gap, t.times(slope, t.minus(v, value)))
+            draft.have(equation, following(known, link))
+            forget(draft, known, link)
+        others = [h for h in draft.goal.hypotheses if h is not equation]
+        return rewrite_goal(draft, replacing(Rewrite(v, value, ASSUMPTION)), others)
+    for power in (x for x in t.subterms(draft.goal.conclusion) if x.op in ("pow", "rpow")):
+        base = power.args[0]
+        if base is t.ZERO or power.args[1].op == "number":
+            continue
+        if not normalise(base):
+            return rewrite_goal(draft, replacing(search.restated(draft.goal, base, t.ZERO)))
+        if t.equal(base, t.ZERO) in draft.goal.hypotheses:
+            return rewrite_goal(draft, replacing(Rewrite(base, t.ZERO, ASSUMPTION)))
+    return False
+
+
+def name_quotient(search: Attempt, draft: Draft) -> bool:
+    """Turn a hypothesis a % b == c, with a variable modulus, into a == b·q + c."""
+    for known in filter(is_equation, draft.goal.hypotheses):
+        remainder, rest = known.args
+        if remainder.op != "mod" or remainder.args[1].op == "number" or not is_simple(known):
+            continue
+        a, b = remainder.args
+        if not search.holds(draft.goal, t.nonzero(b)):
+            continue
+        for k in (0, 1, -1, 2):
+            if draft.attempt(t.equal(a, t.plus(t.times(t.number(k), b), rest)), at_a_glance):
+                break
+        else:
+            if rest is not t.ZERO:
+                continue
+            q = quotient_of(search, draft, a, b)
+            draft.note("Write {}.", t.equal(a, t.times(b, q)))
+        if remainder in t.subterms(draft.goal.conclusion):
+            rewrite_goal(draft, replacing(Rewrite(remainder, rest, ASSUMPTION)))
+        forget(draft, known)
+        return True
+    return False
+
+
+def _case(search: Attempt, goal: Goal, words: str, formula: Term) -> Proof:
+    draft = Draft(goal)
+    proof = by_everything_known(goal.showing(t.FALSE)) and by_everything_known(goal)
+    if proof:
+        return proof
+    # At the edge of a range, an inequality leaves one value.
+    relation = formula.args[0] if formula.op == "not" else formula
+    if relation.op in ("le", "lt") and is_simple(relation):
+        low, high = relation.args
+        for step in map(t.number, (0, 1, -1)):
+            if draft.attempt(t.equal(low, t.plus(high, step)), at_a_glance):
+                break
+    return (Line(0, words, (str(formula),)), *indented(required_proof(search, draft)))
+
+
+def required_proof(search: Attempt, draft: Draft) -> Proof:
+    return required(lambda _: draft.finish(search.prove), draft.goal)
+
+
+def in_two_cases(search: Attempt, goal: Goal, formula: Term) -> Proof | None:
+    """The case where the formula holds comes first."""
+    draft = Draft(goal).apply("cases", formula, by=[lambda g: _case(search, g, "If {}:", formula)])
+    return draft.finish(lambda g: _case(search, g, "If {}:", make("not", formula)))
+
+
+def is_open(goal: Goal, formula: Term) -> bool:
+    """Whether cases on the formula would tell anything new."""
+    in_sight = goal.conclusion.free.union(*(h.free for h in goal.hypotheses))
+    if not formula.free or not formula.free <= in_sight or formula.height:
+        return False
+    return not any(at_a_glance(goal.showing(x)) for x in (formula, make("not", formula)))
+
+
+def exceptions(leads: Iterable[Goal]) -> Iterator[Term]:
+    """For each side condition that could not be shown, the case in which it fails."""
+    for condition in (lead.conclusion for lead in leads):
+        if condition.op in ("le", "lt") and is_simple(condition):
+            yield make("le" if condition.op == "lt" else "lt", *condition.args[::-1])
+        elif condition.op == "not" and is_equation(condition.args[0]):
+            term, other = condition.args[0].args
+            angle = sine_angle(normalise(t.minus(term, other)))
+            if ratio := angle and in_half_turns(angle):
+                yield t.equal(make("mod", *ratio), t.ZERO)
+            elif other is t.ZERO and not angle:
+                for factor, _ in multiplicands(term):
+                    yield t.equal(factor.args[0] if factor.op == "recip" else factor, t.ZERO)
+
+
+def on_a_branch(search: Attempt, goal: Goal) -> Proof | None:
+    """Cases on the condition of an `if`, or on the parts of a known alternative."""
+    conditions = [x.args[0] for x in t.subterms(goal.conclusion) if x.op == "if"]
+    conditions += [x for h in goal.hypotheses if h.op == "or" for x in h.args if x.op == "eq"]
+    for condition in conditions:
+        while condition.op in ("not", "and", "or"):
+            condition = next((x for x in condition.args if is_open(goal, x)), condition.args[0])
+        if is_open(goal, condition):
+            return in_two_cases(search, goal, condition)
+    return None
+
+
+def on_a_zero_base(search: Attempt, goal: Goal) -> Proof | None:
+    """The laws of powers need a base other than zero, so zero is a case of its own."""
+    powers = (x for x in t.subterms(goal.conclusion) if x.op == "pow" and x.args[1].op != "number")
+    for base, _ in (pair for power in powers for pair in multiplicands(power.args[0])):
+        case = t.equal(base, t.ZERO)
+        if is_open(goal, case) and not search.holds(goal, t.nonzero(base)):
+            return in_two_cases(search, goal, case)
+    return None
+
+
+def _one_of(search: Attempt, draft: Draft, v: Term, values: Sequence[Term]) -> Proof | None:
+    for value in values:
+        case = t.equal(v, value)
+        words = "If {}:"
+
+        def tactic(goal: Goal, case: Term = case, words: str = words) -> Proof:
+            proof = _case(search, goal, words, case)
+            brief = len(values) > _WORTH_LISTING
+            return tuple(x for x in proof if not (brief and isinstance(x, Line)))
+
+        draft.apply("cases", case, by=[tactic])
+    return draft.finish(by_everything_known)
+
+
+def _periods(formulas: Iterable[Term], outermost: bool) -> dict[Term, int]:
+    """For each integer variable, a period of the floors and remainders that it stands in."""
+    periods: dict[Term, int] = {}
+    for term in occurring(("mod", "floor", "int"), *formulas):
+        if term.op == "mod" and term.args[1].op != "number":
+            continue
+        inner = _periods([term.args[0]], False) if outermost else {}
+        value = normalise(term.args[0])
+        value = p.scaled(value, 1 / term.args[1].data) if term.op == "mod" else value
+        for part, c in value.items():
+            plain = part.is_integer() and is_simple(p.written_monomial(part))
+            for v in p.written_monomial(part).free if plain else ():
+                if v.sort == INTEGER:
+                    periods[v] = lcm(periods.get(v, 1), int(c.denominator), inner.get(v, 1))
+    return {v: period for v, period in periods.items() if period > 1}
+
+
+def by_residues(search: Attempt, goal: Goal) -> Proof | None:
+    """Write n as L·m + r, in each way that the hypotheses allow."""
+    periods = _periods([goal.conclusion, *filter(is_simple, goal.hypotheses)], True)
+    movable = sorted((periods.keys() & goal.conclusion.free) - _sizes(goal), key=lambda v: v.name)
+    if not movable or prod(periods[v] for v in movable) > _MAX_CASES:
+        return None
+    v = movable[0]
+    draft, period = Draft(goal), t.number(periods[v])
+    m = new_variable(t.variable("m"), goal)
+    bounds = t.between(t.times(period, m), v, t.plus(t.times(period, m), t.minus(period, t.ONE)))
+    existential = make("exists", bounds, bound=(m,))
+    quotient = make("floor", t.times(v, t.number(1 / period.data)))
+    draft.have(existential, lambda g: Draft(g).apply("witness", quotient).finish(at_a_glance))
+    forget(draft.apply("obtain", existential, m), existential)
+    draft.note("Go through the possible remainders of {} modulo {}.", v, period)
+    values = [t.plus(t.times(period, m), t.number(r)) for r in range(periods[v])]
+    return _one_of(search, draft, v, values)
+
+
+def by_fractional_parts(search: Attempt, goal: Goal) -> Proof | None:
+    """Write a real x under a floor as m + r, with 0 ≤ r < 1, and take m out of the floors."""
+    floors = occurring(("floor",), goal.conclusion)
+    variables = sorted({v for x in floors for v in x.free if v.sort == REAL}, key=lambda v: v.name)
+    draft = Draft(goal)
+    for v in variables:
+        if at_a_glance(goal.showing(t.between(t.ZERO, v, t.ONE))):
+            continue
+        m, r = (new_variable(t.variable(*x), draft.goal) for x in (("m", INTEGER), ("r", REAL)))
+        parts = t.all_of([t.equal(v, t.plus(m, r)), make("le", t.ZERO, r), make("lt", r, t.ONE)])
+        inner = make("exists", parts, bound=(r,))
+        outer, whole = make("exists", inner, bound=(m,)), make("floor", v)
+        witnesses = Draft(draft.goal.showing(outer)).apply("witness", whole)
+        witnesses.apply("witness", t.minus(v, whole))
+        draft.have(outer, witnesses.finish(partial(required, at_a_glance)) or ())
+        draft.apply("obtain", outer, m).apply("obtain", inner, r).note("Write {}.", parts)
+        forget(draft, outer, inner)
+        rewrite_goal(draft, replacing(Rewrite(v, t.plus(m, r), ASSUMPTION)))
+
+    def rule(context: Goal, term: Term) -> Rewrite | None:
+        changes = term.op == "floor" and tidy(term) is not term
+        return search.restated(context, term, tidy(term)) if changes else None
+
+    changed = draft.goal != goal and rewrite_goal(draft, everywhere(rule))
+    return draft.finish(search.prove) if changed else None
+
+
+def bounds_of(goal: Goal, v: Term, side: int) -> list[Term]:
+    """Terms that linear hypotheses put below (side 0) or above (side 1) the variable."""
+    found = []
+    for known in goal.hypotheses:
+        relation = known.args[0] if known.op == "not" else known
+        if relation.op not in ("le", "lt") or v not in known.free:
+            continue
+        gap = t.minus(*relation.args[:: 1 if known.op == "not" else -1])
+        if not (is_simple(gap) and is_linear(gap)) or (value := solved_for(v, gap)) is None:
+            continue
+        if (normalise(gap)[next(iter(p.atom(v)))] < 0) != bool(side):
+            continue
+        strict = (relation.op == "lt") != (known.op == "not")
+        if v.sort == INTEGER and (value.op == "number" or value.sort == INTEGER):
+            sign = t.ONE if side else t.MINUS_ONE
+            value = make(
+                "floor", t.minus(t.times(sign, value), t.number("1/1000000" if strict else 0))
+            )
+            value = tidy(t.times(sign, value))
+        found.append(value)
+    return found
+
+
+def by_values(search: Attempt, goal: Goal) -> Proof | None:
+    """Go through the few values that an integer may take."""
+    for v in sorted(goal.conclusion.free - _sizes(goal), key=lambda v: v.name):
+        if v.sort != INTEGER:
+            continue
+        low, high = (
+            [k for k in map(literal, bounds_of(goal, v, side)) if k is not None] for side in (0, 1)
+        )
+        if low and high and min(high) - max(low) < _MAX_VALUES:
+            draft = Draft(goal).note("Go through the values of {}.", v)
+            return _one_of(search, draft, v, [*map(t.number, range(max(low), min(high) + 1))])
+    return None

@@ -1,0 +1,94 @@
+"""Sums in closed form, innermost first."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from ...kernel import polynomials as p
+from ...kernel.normal_form import normalise
+from ...kernel.rules import Goal
+from ...language import terms as t
+from ...language.sorts import INTEGER
+from ...language.terms import Term, make
+from ..deciding import at_a_glance
+from ..drafts import ASSUMPTION, Draft, Proof, new_variable
+from ..identities import Rewrite
+from ..instances import cite
+from ..outline import Line
+from .antidifferences import geometric_antidifference, gosper_antidifference
+from .attempt import Attempt, everywhere, rewrite_goal, tidy
+from .binomial_sums import binomial_sum
+from .cases import solved_for
+from .recurrences import decided, summand_of
+
+
+def by_closed_forms(search: Attempt, goal: Goal, *, gosper: bool = False) -> Proof | None:
+    def rule(context: Goal, term: Term) -> Rewrite | None:
+        if term.op != "sum" or term.sort.shape:
+            return decided(search, context, term)
+        return (
+            _split_at_a_corner(search, context, term)
+            or binomial_sum(search, context, term)
+            or _telescoped(search, context, term, gosper)
+        )
+
+    draft = Draft(goal)
+    return draft.finish(search.prove) if rewrite_goal(draft, everywhere(rule)) else None
+
+
+def _telescoped(search: Attempt, context: Goal, total: Term, gosper: bool) -> Rewrite | None:
+    first, last = total.args[:2]
+    k = new_variable(total.bound[0], context, total)
+    summand = t.body_at(total, k)
+    found = geometric_antidifference(summand, k)
+    if found is None and gosper:
+        found = gosper_antidifference(summand, k)
+    if found is None:
+        return None
+    found = found if summand.sort.kind == "complex" else t.real_part(found)
+    draft = Draft(context.showing(t.FALSE))
+    draft.have(make("le", t.minus(first, t.ONE), last), search.need)
+    antidifference = make("lambda", found, bound=(k,))
+    difference = t.minus(make("at", antidifference, t.plus(k, t.ONE)), found)
+    step = t.for_all([k], t.implies(t.between(first, k, last), t.equal(summand, difference)))
+    draft.have(step, lambda g: Draft(g).introduce().finish(partial(_step, search, gosper)))
+    values = {"f": summand_of(total), "F": antidifference, "a": first, "b": last}
+    left, right = cite(draft, "telescoping", values, search.need).args
+    words = "The sum of {} telescopes, with the antidifference {}."
+    note = Line(0, words, (str(summand), str(found)), ("telescoping",))
+    return Rewrite(left, right, (note, *draft.steps, *ASSUMPTION))
+
+
+def _step(search: Attempt, gosper: bool, goal: Goal) -> Proof | None:
+    proof = search.identity(goal)
+    return proof or (search.prove(goal) if gosper else None)
+
+
+def _corner(term: Term) -> Term | None:
+    """A difference whose sign decides a term by cases."""
+    if term.op == "if" and term.args[0].op in ("le", "lt"):
+        return t.minus(*term.args[0].args)
+    if term.op in ("min", "max"):
+        return t.minus(*term.args)
+    return term.args[0] if term.op == "abs" else None
+
+
+def _split_at_a_corner(search: Attempt, context: Goal, total: Term) -> Rewrite | None:
+    first, last, body = total.args
+    (k,) = total.bound
+    for term in t.subterms(body):
+        gap = _corner(term) if k in term.free and term.free <= body.free else None
+        point = solved_for(k, gap) if gap else None
+        if gap is None or point is None or point.sort != INTEGER:
+            continue
+        # The point itself belongs to the side on which the condition reads the same.
+        rising = normalise(gap)[next(iter(p.atom(k)))] > 0
+        before = term.op == "if" and (term.args[0].op == "lt") == rising
+        u = tidy(t.minus(point, t.ONE)) if before else point
+        inside = t.between(t.minus(first, t.ONE), u, last)
+        edges = (t.equal(u, last), t.equal(t.plus(u, t.ONE), first))
+        if at_a_glance(context.showing(inside)) and not any(
+            at_a_glance(context.showing(edge)) for edge in edges
+        ):
+            return search.lemma(context, "sum_split", f=summand_of(total), a=first, u=u, b=last)
+    return None
