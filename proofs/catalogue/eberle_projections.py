@@ -40,7 +40,7 @@ def _converges(algorithm: Algorithm, a: list[list[int]], b: list[list[int]]) -> 
         sum(entry**2 for entry in sympy.Matrix(a) * (iterate - minimiser))
         for iterate in islice(algorithm(a, b), _MAX_STEPS)
     )
-    shrunk = 1
+    shrunk = sympy.Integer(1)
     for before, after in pairwise(squared_errors):
         if after >= before:
             return False
