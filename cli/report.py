@@ -16,6 +16,7 @@ from ..proofs.presentation.account import Math, Sentence
 from ..proofs.presentation.styles import MathML
 from ..proofs.verdicts import Verdict
 
+_MAX_UNBROKEN = 22
 _MAX_TYPESET = 1500  # characters; a longer formula is easier to read, and to load, as text
 
 
@@ -25,13 +26,14 @@ class _Entry:
     anchor: str
     file: int
     correction: "_Entry | None" = None
-    corrects: "_Entry | None" = None
 
 
 def _formula(math: Math, punctuation: str = "") -> Markup:
     mathml = math.set_in(MathML()) if len(math.text) <= _MAX_TYPESET else None
     if mathml is None:
         return Markup("<code>{}</code>{}").format(str(math), punctuation)
+    if len(str(math)) <= _MAX_UNBROKEN or (math.name and math.text.startswith("Matrix([")):
+        mathml = mathml.replace(MathML.BREAK, "")
     *pieces, last = (f"<math>{piece}</math>" for piece in mathml.split(MathML.BREAK) if piece)
     if punctuation:
         last = f'<span class="unbroken">{last}{escape(punctuation)}</span>'
@@ -67,8 +69,6 @@ def report(claim_files: Sequence[ClaimFile], verdicts: Sequence[Sequence[Verdict
         entries = {v.id: _Entry(v, _anchor(v.id, taken), place) for v in part}
         for entry in entries.values():
             entry.correction = entries.get(entry.verdict.claim.correction or "")
-            if entry.correction:
-                entry.correction.corrects = entry
             if file.built_in:
                 links[entry.verdict.id] = entry.anchor
         sections.append((file, list(entries.values())))

@@ -38,7 +38,7 @@ class Failure:
 
     values: Mapping[str, str]
     undefined: str | None = None  # why the statement has no value there
-    part: str | None = None  # the comparison that fails, when it is not the whole statement
+    part: str | None = None  # what fails, unless it is the whole statement; empty if too long
     sides: Mapping[str, Quantity] = field(default_factory=dict)  # by caption
 
 

@@ -113,11 +113,15 @@ def _blame(
                 first, last = (int(evaluator.value(limit, point)) for limit in ranged[:2])
                 candidates = (t.number(mpq(k)) for k in range(first, last + 1))
         branches = ((body, {bound: x}) for x in candidates)
+    found = []
     for part, chosen in branches:
         with suppress(*NO_VALUE):
             inner = {**point, **{v: evaluator.value(x, {}) for v, x in chosen.items()}}
             outcome = _outcome(part, inner, evaluator)
             if isinstance(outcome, str) or outcome is Truth.FALSE:
                 culprit, deeper = _blame(part, inner, evaluator, rivals)
-                return culprit, chosen | deeper
-    return formula, {}
+                found.append((culprit, chosen | deeper))
+                # A rival that does better says more than one that only ties.
+                if culprit.op != "eq" or rivals.keys().isdisjoint(chosen):
+                    return found[-1]
+    return found[0] if found else (formula, {})

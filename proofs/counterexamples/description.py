@@ -12,7 +12,7 @@ from flint import arb, ctx
 
 from ..claims import Claim
 from ..kernel import numbers as n
-from ..kernel.evaluator import Point
+from ..kernel.evaluator import Point, Truth
 from ..kernel.grids import Grid
 from ..kernel.normal_form import normalise
 from ..kernel.numbers import Ball, Value
@@ -24,6 +24,7 @@ from ..language.terms import Term
 from ..verdicts import Failure, Quantity
 from .confirmation import Counterexample, examine
 from .gaussian import GaussianEvaluator
+from .landmarks import counterparts
 from .patience import within
 from .sequences import used_indices
 from .values import NO_VALUE, Table, guessed_form, table_term, term_of
@@ -43,8 +44,10 @@ def describe(claim: Claim, found: Counterexample) -> tuple[dict[str, str], Failu
     numbers_first = sorted(found.values.items(), key=lambda pair: not pair[0].sort.is_number)
     for v, value in (*numbers_first, *found.witnesses.items()):
         named[t.fresh(v, *map(t.variable, named)).name] = _reindexed(value, claim)
-    whole = found.culprit is claim.statement.conclusion
-    part = None if whole or len(show(found.culprit)) > _MAX_PART else show(found.culprit)
+    whole = found.culprit is claim.statement.conclusion or (_rival(found) and not found.undefined)
+    part = None if whole else show(found.culprit)
+    if part and len(part) > _MAX_PART:
+        part = ""
     values = {name: show(value) for name, value in named.items()}
     failure = Failure(values, found.undefined, part, sides)
     return {name: show_for_sympy(value) for name, value in named.items()}, failure
@@ -88,33 +91,61 @@ def _tidied(claim: Claim, found: Counterexample) -> Counterexample | None:
     return None
 
 
+def _rival(found: Counterexample) -> Term | None:
+    """The variable of an `argmin`, if the failure is that its value beats the claimed one."""
+    if found.culprit.op != "le":
+        return None
+    least, objective = found.culprit.args
+    for v in reversed(list(found.witnesses)):
+        for claimed in counterparts(v, (found.culprit,)) if objective is not v else ():
+            if t.same(t.substitute(objective, {v: claimed}), least):
+                return v
+    return None
+
+
 def _sides(claim: Claim, found: Counterexample) -> dict[str, Quantity]:
-    comparison = found.culprit.args[0] if found.culprit.op == "not" else found.culprit
+    comparison, where = found.culprit, ""
+    values = {**found.values, **found.witnesses}
+    ranged = comparison.op == "exists" and t.quantified_range(comparison)
+    if ranged and ranged[0].op == "number":
+        index, comparison = comparison.bound[0], ranged[2]
+        values[index], where = ranged[0], f"at {index.name} = {show(ranged[0])}, "
+    unequal = comparison.op == "not"
+    comparison = comparison.args[0] if unequal else comparison
     if found.undefined or comparison.op not in ("eq", "le", "lt", "psd"):
         return {}
-    if comparison.args[0].sort.kind == "boolean":
-        return {}
     evaluator, sides = GaussianEvaluator(), {}
+    texts = " ".join([claim.text, *claim.definitions])
     with suppress(*NO_VALUE):
-        point = _point({**found.values, **found.witnesses}, evaluator)
-        values = [evaluator.value(side, point) for side in comparison.args]
+        point = _point(values, evaluator)
+        if comparison.args[0].sort.kind == "boolean":
+            truths = {
+                f"{where}{x} side": evaluator.truth(y, point)
+                for x, y in zip(("left", "right"), comparison.args, strict=True)
+            }
+            certain = (Truth.TRUE, Truth.FALSE)
+            return {k: Quantity(x.name.title(), None) for k, x in truths.items() if x in certain}
+        pair = [evaluator.value(side, point) for side in comparison.args]
         if comparison.op == "psd":
-            return {"the matrix": _quantity(values[0])} if _is_small(values[0]) else {}
+            return {"the matrix": _quantity(pair[0])} if _is_small(pair[0]) else {}
         match read(claim.text).tree:  # a >= b is stored as b <= a
             case ast.Compare(_, [ast.Gt() | ast.GtE()]):
-                values.reverse()
-        where = ""
-        if not all(map(_is_small, values)):
-            gaps = map(n.difference, values[0].entries, values[1].entries)
+                pair.reverse()
+        if not all(map(_is_small, pair)):
+            gaps = map(n.difference, pair[0].entries, pair[1].entries)
             place = next((k for k, x in enumerate(gaps) if not n.enclosure(x).contains(0)), 0)
-            where = " at entry ({}, {})".format(*divmod(place, values[0].shape[1]))
-            values = [grid.entries[place] for grid in values]
-        left, right = map(_quantity, values)
-        sides = {f"left side{where}": left, f"right side{where}": right}
-        if comparison is found.culprit and not isinstance(values[0], Grid):
-            gap = n.difference(*values)
-            if abs(n.enclosure(gap)) < abs(n.enclosure(values[0])) / 10**4:
-                sides["left − right"] = _quantity(gap)
+            where += "at entry ({}, {}), ".format(*divmod(place, pair[0].shape[1]))
+            pair = [grid.entries[place] for grid in pair]
+        captions = f"{where}left side", f"{where}right side"
+        if comparison.op == "eq" and comparison.args[0] in found.witnesses and "argmin" in texts:
+            captions = f"{comparison.args[0].name}, which is as good,", "the claimed minimiser"
+        if rival := _rival(found):
+            captions = "the objective at the claimed minimiser", f"the objective at {rival.name}"
+        sides = dict(zip(captions, map(_quantity, pair), strict=True))
+        if not unequal and not isinstance(pair[0], Grid):
+            gap = n.difference(*pair)
+            if abs(n.enclosure(gap)) < abs(n.enclosure(pair[0])) / 10**4:
+                sides["their difference"] = _quantity(gap)
     return sides
 
 

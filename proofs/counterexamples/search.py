@@ -46,6 +46,7 @@ class Trial:
     steps: int = 60_000
     seconds: float = 1
     simplest: bool = False
+    on_record: bool = False  # the fixed values are the author's, and stay as they are
     exactly: bool = False  # settle near-equalities in exact arithmetic too
 
 
@@ -145,7 +146,9 @@ class Search:
     def _on_record(self) -> Counterexample | None:
         for fixed in self._recorded:
             whole = len(fixed) == len(self.statement.variables) and not self.terrain.quantifiers
-            trials = [Trial(fixed, exactly=whole, **_UNHURRIED)] * (1 if whole else 8)
+            trials = [Trial(fixed, on_record=True, exactly=whole, **_UNHURRIED)] * (
+                1 if whole else 8
+            )
             if found := self._first(trials, 0.3):
                 return found
         return None
@@ -210,6 +213,8 @@ class Search:
         settled = len(trial.fixed) == len(self.statement.variables) and not found.witnesses
         if trial.simplest or settled:
             return min(reversed(self.failures), key=_length)
+        if trial.on_record:
+            return self._smallest(trial, 20, 0.15)
         large = {v for v, x in found.values.items() if v.sort == INTEGER and x.data > 2}
         if not large.isdisjoint({*self.terrain.sizes, *trial.fixed}):
             smaller = (Trial(reach=1 + k // 30) for k in range(90))

@@ -86,6 +86,12 @@ def definitions(claim: Claim, formulas: Iterable[str] = ()) -> list[Math]:
     return list(used.values())
 
 
+def differing_definitions(claim: Claim, other: Claim) -> list[Math]:
+    """Those of a claim that the other one, such as its correction, has otherwise or not at all."""
+    shared = definitions(other)
+    return [definition for definition in definitions(claim) if definition not in shared]
+
+
 def proof_definitions(claim: Claim, proof: Iterable[ProofLine]) -> list[Math]:
     """Those that only the proof uses."""
     stated = definitions(claim)
@@ -113,15 +119,17 @@ def _refutation(failure: Failure) -> Iterator[Sentence]:
         yield ["Counterexample: ", *_listed(point, "; ")]
     there = "There" if failure.values else "As it stands"
     subject: Sentence = [Math(failure.part)] if failure.part else ["the statement"]
+    if failure.part == "":
+        subject = ["a part of the statement"]
     if failure.undefined:
         yield [f"{there} ", *subject, f" is undefined: {failure.undefined}."]
-    elif failure.part:
+    elif failure.part is not None:
         yield [f"{there} ", *subject, " fails."]
     for caption, (exact, decimal) in failure.sides.items():
         parts: Sentence = [" = ", Math(exact)] if exact else []
         if decimal:
             parts += (" ≈ ", Math(decimal))
-        yield [caption.capitalize(), *parts]
+        yield [caption[0].upper() + caption[1:], *parts]
 
 
 def count(number: int, noun: str) -> str:

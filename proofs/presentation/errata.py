@@ -27,9 +27,11 @@ def _prose(text: str) -> str:
     return re.sub(r"([\\`*_<\[|$])", r"\\\1", " ".join(text.split()))
 
 
-def _statement(claim: Claim) -> Iterator[str]:
+def _statement(claim: Claim, other: Claim) -> Iterator[str]:
+    """The statement, with the definitions in which it differs from the other one."""
     plain = Plain()
-    lines = [plain.sentence(account.setting(claim)), f"    {plain.sentence([Math(claim.text)])}"]
+    lines = [plain.sentence(account.setting(claim)), plain.sentence(["    ", Math(claim.text)])]
+    lines += (plain.sentence(["where ", x]) for x in account.differing_definitions(claim, other))
     yield "\n".join(["```text", *filter(str.strip, lines), "```"])
 
 
@@ -37,12 +39,13 @@ def _entry(claim: Claim) -> Iterator[str]:
     yield f"### {claim.id}"
     place = f" ({_prose(claim.place)})" if claim.place else ""
     yield f"**{(claim.fault or 'refuted').capitalize()}**{place}. {_prose(claim.about)}"
-    yield from _statement(claim)
+    correction = find_claim(claim.correction or "")
+    yield from _statement(claim, correction or claim)
     if claim.note:
         yield _prose(claim.note)
-    if correction := find_claim(claim.correction or ""):
+    if correction:
         yield f"Correction, `{correction.id}` ({correction.expected}): {_prose(correction.about)}"
-        yield from _statement(correction)
+        yield from _statement(correction, claim)
 
 
 def errata() -> str:

@@ -162,7 +162,7 @@ class MathML(Unicode):
     stacked = True
     BREAK = "\0"
     _TALL = re.compile("<mfrac|<mtable|<munder")
-    _MAX_UNBROKEN = 36  # symbols in brackets that grow to fit, and so cannot be broken
+    _MAX_UNBROKEN = 20  # symbols in brackets that grow to fit, and so cannot be broken
 
     def _tag(self, tag: str, *parts: str, attributes: str = "") -> str:
         rows = "".join(f"<mrow>{part.replace(self.BREAK, '')}</mrow>" for part in parts)

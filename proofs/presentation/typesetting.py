@@ -257,7 +257,7 @@ class _Setter:
             )
             entry = self._free(args[0])
             if s.stacked:
-                return s.lowered(s.fenced("[", entry, "]"), ranges), _ATOM
+                return s.lowered(s.fenced("[", entry, "]"), ranges), _POWER
             return f"[{entry} for {ranges}]", _ATOM
         if name == "Lambda" and len(args) == 2:
             return self.at(_ATOM, args[0]) + s.between("↦") + self._free(args[1]), _BINDER

@@ -128,6 +128,17 @@ def test_partial_points_on_record_come_first(point):
     assert 12345 in Matrix(found["A"])
 
 
+def test_a_beaten_minimiser_is_shown_with_both_objectives():
+    claim = claim_of("a: real | 0 in argmin((x - a)**2, (x, real)) | a == 3")
+    values, failure = describe(claim, find_counterexample(claim))
+    claimed, rival = failure.sides.items()
+    assert "claimed" in claimed[0]
+    assert (claimed[1].exact, sp.sympify(rival[1].exact)) == (
+        "9",
+        (sp.sympify(values["x"]) - 3) ** 2,
+    )
+
+
 def test_the_sides_are_given_as_the_claim_has_them():
     claim = claim_of("n: integer | n >= n**2 + 1/2 | n == 3")
     sides = describe(claim, find_counterexample(claim))[1].sides
