@@ -1,11 +1,9 @@
 """The three least-squares problems in exact arithmetic."""
 
-from contextlib import suppress
 from typing import Any
 
 import numpy as np
 import sympy
-from flint import fmpq
 
 from .generic_least_squares import generic_nearest, generic_solve
 from .integer_matrices import all_rational, exact_table
@@ -13,9 +11,7 @@ from .problems import Procrustes, pose_block_circulant, pose_procrustes
 from .rational_least_squares import RationalProblem, pose_nearest, rational_nearest
 from .result import Result
 from .structured_matrix import StructuredMatrix
-
-# Past this size SymPy spends seconds looking for square factors.
-_MOST_BITS_TO_FACTOR = 1_500
+from .sympy_numbers import rational, root
 
 
 def nearest(M: Any, structure: Any, *, bandwidth: int | None = None) -> Result:
@@ -30,12 +26,11 @@ def nearest(M: Any, structure: Any, *, bandwidth: int | None = None) -> Result:
     problem = pose_nearest(M, structure, bandwidth)
     if all_rational(problem.values):
         parts, squared_distance = rational_nearest(problem)
-        means, distance = list(map(_rational, *parts)), _rational_root(squared_distance)
+        means = list(map(_rational, *parts))
     else:
         means, squared_distance = generic_nearest(problem)
-        distance = sympy.sqrt(squared_distance)
     structured = StructuredMatrix(problem.layout, problem.layout.shape, np.array(means, object))
-    return Result(structured=structured, distance=distance, exact=True)
+    return Result(structured=structured, distance=root(squared_distance), exact=True)
 
 
 def procrustes(
@@ -71,17 +66,17 @@ def block_circulant(Z: Any, W: Any, k: int, alpha: int, near: Any = None) -> Res
 def _solve(problem: Procrustes) -> Result:
     problem = problem.converted(exact_table)
     if all_rational(*problem.matrices):
-        rational = RationalProblem(problem)
-        x, null, squared = rational.solve()
-        return rational.coordinates.result(
-            x, null, _rational, distance=_rational_root(squared), solvable=not squared, exact=True
+        integral = RationalProblem(problem)
+        x, null, squared = integral.solve()
+        return integral.coordinates.result(
+            x, null, _rational, distance=root(squared), solvable=not squared, exact=True
         )
     coordinates, x, null, squared, assumptions = generic_solve(problem)
     return coordinates.result(
         x,
         null,
         _complex,
-        distance=sympy.sqrt(squared),
+        distance=root(squared),
         solvable=squared == 0,
         exact=True,
         assumes_nonzero=assumptions,
@@ -89,22 +84,8 @@ def _solve(problem: Procrustes) -> Result:
 
 
 def _complex(real: Any, imaginary: Any = 0) -> Any:
-    return real + sympy.I * imaginary
+    return real + sympy.I * imaginary if imaginary != 0 else real
 
 
-def _rational(real: Any, imaginary: Any = 0) -> Any:
-    if imaginary:
-        return _complex(_rational(real), _rational(imaginary))
-    # FLINT has cancelled already, and Python's gcd of long integers is slow.
-    return sympy.Rational.from_coprime_ints(int(real.numerator), int(real.denominator))
-
-
-def _rational_root(square: Any) -> Any:
-    square = fmpq(square)
-    if square.p.is_square() and square.q.is_square():
-        return _rational(fmpq(square.p.isqrt(), square.q.isqrt()))
-    if square.height_bits() <= _MOST_BITS_TO_FACTOR:
-        # SymPy 1.14 fails in its factor cache on some products of two close numbers.
-        with suppress(ValueError):
-            return sympy.sqrt(_rational(square))
-    return sympy.Pow(_rational(square), sympy.S.Half, evaluate=False)
+def _rational(*parts: Any) -> Any:
+    return _complex(*map(rational, parts))

@@ -12,6 +12,7 @@ from .errors import NoExactFormError
 from .min_norm_constraints import Indices
 from .min_norm_problem import MinNormResult, check_beta, check_size, min_norm_result
 from .min_norm_support import optimal_face, optimal_float_face
+from .sympy_numbers import root
 
 # Limits on the field's degree times n, and times the number of equations. Near either, a solve
 # takes about a minute and the answer runs to megabytes.
@@ -60,7 +61,7 @@ def min_norm(n: int, r: int, beta: Any = 1) -> MinNormResult:
 
     spectrum = [eigenvalue(k, value) for k, value in enumerate(face.eigenvalues)]
     # ‖X‖² = n Σ ν_k λ_k, of which only the term at n/2 is left.
-    distance = scale * sympy.sqrt(field.expression(n * face.dual_point[n // 2]))
+    distance = scale * root(field.expression(n * face.dual_point[n // 2]))
     return min_norm_result(row, spectrum, sympy.S.Zero, distance=distance, exact=True)
 
 

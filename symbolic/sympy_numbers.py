@@ -2,17 +2,31 @@
 
 from typing import Any
 
+import gmpy2
 import sympy
+
+from .factor_cache import repair_factor_cache
+
+# Past this size SymPy spends seconds looking for square factors.
+_MOST_BITS_TO_FACTOR = 1_500
+
+repair_factor_cache()
 
 
 def rational(value: Any) -> Any:
-    """Anything with a numerator and a denominator, as a SymPy rational."""
-    return sympy.Rational(int(value.numerator), int(value.denominator))
+    """A rational of any library, as SymPy's."""
+    # It is in lowest terms already, and Python's gcd of long integers is slow.
+    return sympy.Rational.from_coprime_ints(int(value.numerator), int(value.denominator))
 
 
 def root(value: Any) -> Any:
-    """The square root of a rational."""
-    return sympy.sqrt(rational(value))
+    """The square root of a rational of any library, or of a SymPy expression."""
+    square = value if isinstance(value, sympy.Expr) else rational(value)
+    if not square.is_Rational or max(square.p, square.q).bit_length() <= _MOST_BITS_TO_FACTOR:
+        return sympy.sqrt(square)
+    if gmpy2.is_square(square.p) and gmpy2.is_square(square.q):
+        return rational(gmpy2.mpq(gmpy2.isqrt(square.p), gmpy2.isqrt(square.q)))
+    return sympy.Pow(square, sympy.S.Half, evaluate=False)
 
 
 def from_parts(rows: Any) -> list[Any]:

@@ -8,12 +8,15 @@ import numpy as np
 import sympy
 
 from ...symbolic.errors import InputError
+from ...symbolic.factor_cache import repair_factor_cache
 from . import limits
 from .expressions import Node
 from .numerals import decimal
 
 _TRANSCENDENTAL = ("exp", "log", "sin", "cos", "tan")
 _ROOTS = {"sqrt": sympy.Rational(1, 2), "cbrt": sympy.Rational(1, 3)}
+
+repair_factor_cache()
 
 
 class _Sized(NamedTuple):
