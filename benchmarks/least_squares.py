@@ -90,8 +90,9 @@ def _nearest(structure: str) -> Contest:
     (m,) = _normal((4000, 4000))
 
     def gap(result, _total) -> float:
-        if structure == "symmetric":
-            return _relative_gap(result.matrix[::7], (m + m.T)[::7] / 2)
+        if structure != "toeplitz":
+            image = m.T if structure == "symmetric" else m[::-1, ::-1].T
+            return _relative_gap(np.asarray(result.matrix), (m + image) / 2)
         means = np.array([m.diagonal(d).mean() for d in range(1 - len(m), len(m))])
         dense = scipy.linalg.toeplitz(means[len(m) - 1 :: -1], means[len(m) - 1 :])
         distance = np.linalg.norm(m - dense)
@@ -176,7 +177,7 @@ COMPARISONS = [
             at_least=1 / 5,
             aim=1 / 5,
         )
-        for structure in ("toeplitz", "symmetric")
+        for structure in ("toeplitz", "symmetric", "persymmetric")
     ),
 ]
 

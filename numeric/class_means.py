@@ -15,10 +15,10 @@ from ..symbolic.structured_matrix import StructuredMatrix
 from ..symbolic.structures import Entry, Layout, Structure
 from .float_range import norm, restored, restored_distance
 from .inputs import float_matrix, float_sparse
+from .mirror_means import mirror_means
 
 _CACHED_ENTRIES = 2**15
 _STRIP = 32
-_TILE = 512
 _HEADROOM = 64  # bits, for sums near the top of the range
 
 # The class sums of M − X, and ‖M − X‖.
@@ -26,13 +26,15 @@ Deviation = tuple[Array, float]
 
 
 def float_nearest(m: Any, structure: Structure) -> Result:
-    matrix = float_sparse(m, "M") if is_sparse(m) else float_matrix(m, "M", check=False)
+    # Other structures take a step for every position anyway.
+    sparse = is_sparse(m) and structure.constant_along
+    matrix = float_sparse(m, "M") if sparse else float_matrix(m, "M", check=False)
     layout = structure.at(matrix.shape)
     with np.errstate(over="ignore", invalid="ignore"):
         means, distance, bounded = _project(matrix, layout)
     if not bounded:
         # Looking for NaN only now saves a pass over the matrix.
-        if not is_sparse(m):
+        if not sparse:
             check_finite(matrix, "M")
         means, distance, _ = _project(matrix * 2.0**-_HEADROOM, layout)
         means = restored(means, _HEADROOM)
@@ -47,7 +49,8 @@ def _project(matrix: Any, layout: Layout) -> tuple[Array, float, bool]:
         start = np.zeros_like(layout.weights, matrix.dtype)
         means, distance = _corrected(start, layout, partial(_sparse_deviation, matrix))
     elif layout.structure.mirror:
-        means, distance = _mirror_means(matrix, layout)
+        means, distance = mirror_means(matrix, layout)
+        return means, distance, isfinite(distance)
     else:
         deviation = _line_deviation if layout.structure.constant_along else _dense_deviation
         means, distance = _corrected(_members(matrix, layout), layout, partial(deviation, matrix))
@@ -120,25 +123,3 @@ def _line_deviation(matrix: Array, x: StructuredMatrix) -> Deviation:
         sums[i : i + width + step] += buffer.sum(axis=0)
         size = hypot(size, norm(buffer))
     return _fold(sums[: height + width - 1], x.layout.cells[0], x.layout), size
-
-
-def _mirror_means(matrix: Array, layout: Layout) -> tuple[Array, float]:
-    """The upper triangle of (M + Mᵀ)/2, in strips that are transposed tile by tile in cache."""
-    order = 1 if layout.structure.mirror == "diagonal" else -1
-    matrix, n = matrix[:, ::order], len(matrix)
-    means, filled, size = np.empty(layout.count, matrix.dtype), 0, 0.0
-    buffer = np.empty(_STRIP * n, matrix.dtype)
-    for i in range(0, n, _STRIP):
-        upper, first = matrix[i : i + _STRIP, i:], filled
-        lower = buffer[: upper.size].reshape(upper.shape)
-        for j in range(0, n - i, _TILE):
-            lower[:, j : j + _TILE] = matrix[i + j : i + j + _TILE, i : i + _STRIP].T
-        for t in range(len(upper)):
-            np.add(upper[t, t:], lower[t, t:], out=means[filled : filled + n - i - t][::order])
-            filled += n - i - t
-        means[first:filled] *= 0.5
-        lower -= upper
-        # The square on the diagonal holds each of its pairs twice.
-        lower[:, :_STRIP] *= sqrt(0.5)
-        size = hypot(size, norm(lower))
-    return means, size * sqrt(0.5)

@@ -38,8 +38,11 @@ def enclose_by_refinement(gram: Array, exact_gram: Any, right: Array) -> Array |
     With D the scaling to a diagonal near 1, ‖D·error‖ ≤ ‖D⁻¹·residual‖ / λ_min(D⁻¹GD⁻¹).
     """
     exponents = np.array([(int(x).bit_length() + 1) // 2 for x in gram.diagonal()])
-    shifts = (exponents[:, None] + exponents).astype(object)
-    fixed = (gram * _ONE >> shifts).astype(np.int64)
+    i, j = np.triu_indices(len(gram))
+    fixed, shifts = np.empty(gram.shape, np.int64), (exponents[i] + exponents[j]).tolist()
+    fixed[i, j] = fixed[j, i] = [
+        int(x) * _ONE >> shift for x, shift in zip(gram[i, j].tolist(), shifts, strict=True)
+    ]
     least = least_eigenvalue_bound(fixed)
     if not least:
         return None

@@ -1,5 +1,7 @@
 """Users' matrices as float64 or complex128 arrays."""
 
+from contextlib import suppress
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -55,6 +57,14 @@ def _rounded(value: Any) -> complex:
     return number
 
 
+def _all_rounded(table: Array, name: str) -> Array:
+    if set(map(type, table.flat)) <= {int, float, Fraction}:
+        with suppress(OverflowError):
+            if np.isfinite(rounded := table.astype(float)).all():
+                return rounded
+    return convert_all(_rounded, table, name)
+
+
 def _narrowed(rounded: Array, originals: Any, name: str) -> Array:
     """Rounded entries, as real numbers if they all are."""
     values = rounded.astype(complex)
@@ -74,6 +84,8 @@ def float_matrix(data: Any, name: str, *, vector: bool = False, check: bool = Tr
     >>> float_matrix([["1/4", 2]], "M").tolist()
     [[0.25, 2.0]]
     """
+    if isinstance(data, SparseEntries):
+        data = float_sparse(data, name)
     table = as_table(data, name, vector=vector)
     target = complex if table.dtype.kind == "c" else float
     if np.can_cast(table.dtype, target):
@@ -81,7 +93,7 @@ def float_matrix(data: Any, name: str, *, vector: bool = False, check: bool = Tr
         if check:
             check_finite(matrix, name)
     else:
-        matrix = _narrowed(convert_all(_rounded, table, name), table.flat, name)
+        matrix = _narrowed(_all_rounded(table, name), table.flat, name)
     matrix.flags.writeable = False
     return matrix
 

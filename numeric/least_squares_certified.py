@@ -84,12 +84,12 @@ def certified_solve(problem: Procrustes, digits: int) -> Result:
     rational = RationalProblem(problem)
     gram = rational.system.gram
     exact_bits = sum(int(x).bit_length() for x in gram.diagonal())
-    if exact_bits > bits_for(digits) and not rational.nullity_bound:
+    if exact_bits > bits_for(digits):
 
         def attempt(bits: int) -> Result | None:
             with blas_threads_for(len(gram) ** 3):
                 x = enclose_by_refinement(gram, rational.gram, rational.system.moments)
-            if x is None:
+            if x is None and not rational.nullity_bound:
                 x = enclose_by_elimination(arb_mat(rational.gram), rational.system.moments)
             scales = rational.scale, rational.distance_scale
             return _from_balls(rational.coordinates, rational.system, x, digits, *scales)
@@ -104,7 +104,7 @@ def certified_solve(problem: Procrustes, digits: int) -> Result:
 def _constant_table(table: Array, name: str) -> Array:
     if np.can_cast(table.dtype, complex):
         return exact_table(table, name)
-    return convert_all(constant_entry, table, name)
+    return convert_all(constant_entry, exact_table(table, name), name)
 
 
 def _with_balls(attempt: Callable[[int], Result | None], digits: int) -> Result | None:

@@ -39,7 +39,7 @@ def float_procrustes(posed: Procrustes) -> Result:
         real = dtype.kind != "c" and not generators.imag.any()
         return StructuredMatrix(layout, layout.shape, generators.real if real else generators)
 
-    if layout.structure.mirror:
+    if layout.structure.mirror and layout.structure.bandwidth is None:
         fit, distance = fit_mirrored(layout, a, b), None
     elif solved := _fit_by_cholesky(coordinates, a, b):
         fit, distance = Fit(solved[0]), solved[1]

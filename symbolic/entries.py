@@ -20,6 +20,9 @@ from .errors import InputError
 Array: TypeAlias = NDArray[Any]
 
 MOST_DENSE_ENTRIES = 200_000_000
+# A few bytes of sparse input can stand for any number of entries, and these cost far more.
+_MOST_FILLED_ENTRIES = 50_000_000
+_MOST_EXACT_ENTRIES = 10_000_000
 _MOST_EXPONENT = 100_000
 _REAL = r"(?:\d+/\d+|(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,9})?)"
 _NUMBER = re.compile(
@@ -170,12 +173,26 @@ def convert_all(convert: Callable[[Any], Any], table: Array, name: str) -> Array
     return converted
 
 
-def check_dense(shape: tuple[int, ...], name: str) -> None:
+def check_dense(shape: tuple[int, ...], name: str, most: int = MOST_DENSE_ENTRIES) -> None:
     """Refuse to allocate a dense matrix that memory is unlikely to hold."""
-    if shape[0] * shape[1] > MOST_DENSE_ENTRIES:
+    if shape[0] * shape[1] > most:
         raise InputError(
             f"{name} is {shape[0]:,}×{shape[1]:,}, past the limit of "
-            f"{MOST_DENSE_ENTRIES:,} entries for a dense matrix"
+            f"{most:,} entries for a dense matrix"
+        )
+
+
+def check_fillable(shape: tuple[int, ...], name: str) -> None:
+    """The same for sparse input that a solver has to make dense."""
+    check_dense((*shape, 1), name, _MOST_FILLED_ENTRIES)
+
+
+def check_exact_count(count: int, what: str) -> None:
+    """Refuse more exact or many-digit numbers than memory is likely to hold."""
+    if count > _MOST_EXACT_ENTRIES:
+        raise InputError(
+            f"{count:,} {what} are past the limit of {_MOST_EXACT_ENTRIES:,} "
+            "for exact and certified answers; use float64"
         )
 
 
@@ -225,7 +242,7 @@ def _is_row(data: Any) -> bool:
 
 
 def _from_sparse(data: Any, name: str) -> Array:
-    check_dense((*data.shape, 1), name)
+    check_fillable(data.shape, name)
     if not isinstance(data, SparseEntries):
         return np.asarray(data.toarray())
     table = np.zeros(data.shape, dtype=object)
@@ -251,7 +268,9 @@ def _from_rows(rows: list[Any], name: str) -> Array:
 
 def exact_matrix(data: Any, name: str, *, vector: bool = False) -> Array:
     """A new 2-D object array of exact entries."""
-    return convert_all(exact_entry, as_table(data, name, vector=vector), name)
+    table = as_table(data, name, vector=vector)
+    check_exact_count(table.size, f"entries of {name}")
+    return convert_all(exact_entry, table, name)
 
 
 def exact_sparse(data: Any, name: str) -> SparseEntries:
@@ -281,7 +300,7 @@ def rational_entry(value: Any) -> Any:
 
 def rational_parts(data: Any, name: str) -> tuple[Array, Array | None]:
     """Real and imaginary parts as object arrays of Fractions; None for those of a real matrix."""
-    table = convert_all(rational_entry, as_table(data, name), name)
+    table = convert_all(rational_entry, exact_matrix(data, name), name)
     real = convert_all(lambda entry: Fraction(entry.real), table, name)
     imag = convert_all(lambda entry: Fraction(entry.imag), table, name)
     return real, imag if any(imag.flat) else None

@@ -7,7 +7,7 @@ from typing import Any, ClassVar, Self, cast
 import numpy as np
 
 from .class_sums import class_sums, gram_matrix
-from .entries import Array, as_table, whole_number
+from .entries import Array, as_table, check_dense, whole_number
 from .errors import InputError
 from .result import Result
 from .structures import BlockCirculant, Layout, as_structure, block_alpha_circulant
@@ -116,6 +116,7 @@ def pose_procrustes(a: Any, b: Any, structure: Any, bandwidth: int | None, near:
             f"A has {len(a)} rows and B has {len(b)}, but AX − B needs as many in each"
         )
     layout = structure.at((a.shape[1], b.shape[1]))
+    check_dense(layout.shape, "X")
     return Procrustes(layout, a, b, _near(near, layout))
 
 
@@ -132,6 +133,7 @@ def pose_block_circulant(z: Any, w: Any, k: int, alpha: int, near: Any) -> Block
         raise InputError(
             f"Z has {z.shape[1]} columns and W has {w.shape[1]}, but CZ − W needs as many in each"
         )
+    check_dense((len(w) // k, len(z)), "the first block row of X")
     layout = block_alpha_circulant(k, alpha, (len(w) // k, len(z) // k)).at((len(w), len(z)))
     return BlockCirculantProblem(layout, z, w, _near(near, layout), k, alpha % k)
 

@@ -7,7 +7,7 @@ import numpy as np
 from flint import fmpq, fmpq_mat, fmpz_mat, nmod_mat
 
 from .class_sums import fold
-from .entries import Array, as_table, exact_sparse, is_sparse
+from .entries import Array, as_table, check_exact_count, check_fillable, exact_sparse, is_sparse
 from .integer_matrices import exact_table, integer_matrix
 from .normal_equations import Coordinates, Parts, from_flint, padded, real_system, to_flint
 from .problems import Procrustes
@@ -109,6 +109,9 @@ def pose_nearest(m: Any, structure: Any, bandwidth: int | None) -> StoredEntries
         return StoredEntries(layout, layout.grid(), values)
     sparse = exact_sparse(m, "M")
     layout, stored = structure.at(sparse.shape), sparse.entries or {(0, 0): 0}
+    if not structure.constant_along:
+        check_fillable(sparse.shape, "M")
+    check_exact_count(layout.count, "generators")
     entry = layout.entries(*np.transpose(list(stored)))
     return StoredEntries(layout, entry, np.fromiter(stored.values(), object))
 

@@ -78,6 +78,12 @@ class StructuredMatrix(NDArrayOperatorsMixin):
     def toarray(self) -> Array:
         """The dense matrix."""
         check_dense(self.shape, "the matrix")
+        if self.structure.mirror and self.structure.bandwidth is None:
+            dense, half = np.empty(self.shape, self.dtype), np.tri(len(self), dtype=bool)
+            half = half.T if self.structure.mirror == "diagonal" else half[::-1]
+            values = self.generators if self.dtype == object else self.generators + 0.0  # no −0
+            dense[half] = self.structure.reflected(dense)[half] = values
+            return dense
         if self.structure.constant_along is None:
             return self.values(self.layout.grid())
         windows = sliding_window_view(self.lines(), self.shape[1])

@@ -31,8 +31,8 @@ class Structure:
     """A space of matrices. `formula(i, j, n)` takes index arrays and the number of columns.
 
     `band(i, j, n)` is how far a position lies from the middle of the band. Two promises open fast
-    paths: that members are `constant_along` lines, or are all matrices equal to their `mirror`
-    image in a line.
+    paths: that members are `constant_along` lines, or are all matrices of the band that equal
+    their `mirror` image in a line.
     """
 
     name: str
@@ -50,7 +50,11 @@ class Structure:
             return self
         if self.band is None:
             raise InputError(f"a {self.name} takes no bandwidth; put zeros in the pattern")
-        return replace(self, bandwidth=whole_number(bandwidth, "bandwidth", 0), mirror=None)
+        return replace(self, bandwidth=whole_number(bandwidth, "bandwidth", 0))
+
+    def reflected(self, matrix: Array) -> Array:
+        """A view of a square matrix in the structure's mirror."""
+        return matrix.T if self.mirror == "diagonal" else matrix[::-1, ::-1].T
 
     def at(self, shape: tuple[int, ...]) -> "Layout":
         """The structure at one shape."""
@@ -110,7 +114,12 @@ class Layout:
     def count(self) -> int:
         """The number of generators."""
         if self.structure.mirror:
-            return self.shape[0] * (self.shape[0] + 1) // 2
+            n, bandwidth = self.shape[0], self.structure.bandwidth
+            k = n - 1 if bandwidth is None else min(bandwidth, n - 1)
+            # Positions pair off, but for those on the mirror.
+            on_antidiagonal = k + (k + n) % 2
+            unpaired = n if self.structure.mirror == "diagonal" else on_antidiagonal
+            return (n * (2 * k + 1) - k * (k + 1) + unpaired) // 2
         return int(self._numbering[1][-1]) + 1
 
     def entries(self, i: Any, j: Any) -> Entry:
@@ -218,7 +227,8 @@ HERMITIAN = Structure("hermitian", _hermitian, None, True, _plain_band)
 
 
 def _labelled(numbers: Array, i: Array, j: Array, n: int) -> Entry:
-    return Entry(numbers[i, j], numbers[i, j] > 0)
+    number = numbers[i, j]
+    return Entry(number, number > 0)
 
 
 def _label(value: Any) -> Any:
@@ -239,9 +249,14 @@ def pattern(labels: Any) -> Structure:
     >>> pattern([["b", "a"], [0, "b"]]).at((2, 2)).weights.tolist()
     [2, 1]
     """
-    table = convert_all(_label, as_table(labels, "pattern", vector=True), "pattern")
-    seen = {0: 0}
-    numbers = np.reshape([seen.setdefault(label, len(seen)) for label in table.flat], table.shape)
+    table = as_table(labels, "pattern", vector=True)
+    written, seen = table.ravel().tolist(), {0: 0}
+    try:
+        number = {text: seen.setdefault(_label(text), len(seen)) for text in dict.fromkeys(written)}
+    except (InputError, TypeError):
+        convert_all(_label, table, "pattern")  # to name the place
+        raise
+    numbers = np.fromiter(map(number.__getitem__, written), int).reshape(table.shape)
     return Structure("pattern", partial(_labelled, numbers), shape=table.shape)
 
 
