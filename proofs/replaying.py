@@ -10,6 +10,7 @@ from ..numeric.files.decoding import read_text, source_name
 from ..symbolic.errors import CertificationError, InputError
 from .claims import Claim
 from .language.printing import reads_one_way, show, show_sort
+from .language.terms import without_coercions
 from .verdicts import Verdict
 from .workers import StoppedError, check_timeout, workers
 
@@ -52,8 +53,10 @@ def replayed(text: str) -> Iterator[Verdict | str]:
         return
     claim = Claim(
         show(statement.conclusion),
-        tuple(f"{v.name}: {show_sort(v.sort)}" for v in statement.variables),
-        tuple(map(show, statement.hypotheses)),
+        tuple(
+            f"{v.name}: {show_sort(v.sort)}" for v in map(without_coercions, statement.variables)
+        ),
+        tuple(show(without_coercions(h)) for h in statement.hypotheses),
         id=valid.name,
     )
     yield Verdict(claim, "proved", tuple(sorted(valid.theorem.rests_on)))

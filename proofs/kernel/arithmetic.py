@@ -54,12 +54,11 @@ def entails(
         # A new context makes the answer independent of earlier questions.
         solver = z3.Tactic("qfnra-nlsat" if effort == "real" else "smt", z3.Context()).solver()
     solver.set(rlimit=budget, timeout=int(1000 * seconds))
+    # Cleared before use, not after: an interrupted question must leave nothing behind.
+    solver.pop(solver.num_scopes())
     solver.push()
-    try:
-        solver.add(z3.parse_smt2_string(translation.text(), ctx=solver.ctx))
-        answer = solver.check()
-    finally:
-        solver.pop()
+    solver.add(z3.parse_smt2_string(translation.text(), ctx=solver.ctx))
+    answer = solver.check()
     if answer != z3.unknown:
         _settled[key] = answer == z3.unsat
     return bool(answer == z3.unsat)

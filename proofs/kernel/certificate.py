@@ -7,6 +7,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from hashlib import sha256
+from keyword import iskeyword
 from typing import Any
 
 from gmpy2 import mpq
@@ -23,6 +24,7 @@ from .theorem import Theorem, obligation, prove
 FORMAT = 1
 MAX_CHARACTERS = 50_000_000
 _MAX_DEPTH = 250
+_MAX_DIGITS = 3_000_000
 _MAX_WRITTEN_SIZE = 2_000_000
 
 
@@ -42,7 +44,10 @@ class Certificate:
     def __post_init__(self) -> None:
         if not t.same(self.theorem.formula, obligation(self.statement)):
             raise ProofError("the theorem is not what the statement asks for")
-        hypotheses = t.all_of(self.statement.hypotheses)
+        sizes = (size for v in self.statement.variables for size in v.sort.shape or ())
+        hypotheses = t.all_of(
+            [*self.statement.hypotheses, *(t.make("le", t.ONE, x) for x in sizes)]
+        )
         complete = hypotheses.free <= self.example.keys() <= set(self.statement.variables)
         closed = not any(value.free for value in self.example.values())
         if not (complete and closed and decide(hypotheses, self.example) is Truth.TRUE):
@@ -122,15 +127,18 @@ def _read_terms(rows: list[Any]) -> dict[int, Term]:
         args = [terms[k] for k in arguments]
         if op == "var":
             name, kind, arity = data
-            if not (name.isidentifier() and arity in range(9) and len(args) in (0, 2)):
+            readable = name.isidentifier() and (name == "lambda" or not iskeyword(name))
+            if not (readable and arity in range(9) and len(args) in (0, 2)):
                 raise ValueError("a variable is malformed")
             terms[place] = t.variable(
                 name, Sort(kind, (args[0], args[1]) if args else None, int(arity))
             )
         elif op == "number":
-            if not re.fullmatch(r"-?[0-9]+(/[1-9][0-9]*)?", data):
-                raise ValueError("a number is malformed")
+            if len(data) > _MAX_DIGITS or not re.fullmatch(r"-?[0-9]+(/[1-9][0-9]*)?", data):
+                raise ValueError("a number is malformed or too long")
             terms[place] = t.number(mpq(data))
+        elif op == "at" and args[0].op == "lambda":  # it would expand beyond the limits above
+            raise ValueError("a Lambda is applied to its indices")
         else:
             terms[place] = t.make(op, *args, bound=tuple(terms[k] for k in bound))
     return terms

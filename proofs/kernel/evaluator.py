@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from functools import reduce
@@ -16,10 +17,9 @@ from ..language.terms import Term, quantified_range
 from . import numbers as n
 from .grids import Grid
 from .numbers import Ball, UndefinedError, UnsettledError, Value
-from .polynomials import TooLargeError
+from .polynomials import MAX_BITS, TooLargeError
 
 Point = Mapping[Term, Any]
-_MAX_FACTORIAL = 100_000
 _WORTH_KEEPING = ("sum", "product", "trace", "norm", "sin", "cos", "exp", "sqrt")
 
 
@@ -152,6 +152,8 @@ class Evaluator:
 
         if op == "lambda":
             return body
+        if term.sort.kind == "boolean" and op != "at":
+            return self.truth(term, point)
         if op == "if":
             condition = self.truth(args[0], point)
             if condition not in (Truth.TRUE, Truth.FALSE):
@@ -172,7 +174,8 @@ class Evaluator:
         if op == "mul":
             return reduce(self._product, values)
         if op == "at":
-            return values[0](*values[1:])
+            with _of_no_consequence():  # a gap in the sample sequence, not in the claim
+                return values[0](*values[1:])
         if op == "table":
             return self._grid(term, point, lambda i, j: values[2 + i * int(values[1]) + j])
         return _of_matrix(op, *values) if args and args[0].sort.shape else _of_numbers(op, *values)
@@ -185,7 +188,8 @@ class Evaluator:
     def _total(self, values: list[Any], term: Term, point: Point) -> Any:
         if term.sort.shape is None:
             return n.total(values)
-        return self._grid(term, point, lambda i, j: n.total(grid.rows[i][j] for grid in values))
+        with _of_no_consequence():  # an empty sum is defined even if its summand has no size
+            return self._grid(term, point, lambda i, j: n.total(x.rows[i][j] for x in values))
 
     def _product(self, left: Any, right: Any) -> Any:
         if isinstance(left, Grid) and isinstance(right, Grid):
@@ -196,6 +200,15 @@ class Evaluator:
         if isinstance(right, Grid):
             return right.mapped(lambda entry: n.product(left, entry))
         return n.product(left, right)
+
+
+@contextmanager
+def _of_no_consequence() -> Iterator[None]:
+    """What has no value in here leaves the claim open, rather than undefined."""
+    try:
+        yield
+    except UndefinedError:
+        raise UnsettledError from None
 
 
 def _require(condition: bool, complaint: str) -> None:
@@ -250,7 +263,7 @@ def _of_numbers(op: str, *args: Any) -> Value:
         case "factorial" | "binomial":
             _require(op == "binomial" or x >= 0, "a factorial of a negative number")
             count = int(x if y is None else min(y, x - y) if 0 <= y <= x else y)
-            if count > _MAX_FACTORIAL:
+            if count * (int(x).bit_length() + 1) > MAX_BITS:
                 raise TooLargeError("a factorial is too large")
             return mpq(
                 gmpy2.fac(count) if y is None else gmpy2.comb(int(x), count) if y >= 0 else 0

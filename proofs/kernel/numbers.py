@@ -17,10 +17,9 @@ from ..language import terms as t
 from ..language.terms import Term, make
 from . import polynomials as p
 from .normal_form import normalise
-from .polynomials import Polynomial, TooLargeError
+from .polynomials import MAX_BITS, Polynomial, TooLargeError
 
 Value = Any  # an mpq or a Ball
-_MAX_BITS = 4_000_000
 _MAX_DEGREE = 200
 
 
@@ -122,7 +121,9 @@ def integer_power(base: Value, exponent: Any) -> Value:
         return integer_power(reciprocal(base), -exponent)
     if isinstance(base, Ball):
         return apply("pow", base, exponent) if exponent else mpq(1)
-    if (max(abs(base.numerator), base.denominator).bit_length() - 1) * exponent > _MAX_BITS:
+    if exponent > 2 and base in (-1, 0, 1):
+        exponent = 2 + exponent % 2
+    if (max(abs(base.numerator), base.denominator).bit_length() - 1) * exponent > MAX_BITS:
         raise TooLargeError("a power is too large")
     return base ** int(exponent)
 
@@ -148,7 +149,7 @@ def floor(value: Value) -> Any:
     if not isinstance(value, Ball):
         return mpq(value // 1)
     ball = value.enclosure.real
-    if not (ball.rad() < 0.25 and abs(ball) < arb(2) ** _MAX_BITS):
+    if not (ball.rad() < 0.25 and abs(ball) < arb(2) ** MAX_BITS):
         raise UnsettledError
     nearest = mpq(int((ball.mid() + 0.5).mid().floor().unique_fmpz() or 0))
     if not abs(ball - enclosure(nearest).real) < 1:

@@ -19,6 +19,7 @@ from ..language import terms as t
 from ..language.terms import Term, make, remembered
 
 HALF, QUARTER = mpq(1, 2), mpq(1, 4)
+MAX_BITS = 4_000_000
 _MAX_PRODUCTS = 500_000
 _MAX_POWER = 200_000
 _MAX_GAUSS_PRIME = 200
@@ -133,6 +134,8 @@ def power(base: Polynomial, exponent: int) -> Polynomial:
     if exponent <= 1:
         return base if exponent else constant(1)
     half = power(base, exponent // 2)
+    if any((c.numerator * c.denominator).bit_length() > MAX_BITS for c in half.values()):
+        raise TooLargeError("a power is too large")
     return multiply(half, half, base) if exponent % 2 else multiply(half, half)
 
 
@@ -177,6 +180,9 @@ def monomial(
             k %= 2
         elif base.op == "recip" and k < 0:
             extra.append(power(MEANING[base], -k))
+            k = 0
+        elif base.op == "sum" and k < 0:  # it never cancels: see `provisos`
+            extra.append(power(atom(make("recip", base), atom(base)), -k))
             k = 0
         if k:
             kept[base] = k

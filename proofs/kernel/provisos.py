@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from ..language import terms as t
+from ..language.sorts import INTEGER
 from ..language.terms import Term, make
 from . import polynomials as p
 from .normal_form import conjugate, multiplicands, normalise
@@ -90,7 +91,9 @@ def _laws_need(term: Term) -> Iterator[Term]:
         case "sqrt" | "log", _:
             yield from _domain(term)
         case "pow" | "rpow" | "cpow", (base, exponent) if not _is_natural(exponent):
-            literal = p.rational(normalise(base))
+            # With an index put in, a base that cancelled to a constant may no longer do so.
+            indexed = any(v.sort == INTEGER for v in base.free)
+            literal = None if indexed else p.rational(normalise(base))
             if term.op == "rpow":
                 yield _whole(exponent) if literal and literal < 0 else _positive(base)
             elif literal != 0 or term.op == "cpow":
@@ -104,13 +107,15 @@ def provisos(term: Term) -> tuple[Term, ...]:
     """Conditions under which a term equals its normal form.
 
     They bind in both branches of an `if`, and, unless they mention an index, in empty sums too.
-    The ring can then cancel freely.
+    One that does mention an index holds only in its range. What is moved out of that range stays
+    multiplied by an indicator or a sum that is 0 wherever the proviso fails. The ring never
+    cancels those two, so it can cancel all else.
     """
     if term.op in ("forall", "exists"):
         return ()
-    found = [
-        condition for arg in term.args[: -1 if term.bound else None] for condition in provisos(arg)
-    ]
+    sizes = term.sort.shape or () if term.op == "var" else ()
+    outside = term.args[: -1 if term.bound else None]
+    found = [condition for part in (*sizes, *outside) for condition in provisos(part)]
     if term.bound:
         inner = provisos(term.args[-1])
         found += [c for c in inner if c.free.isdisjoint(term.bound)]
@@ -126,5 +131,7 @@ def is_identity(left: Term, right: Term) -> bool:
         return True
     nonzero = [normalise(c.args[0].args[0]) for c in provisos(difference) if c.op == "not"]
     inverses = [p.inverse(value) for value in (*nonzero, *map(conjugate, nonzero))]
-    safe = {base for inverse in inverses for part in inverse for base, _ in part.factors}
+    # A product that is not zero has no zero factor. Of the terms of a sum nothing is known.
+    products = [part for inverse in inverses if len(inverse) == 1 for part in inverse]
+    safe = {base for part in products for base, _ in part.factors}
     return p.vanishes(normalise(difference), safe.__contains__)

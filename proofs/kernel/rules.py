@@ -52,7 +52,7 @@ class Goal:
         )
 
     def for_any(self, bound: Term, *unaffected: Term) -> Goal:
-        """Make `bound` arbitrary: the conclusion must not mention it; hypotheses that do are lost."""
+        """Make `bound` arbitrary. The conclusion must not use it; hypotheses that do are lost."""
         _need(bound.op == "var", "a variable is needed")
         _need(
             all(bound not in x.free for x in (self.conclusion, *unaffected)),

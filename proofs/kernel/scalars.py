@@ -26,16 +26,22 @@ def _real(polynomial: Polynomial) -> Term:
     return t.real_part(p.written(polynomial))
 
 
-def exponential(exponent: Polynomial) -> Polynomial:
-    def without_remainders(part: Monomial) -> Polynomial:
-        """a % b is a − b·⌊a/b⌋, so that whole turns drop out."""
-        for base, k in part.factors:
-            if base.op == "mod" and k == 1:
+def _without_remainders(polynomial: Polynomial, divisor: Term | None = None) -> Polynomial:
+    """Write a % b as a − b·⌊a/b⌋: for every b, or for the given one."""
+
+    def image(part: Monomial) -> Polynomial:
+        remainders = [base for base, k in part.factors if base.op == "mod" and k == 1]
+        for base in sorted(remainders, key=lambda base: base.rank):
+            if divisor in (None, base.args[1]):
                 rest = {part._replace(factors=part.factors - {(base, 1)}): 1}
-                return p.extend(without_remainders, p.multiply(rest, p.MEANING[base]))
+                return p.extend(image, p.multiply(rest, p.MEANING[base]))
         return {part: 1}
 
-    return p.monomial(exponent=p.extend(without_remainders, exponent))
+    return p.extend(image, polynomial)
+
+
+def exponential(exponent: Polynomial) -> Polynomial:
+    return p.monomial(exponent=_without_remainders(exponent))  # so that whole turns drop out
 
 
 def cosine(angle: Polynomial) -> Polynomial:
@@ -120,15 +126,7 @@ def floor(argument: Polynomial) -> Polynomial:
 def remainder(dividend: Polynomial, modulus: Polynomial) -> Polynomial:
     """a % b for b other than 0, with multiples of b taken out of a."""
     divisor, reciprocal = _real(modulus), p.inverse(modulus)
-
-    def unreduced(part: Monomial) -> Polynomial:
-        for base, k in part.factors:
-            if base.op == "mod" and k == 1 and base.args[1] is divisor and part.is_integer():
-                rest = {part._replace(factors=part.factors - {(base, 1)}): 1}
-                return p.multiply(rest, p.MEANING[base])
-        return {part: 1}
-
-    dividend = p.extend(unreduced, dividend) if p.is_integer(dividend) else dividend
+    dividend = _without_remainders(dividend, divisor) if p.is_integer(dividend) else dividend
     multiple = p.multiply(modulus, _integer_part(p.multiply(dividend, reciprocal)))
     dividend = p.subtract(dividend, multiple)
     quotient = floor(p.multiply(dividend, reciprocal))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from functools import lru_cache
 from itertools import count
 from typing import Any
@@ -68,6 +69,7 @@ def _shared(op: str, args: tuple[Term, ...], data: Any, bound: tuple[Term, ...])
         term.free = _free_variables(term)
         term.height = len(bound) + max((arg.height for arg in args), default=0)
         label = crc32(term.name.encode()) if op == "var" else hash(data or 0)
+        label = ~crc32(b"-2") if data == -2 else label  # Python gives −1 and −2 one hash
         term.rank = hash((crc32(op.encode()), label, *(arg.rank for arg in args)))
         _TERMS[key] = term
     return term
@@ -279,6 +281,17 @@ def anonymous(term: Term) -> Term:
     names = standard_variables(term.bound, term)
     parts = (*term.args[:-1], body_at(term, *names))
     return make(term.op, *map(anonymous, parts), bound=names)
+
+
+@remembered
+def without_coercions(term: Term) -> Term:
+    """The same value, with `floor` and `re` for `int` and `real`, which are never printed."""
+    if term.op == "var":
+        rows, columns = map(without_coercions, term.sort.shape or (ONE, ONE))
+        return variable(term.name, replace(term.sort, shape=term.sort.shape and (rows, columns)))
+    op = {"int": "floor", "real": "re"}.get(term.op, term.op)
+    bound = tuple(map(without_coercions, term.bound))
+    return make(op, *map(without_coercions, term.args), data=term.data, bound=bound)
 
 
 def same(left: Term, right: Term) -> bool:
