@@ -51,7 +51,7 @@ class Trial:
 
 
 class Search:
-    """Looks for counterexamples to one claim, the same way on every run.
+    """Looks for counterexamples to one claim. It is seeded, but a faster machine gets further.
 
     `held` maps each point where the claim held to whether that was shown exactly; otherwise both
     sides agreed in 256-bit balls, or a quantifier over an infinite set was only sampled.
@@ -68,6 +68,7 @@ class Search:
         self._sampled_in_hypotheses = {
             v for term in t.subterms(*self.statement.hypotheses) for v in term.bound
         }
+        self._sole_trial = [Trial(exactly=True, **_UNHURRIED)]
         self._random = Random(0)
         self._recorded = [as_terms(claim, point) for point in claim.points]
 
@@ -75,7 +76,8 @@ class Search:
         """A few hundredths of a second: the first points on record and the simplest, or others."""
         first = [*map(Trial, self._recorded[:2]), Trial(simplest=True, reach=1)]
         trials = [Trial(reach=2), Trial(reach=2), Trial(reach=3)] if again else first
-        return self._first((replace(x, steps=8000, seconds=0.05) for x in trials), 0.03)
+        brief = (replace(x, steps=8000, seconds=0.05) for x in trials)
+        return self._first(brief, 0.03) if self.statement.variables else None
 
     def quick(self, seconds: float = 0.4) -> Counterexample | None:
         """Small points, those that the constants suggest, and z3's."""
@@ -203,9 +205,8 @@ class Search:
 
     def _first(self, trials: Iterable[Trial], seconds: float) -> Counterexample | None:
         if not self.statement.variables and not self.terrain.quantifiers:
-            first = next(iter(trials), None)
-            effort = {} if first and first.seconds < 1 else _UNHURRIED
-            trials = [replace(first, exactly=True, **effort)] if first and not self.held else []
+            # There is one point only, and it is evaluated once, with all the effort it needs.
+            trials, self._sole_trial = self._sole_trial, []
         trial = next(self._outcomes(trials, seconds), None)
         if trial is None:
             return None
