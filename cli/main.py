@@ -25,6 +25,7 @@ _COMMANDS: dict[str, str] = {
     "grade": "reference.grade",
     "formula": "formula.formula",
     "sweep": "sweep.sweep",
+    "figures": "figures.figures",
 }
 
 

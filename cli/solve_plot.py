@@ -1,33 +1,24 @@
 """The picture of `frobenius solve --plot`: input, answer, difference and spectra."""
 
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
 import numpy as np
+from matplotlib.figure import Figure
 
 from ..numeric.comparison import Comparison, compare
-from ..numeric.files.atomic import atomic_writer, check_writable
 from ..symbolic.entries import Array
 from ..symbolic.errors import InputError
 from ..symbolic.result import Result
-
-_EXTENSIONS = (".png", ".pdf", ".svg", ".jpg", ".jpeg", ".eps")
-
-
-def check_picture(path: str) -> str:
-    """The format that `path` asks for, once it is clear that a picture can be written there."""
-    if (extension := Path(path).suffix.lower()) not in _EXTENSIONS:
-        raise InputError(f"{path}: the extension must be one of {', '.join(_EXTENSIONS)}")
-    check_writable(path)
-    return extension[1:]
+from .pictures import save_picture
 
 
 def plot_answer(path: str, problem: str, inputs: Mapping[str, Any], result: Result) -> None:
     """Draw `result` beside its `inputs`, and write the picture atomically."""
-    from matplotlib.figure import Figure
-
-    comparison = compare(problem, inputs, result)
+    try:
+        comparison = compare(problem, inputs, result)
+    except InputError:
+        raise InputError(f"{path}: numbers beyond the range of float64 cannot be drawn") from None
     names = list(comparison.matrices)
     mosaic: Any = [[*names, "spectra"]]
     if len(names) > 1:
@@ -41,9 +32,9 @@ def plot_answer(path: str, problem: str, inputs: Mapping[str, Any], result: Resu
         _draw_matrix(axes[name], name, matrix, peers if name in ("M", "X") else [])
     _draw_spectra(axes["spectra"], comparison)
     corner = ", top left corners only" * comparison.is_corner
-    figure.suptitle(f"{problem}: distance {abs(complex(result.distance)):.6g}{corner}")
-    with atomic_writer(path) as stream:
-        figure.savefig(stream, format=check_picture(path), dpi=130)
+    measure = "norm" if problem == "min-norm" else "distance"
+    figure.suptitle(f"{problem}: {measure} {abs(complex(result.distance)):.6g}{corner}")
+    save_picture(path, figure)
 
 
 def _draw_matrix(axes: Any, name: str, matrix: Array, peers: list[Array]) -> None:

@@ -10,7 +10,7 @@ from ..numeric.files.decoding import source_name
 from ..numeric.files.documents import entry_accuracy, result_document
 from ..numeric.files.numerals import plain_characters
 from ..numeric.files.options import Options
-from ..numeric.files.reading import read_file, read_pattern
+from ..numeric.files.reading import Reading, read_file, read_pattern, two_columns_remark
 from ..numeric.files.spelling import Accuracy
 from ..numeric.files.writing import check_output, has_symbols, write_file
 from ..numeric.inputs import MOST_DIGITS, check_digits
@@ -18,6 +18,7 @@ from ..numeric.problems import solve_problem
 from ..symbolic.errors import InputError
 from ..symbolic.structures import as_structure
 from .answers import print_answer, print_code
+from .pictures import check_picture
 from .solve import FileFlags, OutputFlags, Problem
 from .terminal import note, print_json
 
@@ -86,8 +87,6 @@ def _check_flags(output: OutputFlags) -> None:
     if output.out is not None:
         check_output(output.out)
     if output.plot is not None:
-        from .solve_plot import check_picture
-
         check_picture(output.plot)
 
 
@@ -122,15 +121,23 @@ def _read(
     readings = {
         k: read_file(path, replace(options[k], **known), _remark) for k, path in paths.items()
     }
-    if any(reading.has_decimal_commas for reading in readings.values()):
-        for key, reading in readings.items():
-            if reading.could_be_one_column and not options[key].delimiter:
-                raise InputError(
-                    f"{source_name(paths[key])}: its commas could part two columns, or be decimal "
-                    "commas as in the other file; pass --decimal , for one column, or "
-                    f"--delimiter , --only-for {paths[key]} for two"
-                )
+    _settle_commas(readings, paths, square)
     return arguments, {key: reading.matrix for key, reading in readings.items()}
+
+
+def _settle_commas(readings: dict[str, Reading], paths: dict[str, str], square: bool) -> None:
+    """`1,5` is two integers, as in any CSV file. Shape or another file may confirm or deny it."""
+    shown = {reading.commas for reading in readings.values()}
+    doubtful = (paths[key] for key, reading in readings.items() if reading.commas == "either")
+    for path in dict.fromkeys(doubtful):
+        if "decimal marks" in shown:
+            raise InputError(
+                f"{source_name(path)}: its commas could part two columns, or be decimal "
+                "commas as in the other file; pass --decimal , for one column, or "
+                f"--delimiter , --only-for {path} for two"
+            )
+        if not square and "delimiters" not in shown:
+            _remark(two_columns_remark(path))
 
 
 def _file_options(paths: dict[str, str], flags: FileFlags) -> dict[str, Options]:

@@ -7,7 +7,7 @@ import warnings
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -22,7 +22,7 @@ from .matrix_market import is_matrix_market, read_matrix_market
 from .npy import read_npy
 from .numerals import plain_characters
 from .options import Notify, Options, Table
-from .tables import could_be_one_column, table_matrix, table_pattern
+from .tables import ONE_COLUMN_ADVICE, could_be_one_column, table_matrix, table_pattern
 from .workbook import workbook_table
 
 Path = str | os.PathLike[str]
@@ -39,8 +39,7 @@ class Reading(NamedTuple):
     """A matrix, and what its commas tell about other files from the same hands."""
 
     matrix: Any
-    has_decimal_commas: bool = False
-    could_be_one_column: bool = False
+    commas: Literal["decimal marks", "delimiters", "either"] | None = None
 
 
 def read_matrix(path: Path, **options: Any) -> Any:
@@ -60,7 +59,16 @@ def read_matrix(path: Path, **options: Any) -> Any:
     >>> read_matrix("M.csv").tolist()
     [[Fraction(1, 2), Fraction(1, 3)]]
     """
-    return read_file(path, Options(**options), warn).matrix
+    settings = Options(**options)
+    matrix, commas = read_file(path, settings, warn)
+    if commas == "either" and not settings.square:
+        warn(two_columns_remark(path))
+    return matrix
+
+
+def two_columns_remark(path: Path) -> str:
+    """What to say of a file such as `1,5`, `2,5`, if nothing else shows what its commas are."""
+    return f"{source_name(path)}: read as two columns of integers; {ONE_COLUMN_ADVICE}"
 
 
 def warn(message: str) -> None:
@@ -75,7 +83,12 @@ def read_file(path: Path, options: Options, notify: Notify) -> Reading:
         return Reading(contents)
     with _named(path, notify) as tell:
         matrix, notation = table_matrix(contents, options, tell)
-    return Reading(matrix, notation.mark == ",", could_be_one_column(contents))
+    if notation.mark == ",":
+        return Reading(matrix, "decimal marks")
+    if contents.delimiter != ",":
+        return Reading(matrix)
+    unsettled = could_be_one_column(contents) and not (options.delimiter or options.decimal)
+    return Reading(matrix, "either" if unsettled else "delimiters")
 
 
 def read_pattern(path: Path, options: Options, notify: Notify) -> Any:

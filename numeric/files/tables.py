@@ -18,7 +18,7 @@ from .options import Notify, Options, Row, Table, listed, shown
 from .words import NUMBERS, UNITS, WORDS, kind, unquoted
 
 _CUT_AT_DECIMAL_COMMA = re.compile(r"\s*[+-]?\d+(?:,\d+(?:[eE][+-]?\d+)?)?\s*")
-_ONE_COLUMN = "if this is one column with decimal commas, pass --decimal ,"
+ONE_COLUMN_ADVICE = "if this is one column with decimal commas, pass --decimal ,"
 
 
 def table_matrix(table: Table, options: Options, notify: Notify) -> tuple[NDArray[Any], Notation]:
@@ -40,8 +40,12 @@ def table_matrix(table: Table, options: Options, notify: Notify) -> tuple[NDArra
 
 def could_be_one_column(table: Table) -> bool:
     """Whether every line of numbers could also be a single number with a decimal comma."""
-    lines = (line for _, line in table.records[1:HEAD_ROWS] or table.records)
-    return table.delimiter == "," and all(map(_CUT_AT_DECIMAL_COMMA.fullmatch, lines))
+    if table.delimiter != ",":
+        return False
+    first, *rest = (line for _, line in table.records[:HEAD_ROWS])
+    # One column may have a title, but a first line of two cells counts like any other.
+    lines = [first, *rest] if "," in first or not rest else rest
+    return all(map(_CUT_AT_DECIMAL_COMMA.fullmatch, lines))
 
 
 def _refuse_cut_decimals(table: Table, layout: Layout) -> None:
@@ -131,7 +135,9 @@ def _ragged(row: Row, filled: int, table: Table, layout: Layout) -> str:
     if filled == layout.right:
         return f"row {row.number}, column 1: the other rows start further to the right"
     column = min(filled, layout.right) + 1
-    advice = f"; {_ONE_COLUMN}" if could_be_one_column(table) else _skip_advice(row, table, layout)
+    advice = (
+        f"; {ONE_COLUMN_ADVICE}" if could_be_one_column(table) else _skip_advice(row, table, layout)
+    )
     return (
         f"row {row.number}, column {column}: the row has {filled} "
         f"{'cell' if filled == 1 else 'cells'}, but other rows have {layout.right}{advice}"
@@ -188,7 +194,12 @@ def table_pattern(table: Table, options: Options, notify: Notify) -> list[list[A
     limits.check_shape(len(rows) - top, width - left)
     body = Table(rows[top:], delimiter=None, may_have_labels=table.may_have_labels)
     layout = Layout(0, len(body), left, extent(rows[top].cells))
-    return [_each(_label, row, body, layout) for row in _body(body, layout, notify)]
+    labels = [_each(_label, row, body, layout) for row in _body(body, layout, notify)]
+    distinct = set(chain.from_iterable(labels))
+    if negated := [x for x in distinct if f"-{x}" in distinct and kind(x) not in NUMBERS]:
+        pair = listed([min(negated), f"-{min(negated)}"])
+        notify(f"{pair} are two unrelated labels; a pattern cannot tie an entry to its negative")
+    return labels
 
 
 def _is_pattern_title(row: Row, width: int) -> bool:
