@@ -39,9 +39,10 @@ def enclose_by_refinement(gram: Array, exact_gram: Any, right: Array) -> Array |
     """
     exponents = np.array([(int(x).bit_length() + 1) // 2 for x in gram.diagonal()])
     i, j = np.triu_indices(len(gram))
-    fixed, shifts = np.empty(gram.shape, np.int64), (exponents[i] + exponents[j]).tolist()
+    fixed, shifts = np.empty(gram.shape, np.int64), exponents[i] + exponents[j] - 2 * _FACTOR_BITS
     fixed[i, j] = fixed[j, i] = [
-        int(x) * _ONE >> shift for x, shift in zip(gram[i, j].tolist(), shifts, strict=True)
+        int(x >> shift if shift >= 0 else x << -shift)
+        for x, shift in zip(gram[i, j].tolist(), shifts.tolist(), strict=True)
     ]
     least = least_eigenvalue_bound(fixed)
     if not least:

@@ -114,8 +114,10 @@ class Result:
     def _latex(self, value: Any) -> str:
         import sympy
 
+        from .printing import render
+
         if self.exact:
-            return str(sympy.latex(value))
+            return render(value, "latex")
         digits = min(self.digits or 6, 20)
         real, imag = (sympy.Float(x, digits) if x else 0 for x in (value.real, value.imag))
         return str(sympy.latex(real + imag * sympy.I))
@@ -129,6 +131,9 @@ class Result:
             lines.append(" & ".join([r"\vdots"] * corner.shape[1]))
         body, equals = r" \\ ".join(lines), "=" if self.exact else r"\approx"
         note = "" if self.unique else r" \quad \text{(not unique)}"
+        if self.assumes_nonzero:
+            conditions = (rf"{self._latex(value)} \ne 0" for value in self.assumes_nonzero)
+            note += r" \quad \text{if } " + r",\ ".join(conditions)
         return (
             rf"$\displaystyle X {equals} \begin{{bmatrix}} {body} \end{{bmatrix}}, \qquad "
             rf"\text{{distance}} {equals} {self._latex(self.distance)}{note}$"

@@ -16,6 +16,7 @@ _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semic
 _SAMPLE_LINES, _SAMPLE_LENGTH, _SAMPLE_CELLS = 40, 4000, 12
 _COMMENT = re.compile(r"\s*(?:#|%|//|!)")
 _TRAILING_COMMENT = re.compile(r"(?<=[^\s,;])(?<![,;] ) +(?:#|//|!|%(?= *[^\s\d,;.|+-]))[^\"]*$")
+_MATLAB_DISPLAY = re.compile(r" *+(?:1\.0+e[+-]\d+ +\*|Columns \d+ (?:through|and) \d+:?) *")
 _OPEN_QUOTE = re.compile(r'(?:^|[,;\t])"[^"]*$')
 _BINDS_LEFT = re.compile(r"[-+]$|[*/^%)]")
 _BINDS_RIGHT = ("+", "-", "*", "/", "^", "(")
@@ -32,6 +33,11 @@ def content_lines(text: str, options: Options, notify: Notify) -> Lines:
             continue
         if len(line) > limits.LINE_LENGTH:
             raise limits.LimitError(f"row {number}: its length", limits.LINE_LENGTH)
+        if _MATLAB_DISPLAY.fullmatch(line):
+            raise InputError(
+                f"row {number}: {shown(line.strip())} is how MATLAB or Octave displays a matrix, "
+                "rescaled or in pieces; save it with writematrix, mat2str or save -v7"
+            )
         if _is_comment(line):
             if re.match(r"# type: .*(sparse|diagonal|permutation|range)|# ndims", line):
                 raise InputError(f"row {number}: save this Octave variable with -v7, or as full()")

@@ -214,8 +214,9 @@ class _Survey:
             return False
         side = self.column(0, top=1)
         if not self.has(side, _SYMBOLIC):
-            if self.options.square and self.height - self.width in (0, 1):
-                return self.height > self.width
+            columns = self.width - self.has(side, (Kind.PROSE,))  # less one of labels
+            if self.options.square and self.height - columns in (0, 1):
+                return self.height > columns
         elif self.has(side, NUMBERS) or self.height == 2:
             return False
         raise InputError(

@@ -253,3 +253,45 @@ sys.exit(" ".join({"sympy", "z3", "hypothesis", "matplotlib"} & set(sys.modules)
 """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
+
+
+@pytest.mark.parametrize(
+    ("command", "said"),
+    [
+        ("nearest B.csv --structure toeplitz", True),
+        ("procrustes spaces.csv B.csv --structure toeplitz", True),
+        ("procrustes commas.csv B.csv --structure toeplitz", False),
+        ("nearest B.csv --structure toeplitz --delimiter ,", False),
+        ("nearest named.csv --structure toeplitz", False),
+        ("psd B.csv", False),
+    ],
+)
+def test_commas_between_integers_are_remarked_on_unless_something_settles_them(
+    run_cli, command, said
+):
+    files = {
+        "B": "1,5\n2,5",
+        "spaces": "1 0\n0 1",
+        "commas": "1.5,0\n0,1",
+        "named": "x,y\n1,5\n3,5",
+    }
+    for name, text in files.items():
+        Path(f"{name}.csv").write_text(text)
+    code, stdout, stderr = run_cli(f"solve {command} --json")
+    assert (code, json.loads(stdout)["shape"]) == (0, ["2", "2"])
+    assert ("--decimal ," in stderr) == said
+    with pytest.warns(UserWarning, match="two columns"):
+        read_matrix("B.csv")
+
+
+def test_a_minus_sign_in_a_pattern_ties_nothing_and_says_so(run_cli):
+    Path("P.csv").write_text("0,a,0\n-a,0,0\n0,0,0")
+    code, stdout, stderr = run_cli("solve nearest M.csv --pattern P.csv --exact --json")
+    assert (code, json.loads(stdout)["generators"]) == (0, ["3", "3"])
+    assert "'a', '-a' are two unrelated labels" in stderr
+
+
+def test_a_plot_beyond_float64_is_refused_and_the_answer_kept(run_cli):
+    code, stdout, stderr = run_cli("solve psd - --digits 3 --json --plot X.png", stdin="1e400")
+    assert (code, Decimal(json.loads(stdout)["matrix"][0][0])) == (2, Decimal("1e400"))
+    assert "cannot be drawn" in stderr

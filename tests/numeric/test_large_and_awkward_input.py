@@ -76,7 +76,7 @@ def test_a_bad_label_is_named(label):
 def test_a_radicand_that_trips_sympys_factor_cache():
     # In a new process, since one repair lasts.
     radicand = 988879021417302770968443753202049788673333675235085717
-    command = "solve nearest - --structure upper-toeplitz --exact".split()
+    command = ["solve", "nearest", "-", "--structure", "upper-toeplitz", "--exact"]
     run = subprocess.run(
         [sys.executable, "-m", "frobenius.cli", *command],
         input=f"0,0\n2*sqrt({radicand}),0",
@@ -87,3 +87,9 @@ def test_a_radicand_that_trips_sympys_factor_cache():
     assert f"= 2*sqrt({radicand})" in run.stdout
     assert symbolic.min_norm(4, 1).exact
     assert (3 * sympy.sqrt(radicand)) ** 2 == 9 * radicand
+
+
+def test_jupyter_shows_long_numbers_and_what_is_assumed():
+    assert 5000 * "0" in symbolic.nearest([[10**5000]], "toeplitz")._repr_latex_()
+    t = sympy.Symbol("t", real=True)
+    assert r"t \ne 0" in symbolic.procrustes([[t]], [[1]], "toeplitz")._repr_latex_()

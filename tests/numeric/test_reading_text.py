@@ -226,6 +226,8 @@ def test_doubts_name_the_flag_that_settles_them(read, text, given, flag, settled
     ("text", "message"),
     [
         ("1,2\n3", "row 2, column 2"),
+        ("A =\n\n   1.0e+03 *\n\n 1.5 2\n 3 4", "row 3.*MATLAB"),
+        (" Columns 1 through 2\n1 2\n Columns 3 through 4\n3 4", "row 1.*MATLAB"),
         ("1,2\n3,4,5\n6,7", "row 2, column 3"),
         ("1,2,3\n4,,6", "row 2, column 2: the cell is empty"),
         ("1\t2\t3\n4\t\t6\n7\t8\t9", "row 2, column 2"),
@@ -314,3 +316,8 @@ def test_no_row_of_numbers_is_dropped_or_changed(read, rows, marks, header):
     text = "\n".join(delimiter.join(str(x).replace(".", mark) for x in line) for line in lines)
     stated = {"decimal": mark} if len(rows[0]) == 1 else {}
     assert read(text, **stated)[0] == [[F(x) for x in row] for row in rows]
+
+
+def test_a_header_over_dates_is_no_row_of_symbols(read):
+    text = "date,a,b\n2020-01-01,1,2\n2020-01-02,3,4"
+    assert read(text, symbols=True, square=True)[0] == [[1, 2], [3, 4]]
