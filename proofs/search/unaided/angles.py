@@ -198,6 +198,12 @@ def bound_angles(known: Knowledge) -> None:
             known.cite("sin_cos_lipschitz", x=x.args[0], y=y.args[0])
 
 
+def bound_tangents(known: Knowledge) -> None:
+    for angle in angles_in(known):
+        if angle.free and make("cos", angle) in t.subterms(known.goal.conclusion):
+            known.cite("tan_above_angle", x=angle)
+
+
 def bound_angles_closely(known: Knowledge) -> None:
     for angle in angles_in(known):
         if angle.free:

@@ -178,6 +178,11 @@ def everywhere(rule: Change) -> Change:
     return change
 
 
+def as_rewrite(hypothesis: Term) -> Rewrite:
+    left, right = hypothesis.args
+    return Rewrite(left, right, ASSUMPTION)
+
+
 def replacing(known: Rewrite) -> Change:
     def change(context: Goal, term: Term) -> Rewrite | None:
         if term is known.before:

@@ -1,4 +1,4 @@
-"""Goals made simpler by cases, and by putting in what the hypotheses fix."""
+"""Proofs by cases: on exceptions, branches, remainders and values."""
 
 from __future__ import annotations
 
@@ -12,14 +12,14 @@ from ...kernel.rules import Goal
 from ...language import terms as t
 from ...language.sorts import INTEGER, REAL
 from ...language.terms import Term, make
-from ..deciding import at_a_glance, by_everything_known, is_linear, is_simple
-from ..drafts import ASSUMPTION, Draft, Proof, indented, new_variable, required
+from ..deciding import at_a_glance, by_z3, is_linear, is_simple
+from ..drafts import ASSUMPTION, Draft, Proof, indented, new_variable, required, silent
 from ..identities import Rewrite
+from ..instances import cite
 from ..outline import Line
 from .attempt import (
     Attempt,
     everywhere,
-    following,
     forget,
     is_equation,
     literal,
@@ -28,102 +28,23 @@ from .attempt import (
     rewrite_goal,
     tidy,
 )
-from .nonzero import in_half_turns, quotient_of, sine_angle
+from .elimination import size_variables, solved_for
+from .nonzero import in_half_turns, sine_angle
 
 _MAX_CASES = 130
-_MAX_VALUES = 24
+_MAX_VALUES = 64
 _WORTH_LISTING = 6
 
 
-def _sizes(goal: Goal) -> frozenset[Term]:
-    shapes = (x.sort.shape or () for x in t.subterms(goal.conclusion, *goal.hypotheses))
-    return frozenset().union(*(size.free for shape in shapes for size in shape))
+def _absurd(goal: Goal) -> Proof | None:
+    plain = tuple(filter(is_simple, goal.hypotheses))
+    return by_z3(plain, t.FALSE) and by_z3(plain, goal.conclusion)
 
 
-def solved_for(v: Term, gap: Term) -> Term | None:
-    """The value of v at which the gap is zero, if the gap is a rational multiple of v plus that."""
-    polynomial = normalise(gap)
-    slope = polynomial.get(next(iter(p.atom(v))))
-    value = p.written(p.subtract(p.atom(v), p.scaled(polynomial, 1 / slope))) if slope else v
-    return None if v in value.free else value
-
-
-def _fixed(goal: Goal) -> Iterator[tuple[Term, Term, Term]]:
-    """Each equation that gives a variable of the conclusion a value, the variable, and the value."""
-    equations = [h for h in goal.hypotheses if is_equation(h) and h.args[0].sort.is_number]
-    movable = goal.conclusion.free - _sizes(goal) if equations else frozenset()
-    for known in reversed(equations):
-        left, right = known.args
-        if left.op == "var" and left not in right.free and right.sort.fits(left.sort):
-            yield from [(known, left, right)] if left in movable else []
-            continue
-        variables = sorted(known.free & movable, key=lambda v: v.name) if is_simple(known) else ()
-        values = [(v, x) for v in variables if (x := solved_for(v, t.minus(left, right)))]
-        yield from ((known, v, x) for v, x in values if x.sort.fits(v.sort))
-        # An integer that only an angle depends on may become a fraction, as p does by 2p = n·q.
-        yield from ((known, v, x) for v, x in values if x.sort == REAL and _in_angles_only(v, goal))
-
-
-def _in_angles_only(v: Term, goal: Goal) -> bool:
-    def outside(term: Term) -> bool:
-        inside = term.op in ("sin", "cos", "exp") or v not in term.free
-        return term is v or (not inside and any(map(outside, term.args)))
-
-    return not outside(goal.conclusion)
-
-
-def substitute_fixed(search: Attempt, draft: Draft) -> bool:
-    """Replace a variable by its value, or the base of a power by the zero that it is."""
-    for known, v, value in _fixed(draft.goal):
-        equation = t.equal(v, value)
-        if equation is not known:
-            gap = t.minus(*known.args)
-            slope = t.number(normalise(gap)[next(iter(p.atom(v)))])
-            link = search.link(draft, gap, t.times(slope, t.minus(v, value)))
-            draft.have(equation, following(known, link))
-            forget(draft, known, link)
-        others = [h for h in draft.goal.hypotheses if h is not equation]
-        return rewrite_goal(draft, replacing(Rewrite(v, value, ASSUMPTION)), others)
-    for power in (x for x in t.subterms(draft.goal.conclusion) if x.op in ("pow", "rpow")):
-        base = power.args[0]
-        if base is t.ZERO or power.args[1].op == "number":
-            continue
-        if not normalise(base):
-            return rewrite_goal(draft, replacing(search.restated(draft.goal, base, t.ZERO)))
-        if t.equal(base, t.ZERO) in draft.goal.hypotheses:
-            return rewrite_goal(draft, replacing(Rewrite(base, t.ZERO, ASSUMPTION)))
-    return False
-
-
-def name_quotient(search: Attempt, draft: Draft) -> bool:
-    """Turn a hypothesis a % b == c, with a variable modulus, into a == b·q + c."""
-    for known in filter(is_equation, draft.goal.hypotheses):
-        remainder, rest = known.args
-        if remainder.op != "mod" or remainder.args[1].op == "number" or not is_simple(known):
-            continue
-        a, b = remainder.args
-        if not search.holds(draft.goal, t.nonzero(b)):
-            continue
-        for k in (0, 1, -1, 2):
-            if draft.attempt(t.equal(a, t.plus(t.times(t.number(k), b), rest)), at_a_glance):
-                break
-        else:
-            if rest is not t.ZERO:
-                continue
-            q = quotient_of(search, draft, a, b)
-            draft.note("Write {}.", t.equal(a, t.times(b, q)))
-        if remainder in t.subterms(draft.goal.conclusion):
-            rewrite_goal(draft, replacing(Rewrite(remainder, rest, ASSUMPTION)))
-        forget(draft, known)
-        return True
-    return False
-
-
-def _case(search: Attempt, goal: Goal, words: str, formula: Term) -> Proof:
-    draft = Draft(goal)
-    proof = by_everything_known(goal.showing(t.FALSE)) and by_everything_known(goal)
-    if proof:
+def _case(search: Attempt, goal: Goal, formula: Term) -> Proof:
+    if proof := _absurd(goal):
         return proof
+    draft = Draft(goal)
     # At the edge of a range, an inequality leaves one value.
     relation = formula.args[0] if formula.op == "not" else formula
     if relation.op in ("le", "lt") and is_simple(relation):
@@ -131,17 +52,19 @@ def _case(search: Attempt, goal: Goal, words: str, formula: Term) -> Proof:
         for step in map(t.number, (0, 1, -1)):
             if draft.attempt(t.equal(low, t.plus(high, step)), at_a_glance):
                 break
-    return (Line(0, words, (str(formula),)), *indented(required_proof(search, draft)))
-
-
-def required_proof(search: Attempt, draft: Draft) -> Proof:
-    return required(lambda _: draft.finish(search.prove), draft.goal)
+    if formula.op == "eq" and formula.args[0].op == "sin" and formula.args[1] is t.ZERO:
+        existential = cite(draft, "sin_zero_multiple", {"x": formula.args[0].args[0]}, search.need)
+        forget(draft.apply("obtain", existential, new_variable(t.variable("q"), goal)), existential)
+    proof = required(lambda _: draft.finish(search.prove), goal)
+    return (Line(0, "If {}:", (str(formula),)), *indented(proof))
 
 
 def in_two_cases(search: Attempt, goal: Goal, formula: Term) -> Proof | None:
     """The case where the formula holds comes first."""
-    draft = Draft(goal).apply("cases", formula, by=[lambda g: _case(search, g, "If {}:", formula)])
-    return draft.finish(lambda g: _case(search, g, "If {}:", make("not", formula)))
+    if not is_simple(formula) and (draft := Draft(goal)).attempt(formula, search.condition):
+        return draft.finish(lambda g: _case(search, g, formula))
+    draft = Draft(goal).apply("cases", formula, by=[lambda g: _case(search, g, formula)])
+    return draft.finish(lambda g: _case(search, g, make("not", formula)))
 
 
 def is_open(goal: Goal, formula: Term) -> bool:
@@ -162,7 +85,9 @@ def exceptions(leads: Iterable[Goal]) -> Iterator[Term]:
             angle = sine_angle(normalise(t.minus(term, other)))
             if ratio := angle and in_half_turns(angle):
                 yield t.equal(make("mod", *ratio), t.ZERO)
-            elif other is t.ZERO and not angle:
+            elif angle:
+                yield t.equal(make("sin", angle), t.ZERO)
+            elif other is t.ZERO:
                 for factor, _ in multiplicands(term):
                     yield t.equal(factor.args[0] if factor.op == "recip" else factor, t.ZERO)
 
@@ -190,17 +115,15 @@ def on_a_zero_base(search: Attempt, goal: Goal) -> Proof | None:
 
 
 def _one_of(search: Attempt, draft: Draft, v: Term, values: Sequence[Term]) -> Proof | None:
+    start = draft.goal
+
+    def tactic(case: Term, _: Goal) -> Proof:
+        proof = _case(search, start.assuming(case), case)
+        return silent(proof) if len(values) > _WORTH_LISTING else proof
+
     for value in values:
-        case = t.equal(v, value)
-        words = "If {}:"
-
-        def tactic(goal: Goal, case: Term = case, words: str = words) -> Proof:
-            proof = _case(search, goal, words, case)
-            brief = len(values) > _WORTH_LISTING
-            return tuple(x for x in proof if not (brief and isinstance(x, Line)))
-
-        draft.apply("cases", case, by=[tactic])
-    return draft.finish(by_everything_known)
+        draft.apply("cases", t.equal(v, value), by=[partial(tactic, t.equal(v, value))])
+    return draft.finish(_absurd)
 
 
 def _periods(formulas: Iterable[Term], outermost: bool) -> dict[Term, int]:
@@ -223,7 +146,9 @@ def _periods(formulas: Iterable[Term], outermost: bool) -> dict[Term, int]:
 def by_residues(search: Attempt, goal: Goal) -> Proof | None:
     """Write n as L·m + r, in each way that the hypotheses allow."""
     periods = _periods([goal.conclusion, *filter(is_simple, goal.hypotheses)], True)
-    movable = sorted((periods.keys() & goal.conclusion.free) - _sizes(goal), key=lambda v: v.name)
+    movable = sorted(
+        (periods.keys() & goal.conclusion.free) - size_variables(goal), key=lambda v: v.name
+    )
     if not movable or prod(periods[v] for v in movable) > _MAX_CASES:
         return None
     v = movable[0]
@@ -291,7 +216,7 @@ def bounds_of(goal: Goal, v: Term, side: int) -> list[Term]:
 
 def by_values(search: Attempt, goal: Goal) -> Proof | None:
     """Go through the few values that an integer may take."""
-    for v in sorted(goal.conclusion.free - _sizes(goal), key=lambda v: v.name):
+    for v in sorted(goal.conclusion.free - size_variables(goal), key=lambda v: v.name):
         if v.sort != INTEGER:
             continue
         low, high = (

@@ -8,24 +8,22 @@ from ...kernel.polynomials import Monomial
 from ...kernel.rules import Goal
 from ...language import terms as t
 from ...language.sorts import INTEGER
-from ...language.terms import Term, make
+from ...language.terms import Term
 from ..drafts import ASSUMPTION, Draft, Proof, new_variable
 from ..identities import Rewrite, combined
 from ..instances import cite
 from .attempt import Attempt, beyond_arithmetic, everywhere, forget, occurring, raised, rewrite_goal
+from .real_forms import as_power
 
 
 def _powers(part: Monomial) -> list[tuple[Term, int]] | None:
     """The monomial as a product of integers and of powers of integers, each with a multiplicity."""
     found = sorted(part.factors, key=lambda pair: pair[0].rank)
     for inner, c in sorted(part.exponent, key=lambda pair: p.order(pair[0])):
-        logarithms = [base for base, k in inner.factors if base.op == "log" and k == 1]
-        if len(logarithms) != 1 or c.denominator != 1:
+        power = as_power(inner, 1)
+        if power is None or c.denominator != 1:
             return None
-        count = p.written_monomial(inner._replace(factors=inner.factors - {(logarithms[0], 1)}))
-        if count.sort != INTEGER:
-            return None
-        found.append((make("pow", logarithms[0].args[0], count), int(c)))
+        found.append((power, int(c)))
     whole = all(k > 0 and (x.args[0] if x.op == "pow" else x).sort == INTEGER for x, k in found)
     return found if whole and not part.turn else None
 

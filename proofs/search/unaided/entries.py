@@ -7,10 +7,10 @@ from itertools import product
 from ...kernel.rules import Goal
 from ...language import terms as t
 from ...language.terms import Term
-from ..drafts import ASSUMPTION, Draft, Proof, new_variable
+from ..drafts import Draft, Proof, new_variable
 from ..identities import Rewrite, combined
 from ..reductions import entrywise
-from .attempt import Attempt, everywhere, forget, literal, rewrite_goal, tidy
+from .attempt import Attempt, as_rewrite, everywhere, forget, literal, rewrite_goal, tidy
 from .cases import by_values
 from .matrices import is_matrix_equation
 
@@ -27,7 +27,7 @@ def by_entries(search: Attempt, goal: Goal) -> Proof | None:
     small = [h for h in goal.hypotheses if is_small(h)]
     for known in filter(is_matrix_equation, small):
         for place in product(*(range(literal(size) or 0) for size in known.args[0].shape)):
-            entry = combined("entry", Rewrite(*known.args, ASSUMPTION), *map(t.number, place))
+            entry = combined("entry", as_rewrite(known), *map(t.number, place))
             draft.have(entry.equation, entry.proof)
         forget(draft, known)
     if is_matrix_equation(goal.conclusion):

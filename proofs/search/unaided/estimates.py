@@ -35,10 +35,10 @@ def _normal_forms(known: Knowledge) -> None:
     for term in (*plain, *occurring(("mod", "floor"), *formulas)):
         if term.sort.is_number and not any(part.exponent for part in normalise(term)):
             known.link(term, tidy(term))
-    for term in occurring(("abs",), *formulas):
-        square = t.times(term, term)
-        if term.args[0].sort.kind == "complex" and len(normalise(square)) == 1:
-            known.link(square, tidy(square))
+    for term in occurring(("abs", "norm"), *formulas):
+        square, (argument,) = t.times(term, term), term.args
+        if (argument.sort.kind == "complex" or argument.sort.shape) and len(normalise(square)) == 1:
+            known.link(square, p.written(normalise(square)))
 
 
 def _integer_functions(known: Knowledge) -> None:
@@ -71,6 +71,7 @@ def _moduli(known: Knowledge) -> None:
 
 
 _LAWS: tuple[Lesson, ...] = (
+    Knowledge.separate_matrices,
     _normal_forms,
     exponentials.open_complex_functions,
     exponentials.relate_exponentials,
@@ -84,6 +85,7 @@ _BOUNDS: tuple[Sequence[Lesson], ...] = (
     (angles.bound_angles, exponentials.bound_exponentials, sum_bounds.cauchy_schwarz),
     (angles.compare_angles, exponentials.compare_exponentials, _enclose_constants),
     (exponentials.compare_exponentials, exponentials.bound_exponentials, _enclose_constants),
+    (angles.bound_tangents,),
     (angles.bound_angles_closely, exponentials.bound_by_tangents),
     (exponentials.bound_exponentials_closely,),
     (angles.halve_angles, angles.bound_angles),

@@ -110,17 +110,22 @@ def bound_exponentials(known: Knowledge) -> None:
 
 def bound_by_tangents(known: Knowledge) -> None:
     """Convexity: each value lies above the tangent at each other."""
-    for x, y in permutations(_real(known, "exp")[: _MAX_COMPARED - 1], 2):
-        known.cite("exp_convex", x=x.args[0], y=y.args[0])
-    for x, y in permutations(known.terms("log")[: _MAX_COMPARED - 1], 2):
-        known.cite("log_concave", x=x.args[0], y=y.args[0])
+    exponents = _exponents(known)[: _MAX_COMPARED - 1]
+    known.link(make("exp", t.ZERO), t.ONE)
+    for x, y in permutations([*exponents, t.ZERO], 2) if exponents else ():
+        known.cite("exp_convex", x=x, y=y)
+
+
+def _exponents(known: Knowledge) -> list[Term]:
+    """The arguments of exponentials, and logarithms, which z3 is told are such arguments."""
+    exponents = [x.args[0] for x in _real(known, "exp")]
+    for term in known.terms("log"):
+        if known.search.holds(known.start, make("lt", t.ZERO, term.args[0])):
+            known.link(make("exp", term), term.args[0])
+            exponents.append(term)
+    return exponents
 
 
 def bound_exponentials_closely(known: Knowledge) -> None:
-    exponents = [x.args[0] for x in _real(known, "exp") if x.free]
-    for term in known.terms("log"):
-        if term.free and known.search.holds(known.goal, make("lt", t.ZERO, term.args[0])):
-            known.link(make("exp", term), term.args[0])
-            exponents.append(term)
-    for x in exponents[:2]:
+    for x in [x for x in _exponents(known) if x.free][:2]:
         known.cite("exp_cubic_bounds", x=x)

@@ -20,7 +20,7 @@ def common_units(polynomials: Iterable[Polynomial]) -> dict[Monomial, Any]:
     """For each monomial, the greatest rational that divides all its coefficients."""
     units: dict[Monomial, Any] = {}
     for part, c in (pair for polynomial in polynomials for pair in polynomial.items()):
-        old = units.get(part, c)
+        old: Any = units.get(part, c)
         units[part] = mpq(gcd(old.numerator, c.numerator), lcm(old.denominator, c.denominator))
     return {part: units[part] for part in sorted(units, key=p.order)}
 
@@ -47,7 +47,7 @@ def fraction(polynomial: Polynomial) -> tuple[Polynomial, list[tuple[Polynomial,
 
 
 class Ring:
-    """Polynomials in the atoms and exponentials of some normal forms. Roots of unity are unknowns."""
+    """Polynomials in the atoms, exponentials and roots of unity of some normal forms."""
 
     def __init__(self, *polynomials: Polynomial) -> None:
         parts = [part for polynomial in polynomials for part in polynomial]

@@ -13,7 +13,7 @@ from ...kernel.rules import Goal
 from ...language import terms as t
 from ...language.sorts import INTEGER
 from ...language.terms import Term, make
-from ..deciding import at_a_glance, is_simple
+from ..deciding import at_a_glance
 from ..drafts import Draft, Proof, indented, required, silent
 from ..outline import Line
 from ..reductions import induction
@@ -28,7 +28,7 @@ from .attempt import (
     tidy,
 )
 from .cases import bounds_of, by_values
-from .factoring import fraction, quotient
+from .factoring import quotient
 
 _EARLY_VALUES = 4
 _COUNTED = {"sum": (1, 0), "product": (1, 0), "pow": (1,), "factorial": (0,), "binomial": (1, 0)}
@@ -87,19 +87,19 @@ def by_induction(search: Attempt, goal: Goal, n: Term) -> Proof | None:
     return draft.finish(lambda g: indented(required(search.prove, g)))
 
 
-def after_the_first_values(search: Attempt, goal: Goal, n: Term) -> Proof | None:
+def _from_later_on(method: Induction, search: Attempt, goal: Goal, n: Term) -> Proof | None:
     """The step of an inequality often works only from some point on."""
     start = literal(_start(goal, n))
     if start is None:
         return None
-    draft = Draft(goal)
     early = make("le", n, t.number(start + _EARLY_VALUES))
-    proof = by_induction(search, goal.assuming(make("not", early)), n)
-    draft.apply("cases", early, by=[partial(by_values, search)])
-    return proof and draft.finish(proof)
+    proof = method(search, goal.assuming(make("not", early)), n)
+    return proof and Draft(goal).apply("cases", early, by=[partial(by_values, search)]).finish(
+        proof
+    )
 
 
-def by_a_sharper_bound(search: Attempt, goal: Goal, n: Term) -> Proof | None:
+def _by_a_sharper_bound(search: Attempt, goal: Goal, n: Term) -> Proof | None:
     """A constant bound for a sum gives the step no room. Leave room for the tail of the series."""
     total, bound = goal.conclusion.args
     if total.op != "sum" or n in bound.free or total.args[1] is not n:
@@ -117,6 +117,12 @@ def by_a_sharper_bound(search: Attempt, goal: Goal, n: Term) -> Proof | None:
     return None
 
 
+FOR_INEQUALITIES: tuple[Induction, ...] = (
+    partial(_from_later_on, _by_a_sharper_bound),
+    partial(_from_later_on, by_induction),
+)
+
+
 def _coefficient(polynomial: Polynomial, atom: Term) -> Polynomial:
     parts = ((m, c) for m, c in polynomial.items() if (atom, 1) in m.factors)
     return {m._replace(factors=m.factors - {(atom, 1)}): c for m, c in parts}
@@ -131,7 +137,7 @@ def _remainders(goal: Goal) -> Iterator[tuple[Term, Term, Term]]:
             continue
         other = t.minus(*known.args)
         atoms = {base for part in normalise(other) for base, _ in part.factors}
-        opaque = (x for x in atoms if x.op in ("sum", "product", "at", "factorial"))
+        opaque = (x for x in atoms if x.op in ("sum", "product", "at", "factorial", "pow"))
         for atom in sorted(opaque, key=lambda x: (-x.height, x.rank)):
             above, below = _coefficient(own, atom), _coefficient(normalise(other), atom)
             if above and below:
@@ -147,11 +153,11 @@ def by_a_known_equation(search: Attempt, goal: Goal) -> Proof | None:
         draft = Draft(goal).note("Use {}.", known)
         gap = t.minus(*goal.conclusion.args)
         if is_identity(gap, multiple):
-            return draft.finish(following(known, search.link(draft, gap, multiple)))
-        left = tidy(rest)
-        if is_simple(left) or len(fraction(normalise(rest))[0]) < 200:
-            link = search.link(draft, gap, t.plus(multiple, left))
-            draft.suffices(t.equal(left, t.ZERO), following(known, link, t.equal(left, t.ZERO)))
-            forget(draft, known, link)
-            return draft.finish(search.prove)
+            link = search.link(draft, gap, multiple)
+            return draft.note("The rest is algebra.").finish(following(known, link))
+        left = t.equal(tidy(rest), t.ZERO)
+        link = search.link(draft, gap, t.plus(multiple, left.args[0]))
+        draft.note("It remains to show {}.", left).suffices(left, following(known, link, left))
+        forget(draft, known, link)
+        return draft.finish(search.prove)
     return None

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 from copy import copy
 
+from ...kernel.normal_form import normalise
+from ...kernel.polynomials import written
 from ...kernel.rules import Goal
 from ...language import terms as t
 from ...language.terms import Term
@@ -13,7 +15,7 @@ from ..drafts import Draft, Proof, citations, silent
 from ..instances import cite
 from ..library import result
 from ..outline import Line, NoProofError
-from .attempt import Attempt, SideConditionError
+from .attempt import Attempt, SideConditionError, raised
 
 
 class Knowledge:
@@ -67,6 +69,14 @@ class Knowledge:
         except NoProofError:
             return
 
+    def separate_matrices(self) -> None:
+        """Matrices that are known to differ are some distance apart."""
+        for denial in (h.args[0] for h in self.start.hypotheses if h.op == "not"):
+            if denial.op == "eq" and denial.args[0].sort.shape:
+                self.cite("distance_positive", A=denial.args[0], B=denial.args[1])
+                square = raised(t.make("norm", t.minus(*denial.args)), 2)
+                self.link(square, written(normalise(square)))
+
     def conclude(self, used: Iterable[Term] | None = None) -> Proof | None:
         """Ask z3, unless nothing has been learnt since the last time."""
         known = self.relevant() if used is None else tuple(used)
@@ -76,9 +86,9 @@ class Knowledge:
         last = self.search.z3(known, self.goal.conclusion)
         return last and self.finish(last)
 
-    def finish(self, last: Proof) -> Proof | None:
+    def finish(self, last: Proof) -> Proof:
         names = citations(tuple(self.draft.steps))
-        lines = [Line(1, f"Use that {result(name).claim.about}.", (), (name,)) for name in names]
+        lines = [Line(1, f"Apply “{result(name).claim.about}”.", (), (name,)) for name in names]
         notes = [x for x in self.draft.steps if isinstance(x, Line)]
         proof = silent(self.draft.finish(last) or ())
         return (*notes, Line(0, "By arithmetic."), *lines, *proof)

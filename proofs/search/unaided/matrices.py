@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import islice, product
 
@@ -10,13 +10,14 @@ from ...kernel import polynomials as p
 from ...kernel.normal_form import normalise
 from ...kernel.rules import Goal
 from ...language import terms as t
+from ...language.sorts import same_shape
 from ...language.terms import Term, make
 from ..deciding import by_everything_known
 from ..drafts import ASSUMPTION, Draft, Proof, Tactic, each_part
 from ..identities import Rewrite, combined
 from ..instances import cite
 from ..outline import NoProofError
-from .attempt import Attempt, following, forget, occurring, replacing, rewrite_goal
+from .attempt import Attempt, as_rewrite, following, forget, occurring, replacing, rewrite_goal
 from .completion import Element, Equation, Ideal, Multiple
 
 _MAX_GUESSES = 20
@@ -24,12 +25,6 @@ _MAX_GUESSES = 20
 
 def is_matrix_equation(formula: Term) -> bool:
     return formula.op == "eq" and formula.args[0].sort.shape is not None
-
-
-def _viewed(known: Rewrite, view: tuple[str, ...]) -> Rewrite:
-    for op in view:
-        known = combined(op, known)
-    return known
 
 
 class Algebra(Ideal):
@@ -46,25 +41,32 @@ class Algebra(Ideal):
             for atom, *_ in part.word
         }
         # Plain matrices come first in the order of words, so that rules lead to them.
-        for v in sorted(frozenset().union(*(x.free for x in terms)), key=lambda v: v.name):
-            if v.sort.shape and not v.sort.arity:
-                self.element(v)
+        in_sight = sorted(frozenset().union(*(x.free for x in terms)), key=lambda v: v.name)
+        variables = [v for v in in_sight if v.sort.shape and not v.sort.arity]
+        for v in variables:
+            self.element(v)
         self.tried: set[Equation] = set()
         for known in given:
-            self._assume(known, None)
+            self._assume(known, lambda _: None)
         for inverse in sorted(inverses, key=lambda x: x.rank):
-            for known in cite(Draft(goal), "penrose", {"A": inverse.args[0]}, search.need).args:
-                self._assume(known, inverse.args[0])
+            self._cite(goal, "penrose", inverse.args[0])
+        for u, v in product([v for v in variables if v.shape[1] is t.ONE], repeat=2):
+            if same_shape(u.shape, v.shape):
+                self._cite(goal, "scalar_matrix", t.times(t.adjoint(u), v))
 
-    def _assume(self, known: Term, inverted: Term | None) -> None:
+    def _cite(self, goal: Goal, name: str, matrix: Term) -> None:
+        citation = partial(cite, name=name, values={"A": matrix}, premises=self.search.need)
+        for known in t.conjuncts(citation(Draft(goal))):
+            self._assume(known, citation)
+
+    def _assume(self, known: Term, citation: Callable[[Draft], object]) -> None:
         left, right = known.args
 
         def reason(view: tuple[str, ...], draft: Draft, term: Term) -> Proof:
-            if inverted is not None:
-                cite(draft, "penrose", {"A": inverted}, self.search.need)
-            gap = _viewed(
-                combined("add", Rewrite(left, right, ASSUMPTION), t.negative(right)), view
-            )
+            citation(draft)
+            gap = combined("add", Rewrite(left, right, ASSUMPTION), t.negative(right))
+            for op in view:
+                gap = combined(op, gap)
             restated = partial(self.search.restated, draft.goal)
             end = restated(gap.after, t.zero_like(term))
             return restated(term, gap.before).then(gap).then(end).proof
@@ -211,7 +213,7 @@ def simplify_pseudoinverse(search: Attempt, draft: Draft) -> bool:
                 if all(map(algebra.settles, _penrose_equations(matrix, x))):
                     known = _as_pseudoinverse(draft, matrix, x, algebra.prove)
                     given = [h for h in goal.hypotheses if inverse in t.subterms(h)]
-                    rewrite_goal(draft, replacing(Rewrite(*known.args, ASSUMPTION)), given)
+                    rewrite_goal(draft, replacing(as_rewrite(known)), given)
                     extra = set(draft.goal.hypotheses) - set(goal.hypotheses)
                     forget(draft, *(extra if not given else [known]))
                     return True

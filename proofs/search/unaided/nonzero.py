@@ -15,9 +15,9 @@ from ...kernel.scalars import IMAGINARY_UNIT
 from ...language import terms as t
 from ...language.terms import Term, make
 from ..deciding import at_a_glance, is_simple, related
-from ..drafts import Draft, Proof, first_of, new_variable
+from ..drafts import Draft, Proof, first_of, new_variable, required
 from ..instances import cite
-from .attempt import Attempt, following, forget, raised, tidy
+from .attempt import Attempt, following, forget, occurring, raised, tidy
 from .factoring import factors, fraction, quotient
 
 _MAX_TERMS = 40
@@ -30,6 +30,10 @@ def by_factors(search: Attempt, goal: Goal) -> Proof | None:
     if not 0 < len(normalise(term)) <= _MAX_TERMS:
         return None
     methods = (_as_written, _divides_a_hypothesis, _as_a_sine, _factorised, _by_moduli)
+    angle = sine_angle(normalise(term))
+    if angle and in_half_turns(angle) and all(map(is_simple, goal.hypotheses)):
+        # This is a question of divisibility, to which no other method has anything to add.
+        return required(partial(_as_a_sine, search, term), goal)
     return first_of(*(partial(method, search, term) for method in methods))(goal)
 
 
@@ -109,10 +113,18 @@ def _as_a_sine(search: Attempt, term: Term, goal: Goal) -> Proof | None:
     if angle is None:
         return None
     draft = Draft(goal)
+    turns = tidy(t.times(angle, make("recip", t.PI)))
     if ratio := in_half_turns(angle):
         a, b = ratio
         draft.have(t.nonzero(make("mod", a, b)), partial(_indivisible, search))
         known = cite(draft, "sin_of_fraction", {"a": a, "b": b}, search.need)
+    elif occurring(("floor",), *goal.hypotheses) and draft.attempt(
+        make("not", t.equal(make("floor", turns), turns)), at_a_glance
+    ):
+        known = cite(draft, "sin_zeros", {"x": turns}, search.need)
+    elif any(x.op == "mod" and x.free & angle.free for x in t.subterms(*goal.hypotheses)):
+        draft.have(t.nonzero(make("mod", angle, t.PI)), partial(_indivisible, search))
+        known = cite(draft, "sin_off_multiples", {"x": angle}, search.need)
     else:
         known = _between_zeros(search, draft, angle)
     sine = known.args[0].args[0]
@@ -157,7 +169,7 @@ def _indivisible(search: Attempt, goal: Goal) -> Proof | None:
         # Modulo an odd number, half of its successor is the inverse of 2.
         half = t.times(t.number("1/2"), t.plus(modulus, t.ONE))
         sizes = (*map(t.number, ("1", "2", "1/2")), half, raised(half, 2))
-        for c in (*sizes, *map(t.negative, sizes)) if modulus.free else ():
+        for c in (*sizes, *map(t.negative, sizes)) if modulus.op != "number" else ():
             rest = normalise(t.minus(value, t.times(c, gap)))
             w = rest and quotient(rest, normalise(modulus))
             if w is not None and p.is_integer(w):
@@ -165,6 +177,18 @@ def _indivisible(search: Attempt, goal: Goal) -> Proof | None:
                 search.link(draft, t.minus(value, multiple), t.times(c, gap))
                 values = {"a": value, "b": modulus, "q": p.written(w)}
                 cite(draft, "remainder_of_multiple", values, None)
+    for common in occurring(("gcd",), *goal.hypotheses):
+        for factor, n in (common.args, common.args[::-1]):
+            cofactors = [quotient(normalise(x), normalise(y)) for x, y in ((a, factor), (b, n))]
+            if all(x and p.is_integer(x) for x in cofactors):
+                c, d = (p.written(x or {}) for x in cofactors)
+                search.link(draft, gap, t.minus(t.times(c, factor), t.times(n, t.times(d, q))))
+                cite(
+                    draft,
+                    "coprime_divisor",
+                    {"n": n, "a": factor, "c": c, "q": t.times(d, q)},
+                    None,
+                )
     used = related(filter(is_simple, draft.goal.hypotheses), gap)
     return draft.finish(lambda _: search.z3(used, goal.conclusion, whole=not a.free))
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import combinations, islice
+from itertools import combinations, islice, permutations
 
 from ...kernel import polynomials as p
 from ...kernel.normal_form import normalise
@@ -11,11 +11,10 @@ from ...kernel.rules import Goal
 from ...language import terms as t
 from ...language.sorts import same_shape
 from ...language.terms import Term, make
-from ..deciding import at_a_glance, by_everything_known, by_z3
+from ..deciding import by_z3
 from ..drafts import Draft, Proof
 from ..identities import combined
-from ..instances import cite
-from .attempt import Attempt, following, forget, occurring, raised, tidy
+from .attempt import Attempt, occurring, raised, tidy
 from .knowledge import Knowledge
 from .matrices import Algebra
 
@@ -37,13 +36,36 @@ class _Traces:
         for _ in self.algebra.stages():
             pass
         self.seen: set[Term] = set()
+        self.scales: list[Term] = []
+
+    def expand_goal(self) -> None:
+        """As a whole, since linear arithmetic does not multiply out a scalar factor."""
+        shown = self.known.goal.conclusion
+        if shown.op not in ("le", "lt"):
+            return
+        gap = t.minus(*shown.args)
+        for part in sorted(normalise(gap), key=p.order):
+            scalars = frozenset(x for x in part.factors if x[0].op == "var")
+            scale = p.written_monomial(p.Monomial(factors=scalars))
+            if scalars and scale not in self.scales and scale.sort.kind != "complex":
+                self.scales.append(scale)
+        if self.scales:
+            self.expand(gap)
 
     def expand(self, term: Term) -> None:
         term = raised(term, 2) if term.op == "norm" else term
         self.known.link(term, p.written(normalise(term)))
+        for scale in self.scales[:2] if term.op == "pow" else ():
+            self.known.link(t.times(scale, term), p.written(normalise(t.times(scale, term))))
         self._relate(term)
 
     def _relate(self, term: Term) -> None:
+        for part, c in normalise(term).items():
+            # The trace of the identity is its size only because that is positive.
+            if sized := {pair for pair in part.factors if pair[0].op == "if"}:
+                plain = part._replace(factors=part.factors - sized)
+                equation = t.equal(p.written_monomial(part, c), p.written_monomial(plain, c))
+                self.known.draft.attempt(equation, self.known.search.condition)
         atoms = {base for part in normalise(term) for base, _ in part.factors if base.op == "trace"}
         for atom in sorted(atoms - self.seen, key=lambda x: x.rank):
             if len(self.seen) < _MAX_TRACES and atom not in self.seen:
@@ -72,7 +94,8 @@ def _pairs(traces: list[Term]) -> Iterator[tuple[Term, Term]]:
         letters = [letter.written() for letter in part.word]
         for k in sorted(range(1, len(letters)), key=lambda k: abs(2 * k - len(letters))):
             yield tidy(t.adjoint(t.times(*letters[:k]))), t.times(*letters[k:])
-        yield make("eye", letters[0].shape[0]), t.times(*letters)
+        for k in range(min(2, len(letters))):
+            yield make("eye", letters[k].shape[0]), t.times(*letters[k:], *letters[:k])
 
 
 def _squares(norms: list[Term], traces: list[Term]) -> Iterator[Term]:
@@ -93,20 +116,26 @@ def _squares(norms: list[Term], traces: list[Term]) -> Iterator[Term]:
 
 
 def _is_length(term: Term) -> bool:
-    lengths = (x.op == "norm" or (x.op == "number" and x.data > 0) for x in _factors(term))
-    return all(lengths) and any(x.op == "norm" for x in _factors(term))
+    lengths = (
+        x.op in ("norm", "sqrt") or (x.op == "number" and x.data > 0) for x in _factors(term)
+    )
+    return all(lengths)
 
 
 def by_squared_norms(search: Attempt, goal: Goal) -> Proof | None:
     shown, outer = goal.conclusion, Draft(goal)
     if shown.op in ("eq", "le", "lt") and all(map(_is_length, shown.args)):
+        signs = [make("le", t.ZERO, x.args[0]) for x in t.subterms(shown) if x.op == "sqrt"]
+        outer.have(t.all_of(signs), search.need)
         squared = make(
             shown.op, *(t.times(*(raised(x, 2) for x in _factors(side))) for side in shown.args)
         )
-        outer.suffices(squared, lambda _: search.z3([squared], shown))
+        outer.suffices(squared, lambda _: search.z3([squared, *signs], shown))
     known = Knowledge(search, outer.goal)
+    known.separate_matrices()
     norms, traces = known.terms("norm"), known.terms("trace")
     expansion = _Traces(known)
+    expansion.expand_goal()
     for term in (*norms, *traces):
         expansion.expand(term)
 
@@ -115,8 +144,10 @@ def by_squared_norms(search: Attempt, goal: Goal) -> Proof | None:
 
     if last := linear():
         known.draft.note("Expand into traces, which may be rotated and transposed.")
-        return outer.finish(lambda _: known.finish(last))
+        return outer.finish(known.finish(last))
     start = known.goal, list(known.draft.steps), set(expansion.seen)
+    if len(norms) == 1 and not traces:
+        traces = sorted(expansion.seen, key=lambda x: (len(repr(x)), x.rank))[:2]
     squares = list(islice(dict.fromkeys(_squares(norms, traces)), _MAX_SQUARES))
     for matrices in (*([x] for x in squares), squares):
         known.draft.goal, known.draft.steps, expansion.seen = (
@@ -132,7 +163,7 @@ def by_squared_norms(search: Attempt, goal: Goal) -> Proof | None:
                 known.draft.note(words, raised(make("norm", matrices[0]), 2))
             else:
                 known.draft.note("Expanded into traces, the two sides differ by squared norms.")
-            return outer.finish(lambda _: known.finish(last or ()))
+            return outer.finish(known.finish(last))
     return None
 
 
@@ -181,6 +212,10 @@ def by_norm_inequalities(search: Attempt, goal: Goal) -> Proof | None:
     for a, b in islice(combinations(matrices, 2), _MAX_INSTANCES // 2):
         if same_shape(a.sort.shape, b.sort.shape):
             known.cite("norm_triangle", A=a, B=b)
+    for term in occurring(("mul",), goal.conclusion):
+        for a, b in permutations([x.args[0] for x in term.args if x.op == "norm"], 2):
+            if same_shape(a.shape[1:], b.shape[:1]):
+                known.cite("norm_submultiplicative", A=a, B=b)
     _equate_norms(known)
     if proof := known.conclude():
         return proof
@@ -197,36 +232,3 @@ def by_expanded_norms(search: Attempt, goal: Goal) -> Proof | None:
     for term in known.terms("norm", "trace"):
         expansion.expand(term)
     return known.conclude()
-
-
-def by_the_trace(search: Attempt, goal: Goal) -> Proof | None:
-    """A matrix with one entry is its trace."""
-    left, right = goal.conclusion.args
-    if left.shape != (t.ONE, t.ONE):
-        return None
-    draft = Draft(goal)
-    known = cite(draft, "equal_by_trace", {"A": left, "B": right}, search.prove)
-    return draft.finish(following(known))
-
-
-def with_zero_matrices(search: Attempt, goal: Goal) -> Proof | None:
-    """Use that a matrix whose norm is known to be zero is zero."""
-    draft = Draft(goal)
-    for norm in occurring(("norm",), *goal.hypotheses):
-        (matrix,) = norm.args
-        zero = t.equal(matrix, t.zero_like(matrix))
-        if zero not in goal.hypotheses and at_a_glance(goal.showing(t.equal(norm, t.ZERO))):
-            known = cite(draft, "norm_zero", {"A": matrix}, search.need)
-            forget(draft.have(zero, by_everything_known), known)
-    return draft.finish(search.prove) if draft.goal != goal else None
-
-
-def by_a_zero_norm(search: Attempt, goal: Goal) -> Proof | None:
-    """For A == B, show that the norm of A − B is zero."""
-    left, right = goal.conclusion.args
-    draft, gap = Draft(goal), t.minus(left, right)
-    square = t.equal(raised(make("norm", gap), 2), t.ZERO)
-    draft.note("The difference has norm zero:")
-    draft.have(square, lambda g: by_squared_norms(search, g) or by_expanded_norms(search, g))
-    known = cite(draft, "equal_at_distance_zero", {"A": left, "B": right}, by_everything_known)
-    return draft.finish(following(known))

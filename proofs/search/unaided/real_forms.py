@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from gmpy2 import mpq
 
 from ...kernel import polynomials as p
@@ -9,10 +11,19 @@ from ...kernel.normal_form import conjugate, normalise
 from ...kernel.polynomials import Monomial, Polynomial
 from ...kernel.scalars import IMAGINARY_UNIT
 from ...language import terms as t
-from ...language.sorts import REAL
+from ...language.sorts import INTEGER, REAL
 from ...language.terms import Term, make
 from .attempt import raised
 from .nonzero import sine_angle, unit_between
+
+
+def as_power(exponent: Monomial, c: Any) -> Term | None:
+    """exp(c·exponent) as a whole power of a number, if it is one."""
+    for base, k in exponent.factors:
+        if base.op == "log" and base.args[0].op == "number" and k == 1:
+            count = p.written_monomial(exponent._replace(factors=exponent.factors - {(base, 1)}), c)
+            return make("pow", base.args[0], count) if count.sort == INTEGER else None
+    return None
 
 
 class RealForms:
@@ -40,6 +51,14 @@ class RealForms:
         turn = p.add(cosine, p.multiply(p.scaled(IMAGINARY_UNIT, sign), sine))
         return p.multiply({rest: mpq(1)}, turn)
 
+    def _powers(self, part: Monomial) -> Polynomial:
+        """2ᵏ for exp(k·log 2)."""
+        for inner, c in sorted(part.exponent, key=lambda pair: p.order(pair[0])):
+            if power := as_power(inner, c):
+                rest = part._replace(exponent=part.exponent - {(inner, c)})
+                return p.multiply(self.atom(power), self._powers(rest))
+        return {part: mpq(1)}
+
     def _unless_rational(self, term: Term) -> Polynomial:
         value = normalise(term)
         if not value or normalise(raised(term, 2)) == p.constant(1):
@@ -47,7 +66,7 @@ class RealForms:
         return self.atom(term)
 
     def written(self, polynomial: Polynomial) -> Term:
-        term = p.written(p.extend(self._euler, polynomial))
+        term = p.written(p.extend(self._powers, p.extend(self._euler, polynomial)))
         return t.substitute(term, {name: x for x, name in self.stand_ins.items()})
 
     def inverse(self, value: Polynomial) -> Polynomial:

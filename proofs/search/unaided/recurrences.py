@@ -35,7 +35,7 @@ def _is_point(term: Term) -> bool:
 
 def by_deciding(search: Attempt, goal: Goal) -> Proof | None:
     draft = Draft(goal)
-    changed = rewrite_goal(draft, everywhere(partial(decided, search)))
+    changed = rewrite_goal(draft, everywhere(partial(decided, search)), beyond_arithmetic(goal))
     return draft.finish(search.prove) if changed else None
 
 
@@ -45,6 +45,9 @@ def decided(search: Attempt, context: Goal, term: Term) -> Rewrite | None:
         first, last = term.args[:2]
         if at_a_glance(context.showing(make("lt", last, first))):
             return search.lemma(context, f"{term.op}_empty", f=summand_of(term), a=first, b=last)
+    if term.op == "rpow" and term.args[0] is t.ZERO:
+        zero = by_computation(context.showing(t.equal(term, t.ZERO)))
+        return Rewrite(term, t.ZERO, zero) if zero else None
     if term.op == "pow" and _is_zero_power(term):
         indicator = make("if", t.equal(term.args[1], t.ZERO), t.ONE, t.ZERO)
         return search.restated(context, term, indicator)
@@ -111,7 +114,11 @@ def by_common_limits(search: Attempt, goal: Goal) -> Proof | None:
     draft = Draft(goal)
     for op in ("binomial", "sum", "product", "factorial"):
         _align(search, draft, op)
-    return draft.finish(search.prove) if draft.goal != goal else None
+    if draft.goal == goal:
+        return None
+    if draft.goal.conclusion is not goal.conclusion:
+        draft.note("This comes to {}.", draft.goal.conclusion)
+    return draft.finish(search.prove)
 
 
 def _align(search: Attempt, draft: Draft, op: str) -> None:

@@ -5,24 +5,25 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import partial
 
-from ...kernel.polynomials import TooLargeError
-from ...kernel.rules import Goal
+from ...kernel.rules import Goal, ProofError
 from ...language import terms as t
 from ...language.sorts import INTEGER, SortError
 from ...language.terms import Term, make
 from ..auto import Auto
-from ..deciding import at_a_glance, by_computation, by_everything_known, is_simple, nearby, related
+from ..deciding import by_computation, by_everything_known, is_simple, nearby
 from ..drafts import Draft, Proof, each_part, from_hypotheses, silent
 from ..outline import Line, NoProofError
-from . import cases, entries, matrices, norms
+from . import cases, definiteness, entries, matrices, norms
 from .attempt import Attempt, Method, SideConditionError, beyond_arithmetic, following, is_equation
+from .conditions import WithConditions, is_inequation
+from .constants import by_a_common_polynomial
 from .divisibility import by_naming_powers
+from .elimination import name_quotient, substitute_fixed
 from .estimates import by_estimates
 from .induction import (
+    FOR_INEQUALITIES,
     Induction,
-    after_the_first_values,
     by_a_known_equation,
-    by_a_sharper_bound,
     by_induction,
     counters,
 )
@@ -31,72 +32,25 @@ from .nonzero import by_factors
 from .recurrences import by_common_limits, by_deciding
 from .signs import by_signs_of_factors
 from .squares import by_a_sum_of_squares, by_squaring
-from .sum_bounds import by_terms, by_the_triangle
+from .sum_bounds import by_reflection, by_terms, by_the_triangle
 from .summation import by_closed_forms
 
 _MAX_DEPTH = 24
 _MAX_INDUCTIONS = 2
 _MAX_SPLITS = 6
-_MAX_NESTING = 4
 STRUCTURED = {"matrix", "psd", "eigenvalue"}
 
 
-class Unaided(Attempt):
+class Unaided(WithConditions):
     """`leads` are the side conditions that stayed open, and `stuck` the other goals."""
 
     def __init__(self, seconds: float) -> None:
         super().__init__(seconds)
         self.leads: list[Goal] = []
         self.stuck: list[Goal] = []
-        self.conditions: dict[Goal, Proof | None] = {}
-        self.pending: list[Term] = []
         self.seen: dict[Goal, Proof | None] = {}
-        self.depth = self.inductions = self.splits = 0
-
-    def condition(self, goal: Goal) -> Proof | None:
-        if proof := from_hypotheses(goal):
-            return proof
-        shown = goal.conclusion
-        if shown.op == "and":
-            return each_part(goal, self.condition)
-        if shown.op in ("forall", "implies"):
-            return Draft(goal).introduce().finish(self.condition)
-        goal = _narrowed(goal)
-        # A condition that leads back to itself has failed.
-        if goal not in self.conditions and shown not in self.pending:
-            self.pending.append(shown)
-            try:
-                self.conditions[goal] = self._condition(goal)
-            except NoProofError:
-                self.conditions[goal] = None
-            finally:
-                self.pending.pop()
-        return self.conditions.get(goal)
-
-    def _condition(self, goal: Goal) -> Proof | None:
-        self.check_time()
-        shown = goal.conclusion
-        if proof := by_computation(goal) if not shown.free else at_a_glance(goal):
-            return proof
-        if is_simple(shown):
-            proof = self.z3(nearby(goal), shown)
-            if proof or all(map(is_simple, goal.hypotheses)):
-                return proof
-        if is_equation(shown) and (proof := self.identity(goal)):
-            return proof
-        if shown.op == "or":
-            return self._one_of(goal)
-        if _is_inequation(shown) and (proof := by_factors(self, goal)):
-            return proof
-        return (
-            by_estimates(self, goal, signs_only=True) if len(self.pending) <= _MAX_NESTING else None
-        )
-
-    def _one_of(self, goal: Goal) -> Proof | None:
-        for part in goal.conclusion.args:
-            if (draft := Draft(goal)).attempt(part, self.condition):
-                return draft.finish(following(part))
-        return None
+        self.splits: list[Term] = []
+        self.depth = self.inductions = 0
 
     def defined(self, goal: Goal) -> Proof | None:
         """The condition that a claim is defined. A reader is not shown its proof."""
@@ -133,7 +87,7 @@ class Unaided(Attempt):
             except SideConditionError as error:
                 missing += error.leads
                 self.leads += error.leads
-            except (NoProofError, SortError, TooLargeError):
+            except (NoProofError, ProofError, SortError, ArithmeticError):
                 pass
             if final and len(self.stuck) > setbacks:
                 break
@@ -141,17 +95,18 @@ class Unaided(Attempt):
         return None
 
     def _with_exceptions(self, goal: Goal, missing: list[Goal]) -> Proof | None:
-        case = next((x for x in cases.exceptions(missing) if cases.is_open(goal, x)), None)
+        open_cases = (x for x in cases.exceptions(missing) if cases.is_open(goal, x))
+        case = next((x for x in open_cases if x not in self.splits), None)
         missing.clear()
-        if case is None or self.splits >= _MAX_SPLITS:
+        if case is None or len(self.splits) >= _MAX_SPLITS:
             return None
-        self.splits += 1
+        # As a lead, 37 % n != 0 tells more than the sine that it came from.
+        self.leads.insert(len(self.splits), goal.showing(make("not", case)))
+        self.splits.append(case)
         try:
             return cases.in_two_cases(self, goal, case)
-        except NoProofError:
-            return None
         finally:
-            self.splits -= 1
+            self.splits.pop()
 
     def _methods(self, goal: Goal, missing: list[Goal]) -> Iterator[tuple[Method, bool]]:
         """Each method, and whether it is final: if it gets stuck, then so would the others."""
@@ -160,6 +115,8 @@ class Unaided(Attempt):
         equation = is_equation(shown)
         exceptions = partial(Unaided._with_exceptions, missing=missing)
         yield _after_substitution, True
+        if equation and not shown.free:
+            yield by_a_common_polynomial, False
         if equation:
             yield cases.on_a_zero_base, True
             yield _by_algebra, False
@@ -185,7 +142,7 @@ class Unaided(Attempt):
             yield from self._for_sums(goal, exceptions)
         else:
             yield from self._for_functions(goal, ops, exceptions)
-        if ops & {"at", "entry", "gcd"} or (equation and "sum" in ops and ops & {"if", "mod"}):
+        if ops & {"at", "entry", "gcd"}:
             yield _by_base_search, False
 
     def _for_sums(self, goal: Goal, exceptions: Method) -> Iterator[tuple[Method, bool]]:
@@ -193,9 +150,11 @@ class Unaided(Attempt):
         yield by_closed_forms, True
         yield by_common_limits, False
         yield by_terms, False
+        yield by_reflection, False
         yield cases.by_values, True
         yield from self._inductions(goal)
         yield exceptions, True
+        yield _by_base_algebra, False
         yield partial(by_closed_forms, gosper=True), False
         if not all(map(is_simple, goal.hypotheses)):
             yield by_estimates, False
@@ -211,7 +170,7 @@ class Unaided(Attempt):
             yield by_a_known_equation, False
             yield by_the_definition, False
             yield by_the_sine, False
-        if _is_inequation(shown):
+        if is_inequation(shown):
             yield by_factors, False
         if order and _has_many_variables(shown):
             yield by_a_sum_of_squares, False
@@ -246,7 +205,7 @@ class Unaided(Attempt):
             if not (self.inductions and any(n in h.free for h in beyond_arithmetic(goal))):
                 yield partial(Unaided._inductively, method=by_induction, n=n), False
                 if goal.conclusion.op in ("le", "lt") and not self.inductions:
-                    for method in (by_a_sharper_bound, after_the_first_values):
+                    for method in FOR_INEQUALITIES:
                         yield partial(Unaided._inductively, method=method, n=n), False
 
     def _inductively(self, goal: Goal, method: Induction, n: Term) -> Proof | None:
@@ -257,31 +216,22 @@ class Unaided(Attempt):
             self.inductions -= 1
 
 
-def _narrowed(goal: Goal) -> Goal:
-    """Only the hypotheses that bear on a side condition, so that its proof is found again."""
-    shown = goal.conclusion
-    plain = (h for h in goal.hypotheses if shown.height or not h.height)
-    universal = (h for h in goal.hypotheses if h.op == "forall" and not is_simple(shown))
-    universal_ones = tuple(universal)
-    return Goal(
-        (*related(plain, shown, *(v for h in universal_ones for v in h.free)), *universal_ones),
-        shown,
-    )
-
-
 def _matrix_methods(shown: Term, ops: set[str]) -> Iterator[tuple[Method, bool]]:
-    yield norms.with_zero_matrices, True
+    yield definiteness.with_zero_matrices, True
     if "pinv" in ops:
         yield _with_simpler_pseudoinverses, False
     if matrices.is_matrix_equation(shown):
         yield matrices.by_completion, False
         yield matrices.by_uniqueness, False
-        yield norms.by_a_zero_norm, False
-        yield norms.by_the_trace, False
+        yield definiteness.by_a_zero_norm, False
+        yield definiteness.by_the_trace, False
+    elif shown.op == "psd":
+        yield definiteness.by_the_quadratic_form, False
     elif ops & {"norm", "trace"}:
         yield norms.by_squared_norms, False
         yield norms.by_norm_inequalities, False
         yield norms.by_expanded_norms, False
+    yield definiteness.with_two_sided_inverses, False
     if entries.is_small(shown):
         yield entries.by_entries, False
 
@@ -292,17 +242,9 @@ def _has_many_variables(formula: Term) -> bool:
     return formula.op == "le" and is_simple(formula) and unknowns > 2
 
 
-def _is_inequation(formula: Term) -> bool:
-    return (
-        formula.op == "not"
-        and formula.args[0].op == "eq"
-        and formula.args[0].args[0].sort.is_number
-    )
-
-
 def _after_substitution(search: Attempt, goal: Goal) -> Proof | None:
     draft = Draft(goal)
-    changed = cases.substitute_fixed(search, draft) or cases.name_quotient(search, draft)
+    changed = substitute_fixed(search, draft) or name_quotient(search, draft)
     return draft.finish(search.prove) if changed else None
 
 
@@ -328,6 +270,11 @@ def _by_arithmetic(search: Attempt, goal: Goal, whole: bool = False) -> Proof | 
 
 def _by_base_search(_: Attempt, goal: Goal) -> Proof | None:
     return Auto(depth=4, stuck=[])(goal)
+
+
+def _by_base_algebra(_: Attempt, goal: Goal) -> Proof | None:
+    """It sums roots of unity under another sum, with cases on the outer index."""
+    return Auto(depth=2, stuck=[])._equation(goal)
 
 
 def _both_ways(search: Attempt, goal: Goal) -> Proof | None:

@@ -45,22 +45,47 @@ def _with(term: Term, values: dict[Term, Term]) -> Term:
     return make(term.op, *(_with(arg, values) for arg in term.args))
 
 
-def by_terms(search: Attempt, goal: Goal) -> Proof | None:
-    """Spread what stands outside the sums evenly over their common range."""
-    shown = goal.conclusion
-    totals = [x for x in unknowns(shown) if x.op == "sum" and x.sort.is_number]
-    if len(totals) < 1 + (shown.op == "eq"):
+def _as_one_sum(goal: Goal) -> tuple[Term, Term] | None:
+    """The difference of the sides as one sum and a rest, if its sums share their range."""
+    totals = [x for x in unknowns(goal.conclusion) if x.op == "sum" and x.sort.is_number]
+    if not totals:
         return None
-    k, gap = new_variable(t.variable("k"), goal), t.minus(*shown.args)
-    first, last = totals[0].args[:2]
+    k, gap = new_variable(t.variable("k"), goal), t.minus(*goal.conclusion.args)
     rest = _with(gap, dict.fromkeys(totals, t.ZERO))
     term = t.minus(_with(gap, {x: t.body_at(x, k) for x in totals}), rest)
-    whole = t.plus(make("sum", first, last, term, bound=(k,)), rest)
+    total = make("sum", *totals[0].args[:2], term, bound=(k,))
+    return (total, rest) if is_identity(gap, t.plus(total, rest)) else None
+
+
+def by_reflection(search: Attempt, goal: Goal) -> Proof | None:
+    """A sum is zero if its terms cancel in pairs, from the two ends."""
+    found = _as_one_sum(goal)
+    if found is None or normalise(found[1]):
+        return None
+    total = found[0]
+    first, last, term = total.args
+    mirrored = t.body_at(total, t.minus(t.plus(first, last), *total.bound))
+    if not is_identity(term, t.negative(mirrored)):
+        return None
+    draft = Draft(goal).note("The terms cancel in pairs, from the two ends of the range.")
+    values = {"f": summand_of(total), "a": first, "b": last}
+    known = cite(draft, "sum_antisymmetric", values, search.need)
+    return draft.finish(following(known, search.link(draft, t.minus(*goal.conclusion.args), total)))
+
+
+def by_terms(search: Attempt, goal: Goal) -> Proof | None:
+    """Spread what stands outside the sums evenly over their common range."""
+    shown, found = goal.conclusion, _as_one_sum(goal)
+    if found is None or (shown.op == "eq" and sum(x.op == "sum" for x in unknowns(shown)) < 2):
+        return None
+    total, rest = found
+    (first, last, term), (k,) = total.args, total.bound
+    gap, whole = t.minus(*shown.args), t.plus(total, rest)
     draft = Draft(goal).note("Compare the sums term by term.")
     if shown.op != "lt" and not normalise(rest):
         termwise(draft, k)
         return draft.finish(search.prove)
-    if shown.op == "eq" or not is_identity(gap, whole):
+    if shown.op == "eq":
         return None
     draft.have(make("le", first, last), search.need)
     name = "sum_below_mean" if shown.op == "le" else "sum_strictly_below_mean"

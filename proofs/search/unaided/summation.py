@@ -18,7 +18,7 @@ from ..outline import Line
 from .antidifferences import geometric_antidifference, gosper_antidifference
 from .attempt import Attempt, everywhere, rewrite_goal, tidy
 from .binomial_sums import binomial_sum
-from .cases import solved_for
+from .elimination import solved_for
 from .recurrences import decided, summand_of
 
 
