@@ -33,6 +33,6 @@ def _reaches(method: Method, n: int, r: int) -> bool:
     row = enclose_min_norm(n, r, _ENCLOSURE_BITS).entries + [arb(0)] * (n // 2 - r)
     with working_precision(_ENCLOSURE_BITS):
         return all(
-            abs(arb(iterate[i, j]) - row[min((j - i) % n, (i - j) % n)]) < _TOLERANCE
+            abs(arb(float(iterate[i, j])) - row[min((j - i) % n, (i - j) % n)]) < _TOLERANCE
             for i, j in np.ndindex(n, n)
         )
