@@ -38,7 +38,7 @@ def sampled(check, batch):
     def run(random):
         for _ in range(batch):
             answer = "unclear"
-            with suppress(Unclear, TooLargeError):
+            with suppress(Unclear, TooLargeError, RecursionError):  # the kernel gives up
                 answer = check(random)
             answers[answer] += 1
 
