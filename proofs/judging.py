@@ -11,6 +11,7 @@ from dataclasses import replace
 from queue import SimpleQueue
 
 from ..symbolic.errors import CertificationError, InputError
+from .catalogue import underlying_paper
 from .claim_files import ClaimFile
 from .claims import Claim
 from .selection import select, unknown_name
@@ -109,24 +110,27 @@ def _usable_cores() -> int:
 
 
 class _Agenda:
-    """Hands out claims so that a file stays with one worker, which then proves its lemmas once."""
+    """Hands out claims so that a paper stays with one worker, which then proves its lemmas once."""
 
     def __init__(self, files: Sequence[ClaimFile]) -> None:
-        self.files = files
-        self.waiting = [deque(range(len(file.claims))) for file in files]
-        self.owners: dict[int, Worker] = {}
+        self.waiting: dict[str, deque[tuple[int, int]]] = {}  # users' claims are under ""
+        for k, file in enumerate(files):
+            for position, claim in enumerate(file.claims):
+                name = underlying_paper(claim.id) if file.built_in else ""
+                self.waiting.setdefault(name, deque()).append((k, position))
+        self.owners: dict[str, Worker] = {}
         self.lock = threading.Lock()
 
     def take(self, worker: Worker) -> tuple[int, int] | None:
         with self.lock:
-            left = [k for k, queue in enumerate(self.waiting) if queue]
-            left.sort(key=lambda k: (self.owners.get(k) is not worker, -len(self.waiting[k])))
-            for k in left:
-                if self.owners.setdefault(k, worker) is worker:
-                    return k, self.waiting[k].popleft()
-            for k in left:
-                if len(self.waiting[k]) > _WORTH_SHARING * self.files[k].built_in:
-                    return k, self.waiting[k].pop()
+            left = [name for name, queue in self.waiting.items() if queue]
+            left.sort(key=lambda x: (self.owners.get(x) is not worker, -len(self.waiting[x])))
+            for name in left:
+                if not name or self.owners.setdefault(name, worker) is worker:
+                    return self.waiting[name].popleft()
+            for name in left:
+                if len(self.waiting[name]) > _WORTH_SHARING:
+                    return self.waiting[name].pop()
         return None
 
 

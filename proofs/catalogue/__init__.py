@@ -28,7 +28,18 @@ def paper(name: str) -> ClaimFile:
         for source in _EXTENDED
         for claim in _read(f"beyond-{source}").claims
     )
-    return ClaimFile(name, "Beyond the papers", "Results that are not in the papers", tuple(claims))
+    about = ("Beyond the papers", "Results that are not in the papers")
+    return ClaimFile(name, *about, tuple(claims), built_in=True)
+
+
+@cache
+def _extensions() -> dict[str, str]:
+    return {claim.id: name for name in _EXTENDED for claim in _read(f"beyond-{name}").claims}
+
+
+def underlying_paper(claim_id: str) -> str:
+    """The paper whose definitions and lemmas a catalogue claim stands on."""
+    return _extensions().get(claim_id) or claim_id.partition(":")[0]
 
 
 def find_claim(claim_id: str) -> Claim | None:

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from mutants import mutants
 
-from frobenius.proofs.catalogue import PAPERS, find_claim, paper
+from frobenius.proofs.catalogue import PAPERS, find_claim, paper, underlying_paper
 from frobenius.proofs.counterexamples.patience import within
 from frobenius.proofs.counterexamples.search import Search
 from frobenius.proofs.engine import judge_here
@@ -27,11 +27,8 @@ CLAIMS = [claim for name in PAPERS for claim in paper(name).claims]
 
 def by_paper(claims):
     """One worker takes a whole paper, and so proves its lemmas once."""
-
-    def source(claim):
-        return next((p for p in PAPERS if claim.definitions[:1] == paper(p).definitions[:1]), "")
-
-    return [pytest.param(c, id=c.id, marks=pytest.mark.xdist_group(source(c))) for c in claims]
+    marked = ((c, pytest.mark.xdist_group(underlying_paper(c.id))) for c in claims)
+    return [pytest.param(claim, id=claim.id, marks=group) for claim, group in marked]
 
 
 def test_every_labelled_claim_is_in_the_catalogue_with_its_verdict_and_fault():
@@ -44,7 +41,7 @@ def test_every_labelled_claim_is_in_the_catalogue_with_its_verdict_and_fault():
 
 def test_only_algorithms_and_tables_are_computations():
     computed = {claim.id for claim in CLAIMS if claim.computation}
-    assert computed <= {"travaglia:dykstra", "eberle:alg-4.1", "beyond:r3-table", "beyond:r3-limit"}
+    assert computed <= {"travaglia:dykstra", "eberle:alg-4.1", "beyond:r3-table"}
 
 
 @pytest.mark.parametrize("claim", by_paper(CLAIMS))
@@ -111,3 +108,7 @@ def test_each_kind_of_change_gives_a_variant_that_is_refuted(claim, kind):
 @pytest.mark.parametrize("claim", by_paper(c for c in CLAIMS if c.expected == "checked" and c.text))
 def test_a_checked_claim_is_refuted_once_a_constant_is_wrong(claim):
     assert next(false_variants(claim, "constant", 10, 2), None)
+
+
+def test_every_paper_counts_as_built_in_and_so_gets_time_for_its_lemmas():
+    assert all(paper(name).built_in for name in PAPERS)
