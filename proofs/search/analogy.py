@@ -50,7 +50,7 @@ def like_a_quantified_hypothesis(goal: Goal) -> Proof | None:
         if _outline(known) == _outline(shown):
             draft, link = Draft(goal), t.equal(known, shown)
             if draft.attempt(link, _evidently_equal):
-                return draft.finish(by_z3((known, link), shown))
+                return draft.finish(by_z3((known, link), shown) or from_hypotheses)
     return None
 
 

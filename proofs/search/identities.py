@@ -259,4 +259,7 @@ def by_lemma(context: Goal, name: str, **values: Term) -> Rewrite | None:
     """An instance of a lemma that is one equation."""
     draft = Draft(context.showing(t.FALSE))
     equation = try_citing(draft, name, side_condition, **values)
-    return equation and Rewrite(*equation.args, (*draft.steps, *ASSUMPTION))
+    if equation is None:
+        return None
+    left, right = equation.args
+    return Rewrite(left, right, (*draft.steps, *ASSUMPTION))

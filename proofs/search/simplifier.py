@@ -180,8 +180,8 @@ class Simplifier:
                 ):
                     change = combined("mul", t.number(coefficient), left, change, right)
                     for index, last in reversed(outer):
-                        sides = (sums.nested([(index, last)], side) for side in change[:2])
-                        change = Rewrite(*sides, (Step("congruence", (index,)), *change.proof))
+                        old, new = (sums.nested([(index, last)], side) for side in change[:2])
+                        change = Rewrite(old, new, (Step("congruence", (index,)), *change.proof))
                     return restated(context, total, change.before).then(change)
         return None
 
