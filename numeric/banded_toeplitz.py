@@ -1,7 +1,6 @@
 """The nearest normal, and the nearest semidefinite, banded Toeplitz matrix."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -11,7 +10,7 @@ from gmpy2 import mpq
 from scipy.linalg import eigvals_banded
 
 from ..symbolic.diagonal_means import DiagonalMeans, exact_means, square_order, toeplitz_bandwidth
-from ..symbolic.entries import Array, is_sparse, place
+from ..symbolic.entries import Array, irrational_entries, is_sparse, place
 from ..symbolic.errors import InputError
 from ..symbolic.normality import (
     NOT_REAL,
@@ -21,6 +20,7 @@ from ..symbolic.normality import (
     normal_bandwidth,
     real_means,
 )
+from ..symbolic.structures import STRUCTURES
 from ..symbolic.toeplitz_bounds import Arithmetic, PsdToeplitzResult, shifted_approximation
 from .float_scaling import (
     EPSILON,
@@ -55,10 +55,10 @@ def normal_toeplitz(
     ([[1.0, 2.0], [-2.0, 1.0]], 'shifted skew-symmetric')
     """
     if digits is not None:
-        from .gap_enclosure import certified_number, certified_root
+        from .certified_numbers import certified_number, certified_root
 
         digits = check_digits(digits)
-        number, root = (partial(f, digits=digits) for f in (certified_number, certified_root))
+        number, root = (partial(f, digits) for f in (certified_number, certified_root))
         return nearest_normal(real_means(M, bandwidth), number, root, digits=digits)
     matrix = _floats(M)
     if matrix.dtype.kind == "c":
@@ -75,9 +75,9 @@ def normal_toeplitz(
 
 def _exact_real_means(given: Any, rounded: Any, bandwidth: int | None) -> DiagonalMeans:
     """The means with no rounding, or if an entry is irrational, with only that of the entries."""
-    if getattr(getattr(given, "dtype", None), "char", "O") not in "efd":
-        with suppress(InputError):
-            return real_means(given, bandwidth)
+    is_float = getattr(getattr(given, "dtype", None), "char", "O") in "efd"
+    if not is_float and not irrational_entries(given, "M"):
+        return real_means(given, bandwidth)
     return real_means(float_sparse(rounded, "M"), bandwidth)
 
 
@@ -97,6 +97,12 @@ def psd_toeplitz(
     bandwidth_at = partial(toeplitz_bandwidth, bandwidth=bandwidth)
     if digits is None:
         means, solve = _float_means(_floats(M), bandwidth_at), _float_psd_toeplitz
+    elif irrational := irrational_entries(M, "M"):
+        from .irrational_cones import project_irrational
+
+        space = STRUCTURES["hermitian-toeplitz"].banded(bandwidth)
+        for_rationals = partial(psd_toeplitz, bandwidth=bandwidth, digits=digits)
+        return project_irrational(irrational, space, check_digits(digits), for_rationals)
     else:
         from .certified_toeplitz import certified_psd_toeplitz
 

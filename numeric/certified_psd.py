@@ -13,13 +13,22 @@ from gmpy2 import mpq
 
 from ..symbolic.entries import Array
 from ..symbolic.errors import CertificationError
-from ..symbolic.hermitian_part import HermitianPart, dense_band, is_semidefinite
-from .gap_enclosure import Enclosure, allowed_gap, rational_ball
+from ..symbolic.hermitian_part import HermitianPart, dense_band, hermitian_matrix, is_semidefinite
+from ..symbolic.result import Result
+from .certified_numbers import rational_ball
+from .gap_enclosure import Enclosure, allowed_gap
 from .precision import working_precision
 
 _GUARD_BITS = 64
 _MOST_ATTEMPTS = 20
 _MOST_NEWTON_STEPS = 100
+
+
+def certified_psd(matrix: Any, digits: int) -> Result:
+    part = HermitianPart.of(matrix)
+    enclosure = enclose_psd(part, digits)
+    structured = hermitian_matrix(part.order, enclosure.generators(digits), part.copies == 2)
+    return Result(structured=structured, distance=enclosure.distance(digits), digits=digits)
 
 
 def enclose_psd(part: HermitianPart, digits: int) -> Enclosure:

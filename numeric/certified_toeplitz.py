@@ -10,8 +10,9 @@ from gmpy2 import mpq
 from ..symbolic.diagonal_means import DiagonalMeans
 from ..symbolic.hermitian_part import HermitianPart
 from ..symbolic.toeplitz_bounds import Arithmetic, PsdToeplitzResult, Shift, shifted_approximation
+from .certified_numbers import rational_ball
 from .certified_psd import enclose_psd
-from .gap_enclosure import Enclosure, allowed_gap, rational_ball
+from .gap_enclosure import Enclosure, allowed_gap
 from .precision import has_digits, is_narrow, raise_precision, to_mpmath
 from .toeplitz_certificate import enclose_optimum
 from .toeplitz_path import ToeplitzProblem

@@ -8,15 +8,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from flint import acb, arb, fmpq
+from flint import acb, arb
 from gmpy2 import mpq
 
+from .certified_numbers import certified_root, rational_ball
 from .precision import bits_for, to_mpmath, working_precision
-
-
-def rational_ball(value: Any) -> Any:
-    """A gmpy2 rational or an int, as a ball at the working precision."""
-    return arb(fmpq(int(value.numerator), int(value.denominator)))
 
 
 def allowed_gap(digits: int, scale: Any, size: Any, squared_distance: Any) -> Any:
@@ -49,16 +45,4 @@ class Enclosure:
             return [to_mpmath(ball, digits) for ball in balls]
 
     def distance(self, digits: int) -> Any:
-        return certified_root(self.squared_distance - self.gap, digits)
-
-
-def certified_number(value: Any, digits: int) -> Any:
-    """A rational as an mpmath number."""
-    with working_precision(bits_for(digits) + 32):
-        return to_mpmath(rational_ball(value), digits)
-
-
-def certified_root(square: Any, digits: int) -> Any:
-    """The square root of a rational as an mpmath number."""
-    with working_precision(bits_for(digits) + 32):
-        return to_mpmath(rational_ball(square).sqrt(), digits)
+        return certified_root(digits, self.squared_distance - self.gap)

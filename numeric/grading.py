@@ -13,6 +13,7 @@ from ..symbolic.entries import (
     Array,
     GaussianRational,
     as_table,
+    constant_entry,
     convert_all,
     exact_entry,
     rational_entry,
@@ -26,7 +27,7 @@ from .files.decoding import read_text, source_name
 from .files.options import shown
 from .files.spelling import approximate_parts
 from .grades import Case, Grade, PassMark
-from .inputs import check_digits, constant_entry
+from .inputs import check_digits
 from .problems import INPUT_NAMES, MATRICES, check_problem
 from .reference_sets import FORMAT
 

@@ -12,6 +12,7 @@ from ..symbolic.entries import (
     as_table,
     check_extent,
     check_finite,
+    constant_entry,
     convert_all,
     convert_at,
     exact_entry,
@@ -32,14 +33,6 @@ def check_digits(digits: Any) -> int:
     if count > MOST_DIGITS:
         raise InputError(f"digits is past the limit of {MOST_DIGITS:,}")
     return count
-
-
-def constant_entry(value: Any) -> Any:
-    """An exact entry that is free of symbols."""
-    entry = exact_entry(value)
-    if not is_rational(entry) and not entry.is_number:
-        raise InputError(f"{entry} is not a number; symbols need exact arithmetic (--exact)")
-    return entry
 
 
 def _rounded(value: Any) -> complex:

@@ -13,6 +13,7 @@ from flint import acb, arb, arb_mat
 
 from ..symbolic.entries import (
     Array,
+    constant_entry,
     convert_all,
     convert_at,
     exact_entry,
@@ -33,8 +34,8 @@ from ..symbolic.problems import BlockCirculantProblem, Procrustes
 from ..symbolic.rational_least_squares import RationalProblem, pose_nearest, rational_nearest
 from ..symbolic.result import Result
 from ..symbolic.structured_matrix import StructuredMatrix
+from .certified_numbers import certified_number, certified_root
 from .definite_systems import enclose_by_elimination, enclose_by_refinement
-from .inputs import constant_entry
 from .precision import (
     bits_for,
     has_digits,
@@ -42,8 +43,6 @@ from .precision import (
     largest,
     raise_precision,
     to_ball,
-    to_mpmath,
-    working_precision,
 )
 from .threads import blas_threads_for
 
@@ -55,16 +54,16 @@ def certified_nearest(m: Any, structure: Any, bandwidth: int | None, digits: int
     problem = pose_nearest(m, structure, bandwidth)
     if all_rational(problem.values):
         parts, squared = rational_nearest(problem)
-        means, distance = list(map(partial(_rounded, digits), *parts)), _root(digits, squared)
     else:
         from ..symbolic.generic_least_squares import generic_nearest
 
         for (i, j), entry in exact_sparse(m, "M").entries.items():
             convert_at(constant_entry, entry, "M", i, j)
         exact, squared = generic_nearest(problem)
-        means, distance = [_evaluated(digits, x) for x in exact], _root(digits, squared)
+        parts = (np.array(exact, object),)
+    means = list(map(partial(certified_number, digits), *parts))
     structured = StructuredMatrix(problem.layout, problem.layout.shape, np.array(means, object))
-    return Result(structured=structured, distance=distance, digits=digits)
+    return Result(structured=structured, distance=certified_root(digits, squared), digits=digits)
 
 
 def certified_solve(problem: Procrustes, digits: int) -> Result:
@@ -97,8 +96,14 @@ def certified_solve(problem: Procrustes, digits: int) -> Result:
         if result := _with_balls(attempt, digits):
             return result
     x, null, squared = rational.solve()
-    fields = {"distance": _root(digits, squared), "solvable": not squared, "digits": digits}
-    return rational.coordinates.result(x, null, partial(_rounded, digits), **fields)
+    return _result(rational.coordinates, x, null, squared, digits)
+
+
+def _result(coordinates: Coordinates, x: Array, null: Array, squared: Any, digits: int) -> Result:
+    number, distance = partial(certified_number, digits), certified_root(digits, squared)
+    return coordinates.result(
+        x, null, number, distance=distance, solvable=not distance, digits=digits
+    )
 
 
 def _constant_table(table: Array, name: str) -> Array:
@@ -128,8 +133,7 @@ def _from_balls(
     squared = arb(system.squared_norm - system.moments.ravel() @ x.ravel()) * distance_scale**2
     if not (has_digits(squared, digits) and is_narrow(x.flat, largest(x.flat), digits)):
         return None
-    fields = {"distance": _root(digits, squared), "solvable": squared.is_zero(), "digits": digits}
-    return coordinates.result(x * scale, x[:, :0], partial(_rounded, digits), **fields)
+    return _result(coordinates, x * scale, x[:, :0], squared, digits)
 
 
 def _solve_irrational(problem: Procrustes, digits: int) -> Result:
@@ -159,37 +163,4 @@ def _solve_irrational(problem: Procrustes, digits: int) -> Result:
             "the rank or the distance may be degenerate, which only exact arithmetic can show, "
             "and these irrational entries are beyond it"
         ) from error
-    fields = {"distance": _root(digits, squared), "solvable": squared == 0, "digits": digits}
-    return coordinates.result(x, null, partial(_evaluated, digits), **fields)
-
-
-def _rounded(digits: int, real: Any, imaginary: Any = 0) -> Any:
-    """Rationals or narrow balls as an mpmath number."""
-    with working_precision(bits_for(digits) + 32):
-        ball = acb(real, imaginary)
-        return to_mpmath(ball.real if ball.imag.contains(0) else ball, digits)
-
-
-def _root(digits: int, square: Any) -> Any:
-    """The root of a rational, a narrow ball or a SymPy constant, as an mpmath number."""
-    ball = _enclosed(digits, square).real if hasattr(square, "free_symbols") else square
-    with working_precision(bits_for(digits) + 32):
-        return to_mpmath(arb(ball).sqrt(), digits)
-
-
-def _evaluated(digits: int, real: Any, imaginary: Any = 0) -> Any:
-    """SymPy constants as an mpmath number."""
-    import sympy
-
-    ball = _enclosed(digits, real + sympy.I * imaginary)
-    return _rounded(digits, ball.real, ball.imag)
-
-
-def _enclosed(digits: int, constant: Any) -> Any:
-    from ..symbolic.closed_forms.enclosure import enclose, is_zero
-
-    def attempt(bits: int) -> Any:
-        ball = enclose(constant, bits)
-        return ball if has_digits(ball, digits) else None
-
-    return acb(0) if is_zero(constant) else raise_precision(attempt, digits)
+    return _result(coordinates, x, null, squared, digits)

@@ -4,11 +4,11 @@ import sys
 from math import sqrt
 from typing import Any
 
-from ..symbolic.entries import is_rational
+from ..symbolic.entries import constant_entry, is_rational
 from ..symbolic.errors import InputError
 from ..symbolic.min_norm_problem import MinNormResult, check_beta, check_size, min_norm_result
 from ..symbolic.min_norm_support import optimal_float_face
-from .inputs import BEYOND_FLOAT64, check_digits, constant_entry, float_matrix
+from .inputs import BEYOND_FLOAT64, check_digits, float_matrix
 
 
 def min_norm(n: int, r: int, beta: Any = 1, digits: int | None = None) -> MinNormResult:

@@ -1,14 +1,16 @@
 """The nearest positive semidefinite matrix."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
 from gmpy2 import mpq
 
 from ..symbolic.diagonal_means import square_order
-from ..symbolic.entries import Array
-from ..symbolic.hermitian_part import HermitianPart, hermitian_matrix
+from ..symbolic.entries import Array, irrational_entries
+from ..symbolic.hermitian_part import hermitian_matrix
 from ..symbolic.result import Result
+from ..symbolic.structures import HERMITIAN
 from .float_scaling import (
     EPSILON,
     binary_exponent,
@@ -33,13 +35,15 @@ def psd(M: Any, digits: int | None = None) -> Result:
     ([2.0, 2.0, 2.0], 2.0)
     """
     if digits is not None:
-        from .certified_psd import enclose_psd
+        from .certified_psd import certified_psd
 
         digits = check_digits(digits)
-        part = HermitianPart.of(M)
-        enclosure = enclose_psd(part, digits)
-        structured = hermitian_matrix(part.order, enclosure.generators(digits), part.copies == 2)
-        return Result(structured=structured, distance=enclosure.distance(digits), digits=digits)
+        solve = partial(certified_psd, digits=digits)
+        if irrational := irrational_entries(M, "M"):
+            from .irrational_cones import project_irrational
+
+            return project_irrational(irrational, HERMITIAN, digits, solve)
+        return solve(M)
     matrix = float_matrix(M, "M")
     order = square_order(matrix.shape)
     # Halving first avoids overflow, but would round the smallest numbers.

@@ -15,7 +15,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from .errors import InputError
+from .errors import InputError, NoExactFormError
 
 Array: TypeAlias = NDArray[Any]
 
@@ -290,11 +290,33 @@ def exact_sparse(data: Any, name: str) -> SparseEntries:
     return SparseEntries(data.shape, {position: value for position, value in entries if value})
 
 
+def irrational_entries(data: Any, name: str) -> SparseEntries | None:
+    """`exact_sparse`, if some entry is not rational."""
+    if getattr(getattr(data, "dtype", None), "kind", "O") != "O":
+        return None
+    stored = exact_sparse(data, name)
+    return None if all(map(is_rational, stored.entries.values())) else stored
+
+
+def constant_entry(value: Any) -> Any:
+    """An exact entry that is free of symbols."""
+    entry = exact_entry(value)
+    if not is_rational(entry) and not entry.is_number:
+        raise InputError(
+            f"{entry} is not a number; symbols need exact arithmetic (--exact), "
+            "and the two semidefinite problems and normal-toeplitz take none"
+        )
+    return entry
+
+
 def rational_entry(value: Any) -> Any:
     """`exact_entry`, for solvers that take neither symbols nor irrational numbers."""
-    entry = exact_entry(value)
+    entry = constant_entry(value)
     if not is_rational(entry):
-        raise InputError(f"{entry} is not a rational number")
+        raise NoExactFormError(
+            f"this problem has exact answers for rational entries only, and {entry} is not one; "
+            "ask for certified digits instead (digits=, --digits)"
+        )
     return entry
 
 

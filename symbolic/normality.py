@@ -11,13 +11,14 @@ from typing import Any
 
 import numpy as np
 
-from .diagonal_means import DiagonalMeans, exact_means
-from .entries import Array, convert_at, exact_sparse, rational_entry, whole_number
+from .diagonal_means import DiagonalMeans, exact_means, square_order
+from .entries import Array, constant_entry, convert_at, exact_sparse, is_rational, whole_number
 from .errors import InputError
 from .result import Result
 from .structured_matrix import StructuredMatrix
 from .structures import STRUCTURES
 
+_MOST_BANDWIDTH = 1_000_000
 NOT_REAL = "normal-toeplitz is a problem for real matrices, and this entry is complex"
 
 
@@ -47,7 +48,7 @@ class NormalToeplitzResult(Result):
 
 
 def normal_toeplitz(M: Any, bandwidth: int | None = None) -> NormalToeplitzResult:
-    """The real normal Toeplitz X nearest to a rational n×n matrix M, exactly.
+    """The real normal Toeplitz X nearest to an n×n matrix M of constants, exactly.
 
     X has `bandwidth` ≤ n/2 off-diagonals a side, by default ⌊n/2⌋. Its generators run from the
     lowest diagonal to the highest.
@@ -56,27 +57,52 @@ def normal_toeplitz(M: Any, bandwidth: int | None = None) -> NormalToeplitzResul
     >>> result.generators, result.other_generators, result.distance, result.unique
     ([1/2, 0, 1/2], [1/2, 0, -1/2], 1, False)
     """
-    from .sympy_numbers import rational, root
+    from .sympy_numbers import in_sympy, root
 
-    return nearest_normal(real_means(M, bandwidth), rational, root, exact=True)
+    return nearest_normal(real_means(M, bandwidth), in_sympy, root, exact=True)
 
 
 def real_means(matrix: Any, bandwidth: Any) -> DiagonalMeans:
-    """The exact means of a matrix that has to be real."""
+    """The exact means of a matrix that has to be real; in SymPy if an entry is irrational."""
     stored = exact_sparse(matrix, "M")
     for (i, j), value in stored.entries.items():
         convert_at(_require_real, value, "M", i, j)
-    return exact_means(stored, partial(normal_bandwidth, bandwidth=bandwidth))
+    if all(map(is_rational, stored.entries.values())):
+        return exact_means(stored, partial(normal_bandwidth, bandwidth=bandwidth))
+    from .least_squares import nearest
+
+    order = square_order(stored.shape)
+    band = nearest(stored, "toeplitz", bandwidth=normal_bandwidth(order, bandwidth))
+    return DiagonalMeans.of(order, np.array([band.generators]), band.distance**2)
 
 
 def _require_real(value: Any) -> None:
-    if rational_entry(value).imag:
+    if is_rational(entry := constant_entry(value)):
+        real = not entry.imag
+    else:
+        from .closed_forms.enclosure import is_real
+
+        real = is_real(entry)
+    if not real:
         raise InputError(NOT_REAL)
+
+
+def _sign(value: Any) -> int:
+    if not hasattr(value, "free_symbols"):
+        return int(value > 0) - int(value < 0)
+    from .closed_forms.enclosure import sign
+
+    return sign(value)
 
 
 def normal_bandwidth(order: int, bandwidth: Any) -> int:
     """The number of off-diagonals a side: ⌊n/2⌋, unless `bandwidth` is smaller."""
     count = order // 2 if bandwidth is None else whole_number(bandwidth, "bandwidth", 0)
+    if min(count, order // 2) > _MOST_BANDWIDTH:
+        raise InputError(
+            f"{count:,} off-diagonals are past the limit of {_MOST_BANDWIDTH:,}; "
+            "give a smaller bandwidth"
+        )
     if count > order // 2:
         raise InputError(
             f"normal-toeplitz needs a bandwidth of at most n/2, which is {order // 2} for this "
@@ -96,15 +122,16 @@ def nearest_normal(
     root: Callable[[Any], Any],
     **arithmetic: Any,
 ) -> NormalToeplitzResult:
-    """The paper's Theorem 2.1. `number` and `root` turn a rational into the caller's numbers."""
-    sign = 1 if alignment(means) >= 0 else -1
+    """The paper's Theorem 2.1. `number` and `root` turn a mean into the caller's numbers."""
+    leaning = _sign(alignment(means))
+    sign = leaning or 1
     above, below = means.above[0, 1:], means.below[0, 1:]
 
     def generators(sign: int) -> Array:
         upper = (above + sign * below) / 2
         return np.array([number(x) for x in (*sign * upper[::-1], means.above[0, 0], *upper)])
 
-    tied = bool(alignment(means) == 0 and (above + below).any())
+    tied = not leaning and any(map(_sign, above + below))
     other = generators(-1) if tied else None
     structure = STRUCTURES["toeplitz"].banded(means.bandwidth)
     return NormalToeplitzResult(

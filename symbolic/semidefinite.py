@@ -13,7 +13,7 @@ from .entries import Array
 from .errors import NoExactFormError
 from .hermitian_part import HermitianPart, hermitian_matrix, is_semidefinite
 from .result import Result
-from .sympy_numbers import from_parts, rational
+from .sympy_numbers import from_parts, rational, root
 
 # SymPy takes milliseconds over each CRootOf that it prints.
 _MOST_DEGREE = 8
@@ -52,7 +52,7 @@ def exact_projection(part: HermitianPart) -> tuple[list[Any], Any]:
     else:
         negative, squares = _negative_part(part.symmetric)
     generators = from_parts(part.upper_parts(target - negative))
-    distance = sympy.sqrt(rational(part.outside) + squares / part.copies)
+    distance = root(rational(part.outside) + squares / part.copies)
     roots = {symbol: symbol.root for symbol in squares.atoms(_Eigenvalue)}
     with sympy.evaluate(False):
         return [entry.xreplace(roots) for entry in generators], distance.xreplace(roots)
@@ -147,7 +147,7 @@ def _negative_power_sums(factor: Any, height: int) -> list[Any]:
     else:
         polynomial = sympy.Poly(coefficients[::-1], sympy.Symbol("x"))
         roots = [_Eigenvalue(sympy.CRootOf(polynomial, index)) for index in range(count)]
-    return [sympy.Add(*(sympy.expand(root**k) for root in roots)) for k in powers]
+    return [sympy.Add(*(sympy.expand(x**k) for x in roots)) for k in powers]
 
 
 def _weighted_projector(minimal: Any, factor: Any) -> list[Any]:

@@ -19,9 +19,14 @@ def rational(value: Any) -> Any:
     return sympy.Rational.from_coprime_ints(int(value.numerator), int(value.denominator))
 
 
+def in_sympy(value: Any) -> Any:
+    """A rational of any library, or a SymPy expression as it is."""
+    return value if isinstance(value, sympy.Expr) else rational(value)
+
+
 def root(value: Any) -> Any:
-    """The square root of a rational of any library, or of a SymPy expression."""
-    square = value if isinstance(value, sympy.Expr) else rational(value)
+    """The square root of either."""
+    square = in_sympy(value)
     if not square.is_Rational or max(square.p, square.q).bit_length() <= _MOST_BITS_TO_FACTOR:
         return sympy.sqrt(square)
     if gmpy2.is_square(square.p) and gmpy2.is_square(square.q):

@@ -14,7 +14,7 @@ from .errors import NoExactFormError
 from .hermitian_part import HermitianPart
 from .nonnegative_symbols import projects_to_zero
 from .semidefinite import exact_projection
-from .sympy_numbers import from_parts, rational
+from .sympy_numbers import from_parts, rational, root
 from .toeplitz_bounds import Arithmetic, PsdToeplitzResult, shifted_approximation
 
 _MOST_DIGITS_TO_COMPARE = 1000
@@ -39,7 +39,7 @@ def psd_toeplitz(M: Any, bandwidth: int | None = None) -> PsdToeplitzResult:
     shift = shifted_approximation(means, _SYMPY)
     return PsdToeplitzResult(
         structured=means.hermitian_toeplitz(row),
-        distance=sympy.sqrt(rational(means.outside) + inside),
+        distance=root(rational(means.outside) + inside),
         exact=True,
         shift=shift.amount,
         shifted_generators=[shift.diagonal, *target[1:]],
@@ -84,7 +84,7 @@ def _tridiagonal(means: DiagonalMeans, target: list[Any], k: int) -> tuple[list[
         and _compare_squared_cosine(steps, square * (count / (2 * n * diagonal)) ** 2) >= 0
     ):
         return None
-    slope, modulus = 2 * sympy.cos(sympy.pi / steps), sympy.sqrt(rational(square))
+    slope, modulus = 2 * sympy.cos(sympy.pi / steps), root(square)
     weight = sympy.expand(count + n * slope**2)
     length = (n * slope * target[0] + count * modulus) / weight
     row = [sympy.S.Zero] * len(target)
@@ -111,11 +111,11 @@ def _lower_bound(means: DiagonalMeans) -> Any:
         return exact_projection(HermitianPart.of_toeplitz(means))[1]
     diagonal, twice = (
         rational(means.hermitian[0, 0]),
-        2 * sympy.sqrt(rational(means.squared_moduli[1])),
+        2 * root(means.squared_moduli[1]),
     )
     angles = (sympy.pi * k / (means.order + 1) for k in range(1, means.order + 1))
     negative = (_smaller(diagonal + twice * sympy.cos(angle), sympy.S.Zero) for angle in angles)
-    return sympy.sqrt(rational(means.outside) + sympy.Add(*(value**2 for value in negative)))
+    return root(rational(means.outside) + sympy.Add(*(value**2 for value in negative)))
 
 
 def _smaller(a: Any, b: Any) -> Any:
@@ -135,4 +135,4 @@ def _choose(a: Any, b: Any, extreme: Any) -> Any:
     return a if bool(difference < 0) == (extreme is sympy.Min) else b
 
 
-_SYMPY = Arithmetic(rational, sympy.sqrt, lambda n: sympy.cos(sympy.pi / n), _larger, _smaller)
+_SYMPY = Arithmetic(rational, root, lambda n: sympy.cos(sympy.pi / n), _larger, _smaller)

@@ -35,6 +35,7 @@ HUGE, LARGE, WIDE = (
         ("block_circulant", (WIDE.T, WIDE.T, 1, 1)),
         ("psd", (LARGE,)),
         ("psd_toeplitz", (HUGE,)),
+        ("normal_toeplitz", (HUGE,)),
     ],
 )
 def test_small_input_for_a_vast_problem_meets_a_limit(problem, arguments, digits):
