@@ -2,6 +2,8 @@
 
 import json
 import os
+import re
+from importlib.resources import files
 from pathlib import Path
 
 import pytest
@@ -10,11 +12,12 @@ from frobenius.proofs.claims import Claim
 from frobenius.proofs.counterexamples.search import Search
 from frobenius.proofs.kernel.theorem import obligation
 from frobenius.proofs.search import prover
+from frobenius.proofs.search.library import result
 from frobenius.proofs.search.outline import NoProofError
 
 CASES = Path(__file__).parents[1] / "cases"
 LONG = os.environ.get("HYPOTHESIS_PROFILE") == "long"
-SHARE = 1 if LONG else 2  # the quick profile takes every other claim
+SHARE = 1 if LONG else 4  # the quick profile takes every fourth claim
 
 
 def claim_of(line):
@@ -65,13 +68,22 @@ def test_an_open_side_condition_leads_to_the_counterexample():
 
 
 @pytest.mark.parametrize(
-    ("line", "result"),
+    ("line", "name"),
     [
         ("Sum(k*2**k, (k, 1, n)) == (n - 1)*2**(n + 1) + 2 | n: integer | n >= 0", "telescoping"),
         ("factorial(n) >= n | n: integer | n >= 1", "induction"),
         ("pinv(pinv(A)) == A | A: matrix(m, n) |", "pinv_unique"),
     ],
 )
-def test_the_outline_names_the_main_step(line, result):
+def test_the_outline_names_the_main_step(line, name):
     outline = prover.prove_claim(claim_of(line)).outline
-    assert any(result in step.cites for step in outline)
+    assert any(name in step.cites for step in outline)
+
+
+@pytest.mark.parametrize("topic", ["binomials", "denominators", "estimates", "factorials", "norms"])
+def test_the_lemmas_that_the_search_cites_are_proved(topic):
+    text = files("frobenius.proofs.lemmas").joinpath(f"{topic}.proofs").read_text(encoding="utf-8")
+    names = re.findall(r"^lemma (\w+)", text, re.MULTILINE)
+    assert names
+    for name in names:
+        assert prover.prove_cited(name).theorem.formula is result(name).formula

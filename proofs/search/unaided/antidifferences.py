@@ -10,16 +10,18 @@ from gmpy2 import mpq
 
 from ...kernel import polynomials as p
 from ...kernel import sums
-from ...kernel.normal_form import multiplicands, normalise
+from ...kernel.normal_form import conjugate, multiplicands, normalise
 from ...kernel.polynomials import Monomial, Polynomial
 from ...language import terms as t
 from ...language.functions import FUNCTIONS, power, reciprocal
 from ...language.terms import Term, make
 from .attempt import raised
+from .factoring import fraction
 from .real_forms import RealForms
 
 _MAX_DEGREE = 24
 _MAX_GOSPER_SIZE = 60
+_MAX_GOSPER_WEIGHT = 10
 
 
 def without_divided_powers(term: Term) -> Term:
@@ -77,17 +79,27 @@ def _multiplier(
     return found
 
 
-def geometric_antidifference(summand: Term, k: Term) -> Term | None:
-    """For polynomials times powers. Sines and cosines are powers of e^(iθ)."""
-    parts: list[Polynomial] = []
+def geometric_antidifferences(summand: Term, k: Term) -> list[tuple[Term, Term]] | None:
+    """For polynomials times powers: the parts with one denominator, each with its F.
+
+    Sines and cosines are powers of e^(iθ).
+    """
+    groups: dict[frozenset[Monomial], tuple[list[Polynomial], list[Polynomial]]] = {}
     forms = RealForms()
     for part, row in progressions(normalise(without_divided_powers(summand)), k).items():
-        ratio = ratio_of(part, k)
+        ratio, own = ratio_of(part, k), {part: mpq(1)}
         if ratio is None or max(row) > _MAX_DEGREE:
             return None
-        for d, c in _multiplier(row, ratio, forms).items():
-            parts.append(p.multiply(c, p.power(p.atom(k), d), {part: mpq(1)}))
-    return without_divided_powers(forms.written(p.add(*parts)))
+        group = groups.setdefault(frozenset([part, *conjugate(own)]), ([], []))
+        for terms, factors in zip(group, (row, _multiplier(row, ratio, forms)), strict=True):
+            terms += [p.multiply(c, p.power(p.atom(k), d), own) for d, c in factors.items()]
+    return [
+        (
+            without_divided_powers(p.written(p.add(*f))),
+            without_divided_powers(forms.written(p.add(*F))),
+        )
+        for f, F in groups.values()
+    ]
 
 
 def gosper_antidifference(summand: Term, k: Term) -> Term | None:
@@ -95,6 +107,15 @@ def gosper_antidifference(summand: Term, k: Term) -> Term | None:
     inside = list(t.subterms(summand))
     known = {"number", "var", "add", "mul", "recip", "pow", "factorial", "binomial"}
     if len(inside) > _MAX_GOSPER_SIZE or any(x.op not in known for x in inside):
+        return None
+    top, below = fraction(normalise(summand))
+    degree = sum(
+        times * max(dict(part.factors).get(k, 0) for part in factor)
+        for factor, times in ((top, 1), *below)
+        if factor
+    )
+    # SymPy cannot be interrupted, and parameters slow it down steeply.
+    if degree * len(summand.free) > _MAX_GOSPER_WEIGHT:
         return None
     import sympy
     from sympy.concrete.gosper import gosper_term

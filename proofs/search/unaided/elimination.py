@@ -11,10 +11,11 @@ from ...language import terms as t
 from ...language.sorts import REAL
 from ...language.terms import Term
 from ..deciding import at_a_glance, by_arithmetic, is_simple
-from ..drafts import ASSUMPTION, Draft
+from ..drafts import ASSUMPTION, Draft, new_variable
 from ..identities import Rewrite
 from .attempt import (
     Attempt,
+    as_rewrite,
     following,
     forget,
     is_equation,
@@ -79,9 +80,18 @@ def substitute_fixed(search: Attempt, draft: Draft) -> bool:
             continue
         if not normalise(base):
             return rewrite_goal(draft, replacing(search.restated(draft.goal, base, t.ZERO)))
-        if t.equal(base, t.ZERO) in draft.goal.hypotheses:
-            return rewrite_goal(draft, replacing(Rewrite(base, t.ZERO, ASSUMPTION)))
+        for known in filter(is_equation, draft.goal.hypotheses):
+            if known.args[1] is t.ZERO and normalise(known.args[0]) == normalise(base):
+                zero = search.restated(draft.goal, base, known.args[0]).then(as_rewrite(known))
+                return rewrite_goal(draft, replacing(zero))
     return False
+
+
+def name_witness(draft: Draft) -> bool:
+    known = next((h for h in draft.goal.hypotheses if h.op == "exists"), None)
+    if known is not None:
+        forget(draft.apply("obtain", known, new_variable(known.bound[0], draft.goal)), known)
+    return known is not None
 
 
 def name_quotient(search: Attempt, draft: Draft) -> bool:

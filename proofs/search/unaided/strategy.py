@@ -18,7 +18,7 @@ from .attempt import Attempt, Method, SideConditionError, beyond_arithmetic, fol
 from .conditions import WithConditions, is_inequation
 from .constants import by_a_common_polynomial
 from .divisibility import by_naming_powers
-from .elimination import name_quotient, substitute_fixed
+from .elimination import name_quotient, name_witness, substitute_fixed
 from .estimates import by_estimates
 from .induction import (
     FOR_INEQUALITIES,
@@ -244,7 +244,7 @@ def _has_many_variables(formula: Term) -> bool:
 
 def _after_substitution(search: Attempt, goal: Goal) -> Proof | None:
     draft = Draft(goal)
-    changed = substitute_fixed(search, draft) or name_quotient(search, draft)
+    changed = name_witness(draft) or substitute_fixed(search, draft) or name_quotient(search, draft)
     return draft.finish(search.prove) if changed else None
 
 

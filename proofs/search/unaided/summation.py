@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from functools import partial
-
 from ...kernel import polynomials as p
 from ...kernel.normal_form import normalise
 from ...kernel.rules import Goal
@@ -11,11 +9,11 @@ from ...language import terms as t
 from ...language.sorts import INTEGER
 from ...language.terms import Term, make
 from ..deciding import at_a_glance
-from ..drafts import ASSUMPTION, Draft, Proof, new_variable
-from ..identities import Rewrite
+from ..drafts import ASSUMPTION, Draft, Proof, new_variable, required, silent
+from ..identities import Rewrite, combined
 from ..instances import cite
 from ..outline import Line
-from .antidifferences import geometric_antidifference, gosper_antidifference
+from .antidifferences import geometric_antidifferences, gosper_antidifference
 from .attempt import Attempt, everywhere, rewrite_goal, tidy
 from .binomial_sums import binomial_sum
 from .elimination import solved_for
@@ -40,28 +38,39 @@ def _telescoped(search: Attempt, context: Goal, total: Term, gosper: bool) -> Re
     first, last = total.args[:2]
     k = new_variable(total.bound[0], context, total)
     summand = t.body_at(total, k)
-    found = geometric_antidifference(summand, k)
-    if found is None and gosper:
-        found = gosper_antidifference(summand, k)
-    if found is None:
+    parts = geometric_antidifferences(summand, k)
+    if parts is None and gosper and (guess := gosper_antidifference(summand, k)):
+        parts = [(summand, guess)]
+    if parts is None:
         return None
+    found = t.plus(*(antidifference for _, antidifference in parts))
     found = found if summand.sort.kind == "complex" else t.real_part(found)
+
+    def each_step(goal: Goal) -> Proof | None:
+        """Part by part, since clearing all the denominators at once is slow."""
+        inner = Draft(goal).apply("fix", k).apply("assume")
+        changes = []
+        for term, own in parts:
+            rise = t.minus(t.substitute(own, {k: t.plus(k, t.ONE)}), own)
+            tactic = search.prove if gosper else search.identity
+            proof = required(tactic, inner.goal.showing(t.equal(term, rise)))
+            changes.append(Rewrite(term, rise, silent(proof)))
+        whole = combined("add", t.ZERO, t.ZERO, *changes)
+        start = search.restated(inner.goal, summand, whole.before)
+        end = search.restated(inner.goal, whole.after, difference)
+        return inner.finish(start.then(whole).then(end).proof)
+
     draft = Draft(context.showing(t.FALSE))
     draft.have(make("le", t.minus(first, t.ONE), last), search.need)
     antidifference = make("lambda", found, bound=(k,))
     difference = t.minus(make("at", antidifference, t.plus(k, t.ONE)), found)
     step = t.for_all([k], t.implies(t.between(first, k, last), t.equal(summand, difference)))
-    draft.have(step, lambda g: Draft(g).introduce().finish(partial(_step, search, gosper)))
+    draft.have(step, each_step)
     values = {"f": summand_of(total), "F": antidifference, "a": first, "b": last}
     left, right = cite(draft, "telescoping", values, search.need).args
     words = "The sum of {} telescopes, with the antidifference {}."
     note = Line(0, words, (str(summand), str(found)), ("telescoping",))
     return Rewrite(left, right, (note, *draft.steps, *ASSUMPTION))
-
-
-def _step(search: Attempt, gosper: bool, goal: Goal) -> Proof | None:
-    proof = search.identity(goal)
-    return proof or (search.prove(goal) if gosper else None)
 
 
 def _corner(term: Term) -> Term | None:
