@@ -4,7 +4,17 @@ import re
 from unicodedata import normalize
 
 from .sorts import Sort
-from .terms import MINUS_ONE, Term, quantified_range, substitute, subterms, variable
+from .terms import (
+    IMAGINARY_UNIT,
+    MINUS_ONE,
+    ZERO,
+    Term,
+    make,
+    quantified_range,
+    substitute,
+    subterms,
+    variable,
+)
 
 _CHOICE, _OR, _AND, _NOT, _COMPARISON, _SUM, _PRODUCT, _SIGN, _POWER, _ATOM = range(10)
 _NAMES = {"abs": "Abs", "min": "Min", "max": "Max", "conj": "conjugate", "true": "True"}
@@ -85,6 +95,9 @@ def _shown(term: Term) -> tuple[str, int]:
     op, args = term.op, term.args
     if term.bound:
         return _binder(term), _ATOM
+    if op in ("csqrt", "clog", "cpow") and all(arg.sort.kind != "complex" for arg in args):
+        # Of real arguments, the text would be read as the real function, which has another domain.
+        args = (make("add", args[0], make("mul", ZERO, IMAGINARY_UNIT)), *args[1:])
     match op:
         case "var":
             return term.name, _ATOM

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import gc
+import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
 
 from ..claims import Claim
@@ -13,7 +14,7 @@ from ..kernel.polynomials import TooLargeError
 from ..kernel.rules import Goal, ProofError, Step
 from ..kernel.theorem import prove
 from ..language import terms as t
-from .drafts import Draft, Proof, citations, required
+from .drafts import Draft, Proof, citations
 from .library import Result, claim_result, lemma_names, proving, result
 from .outline import FoundProof, Line, NoProofError
 from .scripts import Session
@@ -21,6 +22,7 @@ from .unaided.attempt import OutOfTimeError
 from .unaided.strategy import STRUCTURED, Unaided
 
 _UNAIDED_SECONDS = 5  # of processor time
+_Z3_BUDGETS = (150_000, 3_000_000)  # most questions fail, so the first round gives up early
 
 
 def prove_claim(claim: Claim) -> FoundProof:
@@ -73,15 +75,19 @@ def _scripted(target: Result) -> Proof:
 
 
 def _unaided(target: Result) -> Proof:
-    draft, undefined = _opened(target)
-    search = Unaided(_UNAIDED_SECONDS)
-    try:
-        if undefined:
-            draft.apply("split", by=[search.defined])
-        return required(lambda _: draft.finish(search.prove), draft.goal)
-    except (NoProofError, OutOfTimeError):
-        leads = tuple(dict.fromkeys((*search.leads, *search.stuck, draft.goal)))
-        raise NoProofError("none of the methods of the search closed it", leads) from None
+    deadline = time.process_time() + _UNAIDED_SECONDS
+    leads: list[Goal] = []
+    for budget in _Z3_BUDGETS:
+        (draft, undefined), search = _opened(target), Unaided(deadline, budget)
+        with suppress(NoProofError, OutOfTimeError):
+            if undefined:
+                draft.apply("split", by=[search.defined])
+            if proof := draft.finish(search.prove):
+                return proof
+        leads += (*search.leads, *search.stuck, draft.goal)
+        if not search.ran_short:
+            break
+    raise NoProofError("none of the methods of the search closed it", tuple(dict.fromkeys(leads)))
 
 
 def _first_proof(target: Result, searches: tuple[Callable[[Result], Proof], ...]) -> Proof:

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from frobenius.proofs.claims import Claim, parse_claim
 from frobenius.proofs.evaluation import Status, status_at
 from frobenius.proofs.language.printing import show
+from frobenius.proofs.language.terms import make
 from frobenius.symbolic.errors import InputError
 
 VARIABLES = ["x, y: real", "n: integer", "z: complex", "A: matrix(2, 2)", "a: sequence(real)"]
@@ -296,3 +297,10 @@ def test_any_text_raises_nothing_but_input_error(texts):
         ):
             with contextlib.suppress(InputError):
                 _ = claim.statement
+
+
+@pytest.mark.parametrize(("op", "exponent"), [("csqrt", ()), ("clog", ()), ("cpow", ("1/3",))])
+def test_a_complex_function_of_a_real_number_is_not_printed_as_the_real_one(op, exponent):
+    scope = parse_claim("True", VARIABLES).scope
+    text = show(make(op, *map(scope.term, ("y", *exponent))))
+    assert status(f"im({text}) > 0") is Status.HOLDS

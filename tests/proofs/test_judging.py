@@ -47,12 +47,12 @@ def test_without_a_proof_a_true_claim_is_only_checked(monkeypatch, error):
 
 
 def test_an_open_goal_leads_to_the_counterexample(monkeypatch):
-    claim = parse_claim("gcd(3*n - 1000000, 2000003) == 1", ["n: integer"], ["n >= 0"])
-    lead = Goal((), claim.scope.formula("(3*n - 1000000) % 2000003 != 0"))
-    assert Search(claim).quick(0.1) is None
+    claim = parse_claim("gcd(7*n - 1000000, 2000003) == 1", ["n: integer"], ["n >= 0"])
+    lead = Goal((), claim.scope.formula("(7*n - 1000000) % 2000003 != 0"))
+    assert Search(claim).quick(10) is None
     without_proofs(monkeypatch, NoProofError("stuck", (lead,)))
     first = next(x.verdict for x in engine.judgements(Request(claim)) if x.verdict.failure)
-    assert (3 * int(first.counterexample["n"]) - 1000000) % 2000003 == 0
+    assert (7 * int(first.counterexample["n"]) - 1000000) % 2000003 == 0
 
 
 def test_the_theorem_of_another_claim_proves_nothing(monkeypatch):
@@ -78,6 +78,7 @@ def test_a_claim_both_proved_and_refuted_is_a_loud_fault(monkeypatch):
         ("x: real", ["sin(1) > 0.9"], "sin"),
         ("x: real", ["sqrt(x) >= 0", "x < 0"], "sqrt"),
         ("A: matrix(x, x)", ["x < 1"], "sizes of matrices are positive"),
+        ("A, B: matrix(x, x)", ["A*B - B*A == eye(x)"], "eye"),
     ],
 )
 def test_hypotheses_that_nothing_satisfies_are_an_error(var, given, named):

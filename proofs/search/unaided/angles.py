@@ -188,6 +188,13 @@ def compare_angles(known: Knowledge) -> None:
         _special_values(known, end)
 
 
+def mirror_angles(known: Knowledge) -> None:
+    cosines = [x.args[0] for x in known.terms("cos") if x.free and x.sort.kind != "complex"]
+    for x, y in combinations(cosines[:_MAX_COMPARED], 2):
+        known.cite("cos_order", x=x, y=y)
+        known.cite("cos_mirror", x=x, y=y)
+
+
 def bound_angles(known: Knowledge) -> None:
     angles = [x for x in angles_in(known) if x.free]
     for angle in angles:

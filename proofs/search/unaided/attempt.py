@@ -24,7 +24,6 @@ from ..identities import Change, Rewrite, in_arguments
 from ..instances import cite
 from ..outline import NoProofError
 
-_NONLINEAR_BUDGET = 150_000  # z3's resource units
 _BACKSTOP_SECONDS = 1.5
 _MAX_REWRITES = 40
 
@@ -38,10 +37,14 @@ class SideConditionError(NoProofError):
 
 
 class Attempt(ABC):
-    """One search for a proof."""
+    """One search for a proof, until a time on the processor's clock.
 
-    def __init__(self, seconds: float) -> None:
-        self.deadline = time.process_time() + seconds
+    A nonlinear question gets `budget` of z3's resource units; `ran_short` if one needed more.
+    """
+
+    def __init__(self, deadline: float, budget: int) -> None:
+        self.deadline, self.budget = deadline, budget
+        self.ran_short = False
 
     @abstractmethod
     def prove(self, goal: Goal) -> Proof | None:
@@ -102,26 +105,29 @@ class Attempt(ABC):
         proof = by_z3(used, conclusion)
         if proof or all(map(is_linear, (*used, conclusion))):
             return proof
-        proof = _nonlinear(used, conclusion, "real")
-        return proof or (_nonlinear(used, conclusion, "nonlinear") if whole else None)
+        for effort in ("real", "nonlinear")[: 1 + whole]:
+            follows = _follows(used, conclusion, effort, self.budget)
+            if follows:
+                return (Step("arithmetic", used, effort),)
+            self.ran_short |= follows is None
+        return None
 
 
 Method = Callable[[Attempt, Goal], Proof | None]
 
 
 @t.remembered
-def _nonlinear(used: tuple[Term, ...], conclusion: Term, effort: str) -> Proof | None:
-    """Most questions fail, so they go first to a solver that need not be set up anew."""
+def _follows(used: tuple[Term, ...], conclusion: Term, effort: str, budget: int) -> bool | None:
+    """None if z3 gives up. Most questions fail, so a solver that is already set up goes first."""
     translation, solver = Translation(effort), _standing_solver(effort)
     for formula in (*used, make("not", conclusion)):
         translation.require(translation.formula(formula))
     solver.reset()
-    solver.set(rlimit=_NONLINEAR_BUDGET, timeout=int(1000 * _BACKSTOP_SECONDS))
+    solver.set(rlimit=budget, timeout=int(1000 * _BACKSTOP_SECONDS))
     solver.add(z3.parse_smt2_string(translation.text(), ctx=solver.ctx))
-    if solver.check() != z3.unsat:
-        return None
-    holds = entails(used, conclusion, effort, 4 * _NONLINEAR_BUDGET, 4 * _BACKSTOP_SECONDS)
-    return (Step("arithmetic", used, effort),) if holds else None
+    if (answer := solver.check()) != z3.unsat:
+        return False if answer == z3.sat else None
+    return entails(used, conclusion, effort, 4 * budget, 4 * _BACKSTOP_SECONDS) or None
 
 
 @cache

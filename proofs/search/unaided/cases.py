@@ -19,6 +19,7 @@ from ..instances import cite
 from ..outline import Line
 from .attempt import (
     Attempt,
+    Method,
     everywhere,
     forget,
     is_equation,
@@ -34,6 +35,7 @@ from .nonzero import in_half_turns, sine_angle
 _MAX_CASES = 130
 _MAX_VALUES = 64
 _WORTH_LISTING = 6
+_SMALL_VALUES = 8
 
 
 def _absurd(goal: Goal) -> Proof | None:
@@ -225,4 +227,26 @@ def by_values(search: Attempt, goal: Goal) -> Proof | None:
         if low and high and min(high) - max(low) < _MAX_VALUES:
             draft = Draft(goal).note("Go through the values of {}.", v)
             return _one_of(search, draft, v, [*map(t.number, range(max(low), min(high) + 1))])
+    return None
+
+
+def _ends(goal: Goal, v: Term) -> list[Term]:
+    """The cases at the ends of an integer's range. Of an endless range, the first few values."""
+    low, high = (bounds_of(goal, v, side) for side in (0, 1))
+    least = [k for k in map(literal, low) if k is not None]
+    if least and not high:
+        return [make("lt", v, t.number(max(least) + _SMALL_VALUES))]
+    return [t.equal(v, end) for end in (*low[:1], *high[:1])] if low and high else []
+
+
+def apart_from_the_ends(search: Attempt, goal: Goal, method: Method) -> Proof | None:
+    """An estimate may be too coarse just at the ends of a range, which then are cases."""
+    for v in sorted(goal.conclusion.free - size_variables(goal), key=lambda v: v.name):
+        ends = _ends(goal, v) if v.sort == INTEGER else []
+        inside = goal.assuming(t.all_of(make("not", end) for end in ends))
+        if ends and (proof := method(search, inside)):
+            draft = Draft(goal)
+            for end in ends:
+                draft.apply("cases", end, by=[partial(_case, search, formula=end)])
+            return draft.note("Otherwise:").finish(indented(proof))
     return None

@@ -15,8 +15,8 @@ _MAX_NESTING = 4
 
 
 class WithConditions(Attempt):
-    def __init__(self, seconds: float) -> None:
-        super().__init__(seconds)
+    def __init__(self, deadline: float, budget: int) -> None:
+        super().__init__(deadline, budget)
         self.conditions: dict[Goal, Proof | None] = {}
         self.pending: list[Term] = []
 

@@ -8,10 +8,11 @@ from ...kernel.rules import Goal
 from ...language import terms as t
 from ...language.sorts import same_shape
 from ...language.terms import make
-from ..deciding import at_a_glance, by_everything_known
+from ..deciding import at_a_glance, by_everything_known, by_z3
 from ..drafts import Draft, Proof
+from ..identities import combined
 from ..instances import cite
-from .attempt import Attempt, following, forget, occurring, raised
+from .attempt import Attempt, as_rewrite, following, forget, occurring, raised
 from .matrices import by_completion, is_matrix_equation
 from .norms import by_expanded_norms, by_squared_norms
 
@@ -72,3 +73,16 @@ def by_a_zero_norm(search: Attempt, goal: Goal) -> Proof | None:
     draft.have(square, lambda g: by_squared_norms(search, g) or by_expanded_norms(search, g))
     known = cite(draft, "equal_at_distance_zero", {"A": left, "B": right}, by_everything_known)
     return draft.finish(following(known))
+
+
+def by_unequal_traces(search: Attempt, goal: Goal) -> Proof | None:
+    """A contradiction from an equation of square matrices whose traces cannot be equal."""
+    for known in filter(is_matrix_equation, goal.hypotheses):
+        if same_shape(known.args[0].shape, known.args[0].shape[::-1]):
+            traces, draft = combined("trace", as_rewrite(known)), Draft(goal)
+            differ = make("not", traces.equation)
+            # The equation itself would only rewrite one trace to the other.
+            forget(draft.have(traces.equation, traces.proof), known, traces.equation)
+            if draft.note("The traces differ: {}.", differ).attempt(differ, search.prove):
+                return draft.finish(by_z3((traces.equation, differ), t.FALSE) or ())
+    return None

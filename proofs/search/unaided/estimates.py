@@ -85,6 +85,7 @@ _BOUNDS: tuple[Sequence[Lesson], ...] = (
     (angles.bound_angles, exponentials.bound_exponentials, sum_bounds.cauchy_schwarz),
     (angles.compare_angles, exponentials.compare_exponentials, _enclose_constants),
     (exponentials.compare_exponentials, exponentials.bound_exponentials, _enclose_constants),
+    (angles.mirror_angles,),
     (angles.bound_tangents,),
     (angles.bound_angles_closely, exponentials.bound_by_tangents),
     (exponentials.bound_exponentials_closely,),

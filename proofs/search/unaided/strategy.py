@@ -44,8 +44,8 @@ STRUCTURED = {"matrix", "psd", "eigenvalue"}
 class Unaided(WithConditions):
     """`leads` are the side conditions that stayed open, and `stuck` the other goals."""
 
-    def __init__(self, seconds: float) -> None:
-        super().__init__(seconds)
+    def __init__(self, deadline: float, budget: int) -> None:
+        super().__init__(deadline, budget)
         self.leads: list[Goal] = []
         self.stuck: list[Goal] = []
         self.seen: dict[Goal, Proof | None] = {}
@@ -128,6 +128,8 @@ class Unaided(WithConditions):
             yield _by_base_search, False
         if any(x.sort.shape for x in t.subterms(shown)):
             yield from _matrix_methods(shown, ops)
+        if shown is t.FALSE:
+            yield definiteness.by_unequal_traces, False
         if is_simple(shown) and not _has_many_variables(shown):
             yield _by_arithmetic, False
         yield by_deciding, True
@@ -192,6 +194,9 @@ class Unaided(WithConditions):
         if shown.op == "or":
             yield _either, False
         yield cases.by_values, True
+        if order and ops & {"sin", "cos"} and "sum" not in ops and not self.inductions:
+            for method in (by_signs_of_factors, by_estimates):
+                yield partial(cases.apart_from_the_ends, method=method), False
         yield from self._inductions(goal)
         if "sum" in ops:
             yield partial(by_closed_forms, gosper=True), False
