@@ -3,6 +3,7 @@
 import codecs
 import io
 import os
+import re
 import sys
 from typing import BinaryIO
 
@@ -55,6 +56,7 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> str:
 
     Unless `encoding` says otherwise, it is UTF-8, UTF-16 or UTF-32, or failing these Windows-1252.
     Numbers are the same in every code page; only labels and comments could come out otherwise.
+    A file that is UTF-8 but for a few bytes is refused, since neither reading would be right.
 
     >>> decode("1;2\r\n".encode("utf-16"), "M.csv")
     '1;2\n'
@@ -64,19 +66,44 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> str:
         text = data.decode(chosen or "utf-8")
     except LookupError:
         raise InputError(f"{encoding!r} is not a known text encoding") from None
-    except UnicodeError:
-        if chosen:
-            raise InputError(f"{name}: the file is not valid {chosen} text") from None
+    except UnicodeError as error:
+        if chosen or _is_mostly_utf8(data):
+            raise InputError(f"{name}: {_undecodable(data, chosen or 'utf-8', error)}") from None
         text = data.decode("cp1252", errors="replace")
-    if "\0" in text:
-        raise InputError(f"{name}: this is a binary file, not text")
+    if (zero := text.find("\0")) >= 0:
+        line = text.count("\n", 0, zero) + 1
+        raise InputError(f"{name}: line {line} has a zero byte; this is a binary file, not text")
     # DOS programs end a file with Ctrl-Z.
-    return text.lstrip("\ufeff").removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    return _with_plain_line_ends(text.removesuffix("\x1a"))
 
 
 def read_text(path: str | os.PathLike[str], limit: int, encoding: str | None = None) -> str:
     """The decoded text of a file of at most `limit` bytes, or of standard input for `-`."""
     return decode(read_bytes(path, limit), source_name(path), encoding)
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    """In a code page, letters seldom stand so that they make a character of UTF-8."""
+    if re.search(rb"\xe2[\x80\x88\x89][\x80-\xbf]", data):  # dashes, minus signs and relations
+        return True
+    text = data.decode(errors="replace")
+    strays = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", "ignore")) - strays >= strays
+
+
+def _undecodable(data: bytes, encoding: str, error: UnicodeError) -> str:
+    if not isinstance(error, UnicodeDecodeError):
+        return f"the file is not valid {encoding} text"
+    start = len(data) - len(error.object) + error.start  # A codec may have cut off the mark.
+    lines = _with_plain_line_ends(data[:start].decode(encoding, "ignore")).split("\n")
+    return (
+        f"line {len(lines)}, character {len(lines[-1]) + 1}: the byte 0x{data[start]:02X} is not "
+        f"valid {encoding.upper()}; retype that character, and save the file as UTF-8"
+    )
+
+
+def _with_plain_line_ends(text: str) -> str:
+    return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
 
 
 def _marked_encoding(data: bytes) -> str | None:

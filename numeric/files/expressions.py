@@ -16,7 +16,11 @@ FUNCTIONS = {
     **dict.fromkeys(["conjugate", "re", "im", "Abs"], 1),
     **{"Fraction": 2, "Rational": 2, "complex": 2, "float64": 1, "int64": 1},  # noqa: PIE800
 }
-_SYNONYMS = {"π": "pi", "ln": "log", "abs": "Abs", "conj": "conjugate", "Complex": "complex"}
+_SYNONYMS = {"π": "pi", "Pi": "pi", "ln": "log", "abs": "Abs", "conj": "conjugate"}
+_SYNONYMS |= {"Complex": "complex"}
+_WOLFRAM_CALL = re.compile(
+    r"\b(?:(Sqrt|Exp|Log|Sin|Cos|Tan|Conjugate|Re|Im|Complex)|(Abs|Rational))\["
+)
 _TOKEN = re.compile(
     rf" ?(?:(?P<number>{DECIMAL})(?P<unit>(?:im|[ijIJ])\b)?"
     r"|(?P<name>[^\W\d]\w*)|(?P<operator>\*\*|[-+*/^(),√]))"
@@ -46,11 +50,22 @@ def parse(text: str) -> Node:
     >>> sorted(parse("2*x^2 + sqrt(y)").names())
     ['x', 'y']
     """
-    parser = _Parser(_tokens(_in_ascii_notation(text)))
+    parser = _Parser(_tokens(_in_ascii_notation(from_wolfram(text))))
     tree = parser.sum()
     if parser.ahead.kind != "end":
         raise InputError(f"an operator such as * is missing before {shown(parser.ahead.text)}")
     return tree
+
+
+def from_wolfram(text: str) -> str:
+    """A cell without Mathematica's precision marks, and with its calls spelled as ours.
+
+    >>> from_wolfram("1.5`20*^-3*Sqrt[2]")
+    '1.5*^-3*sqrt(2)'
+    """
+    text = re.sub(r"(?<=[\d.])`[`\d.]*", "", text).replace("\\[Pi]", "Pi")
+    text, calls = _WOLFRAM_CALL.subn(lambda call: (call[2] or call[1].lower()) + "(", text)
+    return text.replace("]", ")", calls)
 
 
 def _in_ascii_notation(text: str) -> str:
@@ -111,9 +126,9 @@ class _Parser:
                 return factors[0] if len(factors) == 1 else Node("product", parts=tuple(factors))
 
     def factor(self) -> Node:
-        self.depth += 1
         if self.depth > limits.NESTING:
             raise limits.LimitError("the nesting", limits.NESTING)
+        self.depth += 1
         if self.ahead.kind == "+":
             self.take()
             tree = self.factor()

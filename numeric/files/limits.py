@@ -8,6 +8,7 @@ ENTRIES = 50_000_000
 SPARSE_SIDE = 10_000_000
 LINE_LENGTH = 16 * 2**20
 CELL_LENGTH = 50_000
+LABEL_LENGTH = 100  # in a pattern
 DIGITS = 20_000
 EXPONENT = 10_000
 LONG_NUMBER_DIGITS = 50_000_000  # in all, once exponents are written out

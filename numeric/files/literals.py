@@ -1,26 +1,50 @@
 """Matrices pasted from MATLAB, Julia, Python, NumPy, SymPy and Mathematica."""
 
-import json
 import re
 
 from ...symbolic.errors import InputError
 from . import limits
-from .delimited import Lines, join_operators, split_outside_brackets
+from .decimal_marks import refuse_decimal_commas_in_lists
+from .expressions import from_wolfram
+from .lines import Lines
 from .numerals import is_real
-from .options import Table, shown
+from .options import Notify, Options, Table, shown
+from .splitting import join_operators, split_outside_brackets
+from .stored import parse_json
 
+_TITLE_LINES = 5
+# The opening bracket must not be that of a label: R's [1,] and [,1], or a unit such as [kg].
 _START = re.compile(
-    r"\s*(?:[\w.]+\s*(?:=|<-|:=)\s*)?(?P<call>(?:\w+\.)*(?:as)?(?:array|\w*[mM]atrix|tensor)\(\s*)?"
-    r"(?=\[(?!\d*,\d*\]|[^\W\d][\w ]*\](?:[,;\t].|[^\n\[]*\w))|\{|\(\s*[(\[])"
+    r"\s*(?:Out\[\d+\](?://\w+)?[:=]\s*)?(?:[\w.]+\s*(?:=|<-|:=)\s*)?"
+    r"(?P<call>(?:\w+\.)*(?:as)?(?:array|\w*[mM]atrix|tensor)\(\s*|MatrixForm\[\s*)?"
+    r"(?=\[(?!\d+,\]|,\d+\]|[^\W\d][\w ]*\](?:[,;\t].|[^\n\[]*\w))|\{|\(\s*[(\[]"
+    r"|\([^(),\n]+(?:,[^(),\n]+){2,}\))"
 )
-_CALL_END = re.compile(r"\s*(?:,\s*dtype\s*=\s*[\w.'\"]+\s*)?\)")
+_TITLE = re.compile(r"\s*(?:In ?\[\d+\].*|(?:>+ )?[^\W\d]\D*\d*\D*)")
+_CALL_END = re.compile(r"\s*(?:,\s*dtype\s*=\s*[\w.'\"]+\s*)?[)\]]")
 _END = re.compile(r"\s*(?://\s*MatrixForm)?[\s;,]*")
 _CLOSERS = {"[": "]", "{": "}", "(": ")"}
-_WOLFRAM_NAMES = re.compile(r"\b(?:Sqrt|Exp|Log|Sin|Cos|Tan|Conjugate|Re|Im|Pi)\b")
 
 
-def literal_table(lines: Lines) -> Table | None:
-    """The table of a literal, or None if `lines` hold none."""
+def literal_table(lines: Lines, options: Options, notify: Notify) -> Table | None:
+    """The table of a literal, which may stand below a title; or None if `lines` hold none."""
+    if (table := _literal(lines, options)) is not None:
+        return table
+    for count, (_, line) in enumerate(lines[:_TITLE_LINES], 1):
+        if not _TITLE.fullmatch(line[:200]):
+            break
+        try:
+            table = _literal(lines[count:], options)
+        except InputError:
+            break  # It may be a table whose row labels have brackets.
+        if table is not None:
+            for number, title in lines[:count]:
+                notify(f"skipped row {number} as a title: {shown(title.strip())}")
+            return table
+    return None
+
+
+def _literal(lines: Lines, options: Options) -> Table | None:
     opening = "\n".join(line[:200] for _, line in lines[:3])
     if not (start := _START.match(opening)):
         return None
@@ -44,7 +68,10 @@ def literal_table(lines: Lines) -> Table | None:
     if len(groups) > 1 or text[0] == "{":
         return _table([_listed_cells(group, wolfram=text[0] == "{") for group in groups])
     rows = re.split(r"[;\n]", re.sub(r"\.\.\.[ \t]*\n", " ", groups[0]))
-    return _table([_matlab_cells(row) for row in rows if row.strip()])
+    rows = [row for row in rows if row.strip()]
+    if options.delimiter is None:
+        refuse_decimal_commas_in_lists(list(enumerate(rows, 1)))
+    return _table([_matlab_cells(row) for row in rows])
 
 
 def _table(rows: list[list[str]]) -> Table:
@@ -88,7 +115,7 @@ def _matlab_cells(row: str) -> list[str]:
 def _listed_cells(row: str, *, wolfram: bool) -> list[str]:
     parts = split_outside_brackets(row.strip().removesuffix(","), ",")
     if wolfram:
-        return [_from_wolfram(part) for part in parts]
+        return [_wolfram_cell(part) for part in parts]
     if len(parts) > 1:
         return parts
     # NumPy pads between the parts of a complex number: [1. +2.j 3.5-1.j].
@@ -101,22 +128,16 @@ def _listed_cells(row: str, *, wolfram: bool) -> list[str]:
     return cells
 
 
-def _from_wolfram(cell: str) -> str:
-    text = re.sub(r"`[`\d.]*", "", " ".join(cell.replace("\\\n", "").split()))
-    text = _WOLFRAM_NAMES.sub(lambda name: name[0].lower(), text)
-    text = re.sub(r"\bE\b", "exp(1)", text).replace("[", "(").replace("]", ")")
+def _wolfram_cell(cell: str) -> str:
+    text = from_wolfram(" ".join(cell.replace("\\\n", "").split()))
+    text = re.sub(r"\bE\b", "exp(1)", text)
     # A space multiplies, but between two numerals it is more likely a lost comma.
-    return re.sub(r"(?<=[\w).]) (?=[^\W\d]|\()", "*", text)
+    return re.sub(r"(?<=[\w).]) (?=[^\W\d]|\(|10\^)", "*", text)
 
 
 def _json_rows(text: str) -> list[list[str]]:
     """The matrix of what `solve --json` prints."""
-    try:
-        rows = json.loads(text, parse_float=str, parse_int=str, parse_constant=str).get("matrix")
-    except RecursionError:
-        raise limits.LimitError("the nesting", limits.NESTING) from None
-    except ValueError as error:
-        raise InputError(f"this is not valid JSON: {error}") from None
+    rows = parse_json(text).get("matrix")
     if not isinstance(rows, list) or not all(isinstance(row, list) for row in rows):
         raise InputError('a JSON object must have a "matrix" that is a list of rows')
-    return [[cell if isinstance(cell, str) else "null" for cell in row] for row in rows]
+    return [[str(cell) if type(cell) in (str, int) else "null" for cell in row] for row in rows]

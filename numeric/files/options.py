@@ -8,6 +8,8 @@ from ...symbolic.errors import InputError
 
 Notify = Callable[[str], None]
 
+HEAD_ROWS = 100  # These decide a table's labels and notation.
+
 
 @dataclass(frozen=True)
 class Options:

@@ -14,15 +14,18 @@ import numpy as np
 from ...symbolic.entries import as_table
 from ...symbolic.errors import InputError
 from . import limits
+from .decimal_marks import ONE_COLUMN_ADVICE, could_be_one_column
 from .decoding import decode, read_bytes, source_name
-from .delimited import content_lines, delimited_table
+from .delimited import delimited_table
+from .lines import content_lines
 from .literals import literal_table
 from .matlab import read_mat
 from .matrix_market import is_matrix_market, read_matrix_market
 from .npy import read_npy
 from .numerals import plain_characters
 from .options import Notify, Options, Table
-from .tables import ONE_COLUMN_ADVICE, could_be_one_column, table_matrix, table_pattern
+from .patterns import table_pattern
+from .tables import table_matrix
 from .workbook import workbook_table
 
 Path = str | os.PathLike[str]
@@ -128,8 +131,15 @@ def _contents(path: Path, options: Options, notify: Notify, *, labels: bool) -> 
         if name.endswith(".mtx"):
             raise InputError("the first line of a .mtx file must be the %%MatrixMarket banner")
         lines = content_lines(text, options, tell)
-        literal = literal_table(lines)
-        return delimited_table(lines, options, labels=labels) if literal is None else literal
+        literal = literal_table(lines, options, tell)
+        if literal is None:
+            return delimited_table(lines, options, labels=labels)
+        if options.decimal == "," and not labels:
+            raise InputError(
+                "a matrix in brackets cannot have decimal commas; "
+                "if --decimal is for another file, name that with --only-for"
+            )
+        return literal
 
 
 def _binary_contents(data: bytes, name: str, options: Options, notify: Notify) -> Any:

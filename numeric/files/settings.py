@@ -1,4 +1,4 @@
-"""`symbol=value` from the command line. A value is a number, or nested lists; it is never run."""
+"""Values from the command line, such as `symbol=value`: numbers or nested lists, never run."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -6,9 +6,9 @@ from typing import Any
 from ...symbolic.errors import InputError
 from .cells import CellReader
 from .decimal_marks import Notation
-from .delimited import split_outside_brackets
 from .numerals import plain_characters
 from .options import shown
+from .splitting import split_outside_brackets
 
 
 def read_settings(texts: Iterable[str]) -> dict[str, Any]:
@@ -31,12 +31,17 @@ def read_settings(texts: Iterable[str]) -> dict[str, Any]:
     return settings
 
 
+def read_number(text: str, *, symbols: bool) -> Any:
+    """The exact value of a number or a formula, written as in a cell of a file."""
+    return CellReader(Notation(), symbols=symbols).value(plain_characters(text))
+
+
 def _value(text: str) -> Any:
     text = text.strip()
     if not text.startswith("["):
         if "," in text and "(" not in text:
             raise InputError("write a list in brackets, as [1, 2], and a decimal with a point")
-        return CellReader(Notation(), symbols=True).value(text)
+        return read_number(text, symbols=True)
     if not text.endswith("]"):
         raise InputError("the closing ']' is missing")
     rows = [

@@ -10,16 +10,21 @@ from .numerals import is_real
 
 UNITS = frozenset("ijI")
 MISSING = re.compile(
-    r"[+-]?(?:nan|inf|infinity|∞|1\.#\w+)|na|n/a|null|none|missing|true|false|-+|\?|\.+|…"
+    r"[+-]?(?:nan|inf|infinity|∞|1\.#\w+)|na|n/a|null|none|missing|true|false|-+|\*{3,}|\?|\.+|…"
     r"|#(?:n/a|nv|div/0!|value!|wert!|ref!|num!|name\?|null!|#+)",
     re.IGNORECASE,
 )
-# Dates, times and ranges are not arithmetic; nor are R's [1,] and [,1].
+# Dates, times and ranges are not arithmetic; nor are R's [1,] and [,1], and pandas' (0, 1].
 _DIGIT_LABEL = re.compile(
     r"\d{1,4}([-/.])\d{1,2}\1\d{2,4}(?:[ T][\d:.Z+-]+)?|\d{1,4}-\d{1,4}|\d+(?::\d\d)+"
-    r"|\[\d+,\]|\[,\d+\]|#\d+|\d+[:)]"
+    r"|\[\d+,\]|\[,\d+\]|#\d+|\d+[:)]|\(-?[\d.]+, ?-?[\d.]+\]|\[-?[\d.]+, ?-?[\d.]+\)"
 )
 _GROUPED = re.compile(r"[+-]?(?:\d{1,3}(?:[.,' ]\d{3})+|\d*)(?:[.,]\d+)?(?:[eEdD][+-]?\d+)? ?%?")
+# 1.5kg, 1.0f, 1.5Q+00, 1_000, 1½ and 0x1F. Whole numbers with a letter, such as 3M, make labels.
+_DRESSED_NUMBER = re.compile(
+    r"[+-]?(?:\d+[.,]\d+(?: ?[^\W\d]{1,3}|[fFqQ][+-]?\d+|_\w+)|\d+(?:_\d{3})+|\d+ ?[¼-¾⅐-⅞]"
+    r"|0x[\da-fA-F]+)"
+)
 _ARITHMETIC_OF_DIGITS = re.compile(r"(?=.*[\d.][+-][\d.])[\d.eEdD+-]*")
 _PROSE = re.compile(r"[^\d+*^=(-](?:[^+*^=(\[]|(?<= )[(\[])*")
 
@@ -73,7 +78,7 @@ def kind(cell: str) -> Kind:
         return Kind.MISSING
     if _DIGIT_LABEL.fullmatch(text):
         return Kind.PROSE
-    if text in UNITS or text == "pi":
+    if text in UNITS or text in ("pi", "Pi", "π"):
         return Kind.CONSTANT
     has_digits = bool(re.search(r"\d", text))
     if has_digits and _GROUPED.fullmatch(text):
@@ -90,6 +95,6 @@ def kind(cell: str) -> Kind:
         if set(tree.names()) <= UNITS | {"pi"}:
             return Kind.NUMBER
         return Kind.NAME if tree.kind == "name" and text[0] != "+" else Kind.FORMULA
-    if has_digits and not re.search(r"[^\W\deEdDijO]", text):
+    if _DRESSED_NUMBER.fullmatch(text) or (has_digits and not re.search(r"[^\W\deEdDijO]", text)):
         return Kind.DAMAGED
     return Kind.PROSE if _PROSE.fullmatch(text) else Kind.OTHER

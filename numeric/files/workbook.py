@@ -1,4 +1,4 @@
-"""Excel's .xlsx files. A cell's number is the decimal that Excel's formula bar shows."""
+"""Excel's .xlsx files. A cell's number is the shortest decimal that gives its float."""
 
 import io
 import warnings
@@ -20,6 +20,7 @@ def workbook_table(data: bytes, options: Options, notify: Notify) -> Table:
     """The cells of the sheet that `options` names, or of the only one that holds numbers."""
     import openpyxl
 
+    mark = options.decimal or "."
     try:
         _check_archive(data)
         with warnings.catch_warnings():
@@ -29,11 +30,11 @@ def workbook_table(data: bytes, options: Options, notify: Notify) -> Table:
                 if options.sheet is None and len(filled) > 1:
                     sheets = [s for s in filled if _may_hold_entries(s, options.symbols)] or filled
                 name = choose([sheet.title for sheet in sheets], options.sheet, "sheet")
-                rows = dict(_rows(book[name]))
+                rows = dict(_rows(book[name], mark))
             if any(cell.startswith("=") for cells in rows.values() for cell in cells):
                 book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
                 with closing(book):
-                    rows = _computed(rows, dict(_rows(book[name])))
+                    rows = _computed(rows, dict(_rows(book[name], mark)))
     except (InputError, MemoryError):
         raise
     except Exception as error:  # openpyxl passes on whatever its XML and zip readers raise.
@@ -68,7 +69,8 @@ def _check_archive(data: bytes) -> None:
                     raise InputError("this workbook declares XML entities, which are not read")
 
 
-def _rows(sheet: Any) -> Iterator[tuple[int, list[str]]]:
+def _rows(sheet: Any, mark: str = ".") -> Iterator[tuple[int, list[str]]]:
+    """Numbers get the decimal `mark` of the text cells, or 1.234 would pass for thousands."""
     sheet.reset_dimensions()  # Many programs write them wrongly, and rows would be lost.
     count = 0
     for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
@@ -77,12 +79,14 @@ def _rows(sheet: Any) -> Iterator[tuple[int, list[str]]]:
         if number > _SHEET_ROWS:
             raise limits.LimitError("the number of rows", _SHEET_ROWS)
         if values.count(None) < len(values):
-            yield number, [_text(value) for value in values]
+            yield number, [_text(value, mark) for value in values]
 
 
-def _text(value: Any) -> str:
+def _text(value: Any, mark: str) -> str:
     if value is None:
         return ""
+    if isinstance(value, float):
+        return str(value).replace(".", mark)
     return "=" if type(value).__name__.endswith("Formula") else plain_characters(str(value))
 
 

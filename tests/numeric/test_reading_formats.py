@@ -192,6 +192,29 @@ def test_xlsx_sheets_are_picked_by_name(tmp_path):
             read_matrix(path, sheet=sheet)
 
 
+def test_a_decimal_comma_is_only_for_the_text_cells_of_a_workbook(tmp_path):
+    path = save_workbook(tmp_path / "M.xlsx", A=[[1.234, "2,5"], ["1.234", 1.5e-9]])
+    expected = [[F("1.234"), F("2.5")], [1234, F("1.5e-9")]]
+    assert read_matrix(path, decimal=",").tolist() == expected
+
+
+@pytest.mark.parametrize(
+    ("name", "data", "message"),
+    [
+        ("M.xls", b"\xd0\xcf\x11\xe0" + bytes(99), "save it as .xlsx"),
+        ("M.mat", b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM", "not -v7.3"),
+        ("M.h5", b"\x89HDF\r\n", "HDF5"),
+        ("M.npz", None, "not an .xlsx"),
+    ],
+)
+def test_formats_that_are_not_read_say_so(tmp_path, name, data, message):
+    np.savez(tmp_path / "M.npz", REAL)
+    if data:
+        (tmp_path / name).write_bytes(data)
+    with pytest.raises(InputError, match=message):
+        read_matrix(tmp_path / name)
+
+
 def test_paths_that_are_no_files(tmp_path):
     for path in (tmp_path, tmp_path / "absent.csv"):
         with pytest.raises(InputError, match=path.name):

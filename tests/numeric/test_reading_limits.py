@@ -113,6 +113,34 @@ def test_limits(read, name):
 
 
 @pytest.mark.parametrize(
+    ("cell", "most"),
+    [
+        (lambda n: "7" * n, 20_000),
+        (lambda n: f"1e{n}", 10_000),
+        (lambda n: f"1e-{n}", 10_000),
+        (lambda n: "(" * n + "x" + ")" * n, 50),
+        (lambda n: "-" * n + "x", 50),
+        (lambda n: f"x^{n}", 1_000),
+        (lambda n: f"2^(1/{n})", 100),
+        (lambda n: f"sqrt({'9' * n})", 300),
+        (lambda n: f"exp({n})", 10_000),
+        (lambda n: "1/3".rjust(n), 50_000),
+    ],
+)
+def test_a_limit_is_where_the_manual_says(read, cell, most):
+    options = {"symbols": True, "delimiter": ","}
+    assert read(f"1,{cell(most)}", **options).matrix.shape == (1, 2)
+    with pytest.raises(InputError, match=f"limit of {most:,}"):
+        read(f"1,{cell(most + 1)}", **options)
+
+
+def test_the_limit_on_a_label_in_a_pattern(read):
+    assert read("0," + "a" * 100, reader=read_pattern) == [["0", "a" * 100]]
+    with pytest.raises(InputError, match=r"row 1, column 2.*limit of 100"):
+        read("0," + "a" * 101, reader=read_pattern)
+
+
+@pytest.mark.parametrize(
     ("limit", "data"),
     [
         ("FILE_BYTES", "1\n" * 20_000),

@@ -76,6 +76,13 @@ UNLABELLED = {
     "numpy print": "[[ 1.5  -2.    0.1 ]\n [ 4.    0.25\n  -6.5 ]\n [ 7.    8.    9.  ]]",
     "sympy": "Matrix([\n[3/2, -2, 1/10],\n[4, 1/4, -13/2],\n[7, 8, 9]])",
     "mathematica": "m={{3/2, -2, 1.*^-1}, {4, 0.25`20., -13/2}, {7, 2^3, Sqrt[81]}} // MatrixForm",
+    "mathematica export": "(* Created with the Wolfram Language *)\n{{3/2, -2, 1. 10^-1},\n"
+    " {4, 1/4, -13/2}, {7, 8, 9}}",
+    "mathematica output": "Out[3]= MatrixForm[{{1.5, -2, 0.1}, {4, 0.25, -6.5}, {7, 8, 9}}]",
+    "mathematica csv": '"3/2",-2,1.`20.*^-1\n"Abs[-4]","Rational[1, 4]",-6.5\n7,8,"Sqrt[81]"',
+    "rows of tuples": "".join(f"({row})\n" for row in ROWS),
+    "code fence": f"```csv\n{CLEAN}```\n",
+    **{f"line end {end!a}": CLEAN.replace(",", " ").replace("\n", end) for end in "\v\f\x85\u2028"},
     "json": '{"format": 1, "matrix": [["3/2", -2, 0.1], [4, 0.25, "-6.5"], [7, 8, 9]]}',
 }
 LABELLED = {
@@ -102,6 +109,35 @@ LABELLED = {
         "|x|y|z|\n|---|---|---|\n" + "".join(f"|{r}|\n" for r in ROWS).replace(",", "|"),
         "'x'",
     ),
+    "markdown with numbered columns": (
+        "||0|1|2|\n|:--|--:|--:|--:|\n"
+        + "".join(f"|{row}|\n" for row in labelled("uvw").split()).replace(",", "|"),
+        "row labels",
+    ),
+    "R subset": ('"x" "y" "z"\n' + labelled(['"3"', '"7"', '"4"'], " "), "'3', '7', '4'"),
+    "R numbered names": ('"1" "2" "3"\n' + labelled(['"1"', '"2"', '"3"'], " "), "header"),
+    "pandas subset": (",0,1,2\n" + labelled("592"), "'5', '9', '2'"),
+    "pandas years": (",2019,2020,2021\n" + labelled("uvw"), "'2019'"),
+    "pandas intervals": (",0,1,2\n" + labelled([f'"({k}, 9]"' for k in range(3)]), "(0, 9]"),
+    "pandas thrice": (",Unnamed: 0,x,y,z\n" + labelled(["0,0", "1,1", "2,2"]), "column 2"),
+    "pandas two levels": (",,x,y,z\n" + labelled(["u,1", "u,2", "v,1"]), "column 2"),
+    "pandas two headers": (",A,A,B\n,x,y,x\nk,,,\n" + labelled("uvw"), "'k'"),
+    "pandas print of a subset": (
+        "     x     y    z\n5  1.5 -2.00  0.1\n9  4.0  0.25 -6.5\n2  7.0  8.00  9.0\n",
+        "'5', '9', '2'",
+    ),
+    "pandas in a margin": (",,0,1,2\n" + labelled([",0", ",1", ",2"]), "column 2"),
+    "all at once": (
+        ("Größen\n;x;y;z\n" + labelled("uvw", ";").replace(".", ",").replace("-", "−"))
+        .replace("\n", "\r\n")
+        .encode("utf-16"),
+        "Größen",
+    ),
+    "a country called NA": (",US,NA,NA\n" + labelled("uvw"), "'US'"),
+    "source with a year": (CLEAN + "Source: ONS, table 4, 2020\n", "Source"),
+    "MATLAB size": ("M =\n\n  3×3 single matrix\n\n" + CLEAN.replace(",", "   "), "3×3"),
+    "title over a literal": ("import numpy as np\nM = np." + UNLABELLED["numpy repr"], "import"),
+    "rule": (CLEAN + "---,---,---\n", "row 4"),
     "commented row": ("# 1,2,3\n" + CLEAN, "# 1,2,3"),
 }
 
@@ -147,6 +183,9 @@ def test_floats_are_the_rounded_values(read, form):
         ("1,2\n3,4", [[1, 2], [3, 4]]),
         ("0,1,2\n1,0,1\n2,1,0", [[0, 1, 2], [1, 0, 1], [2, 1, 0]]),
         ("7", [[7]]),
+        ("[1,2]\n[3,4]", [[1, 2], [3, 4]]),
+        ("001,020,300", [[1, 20, 300]]),
+        ("Pi,1\n2,3", [[sympy.pi, 1], [2, 3]]),
         ("My own values\n1\n2", [[1], [2]]),
         ("1;2\n" * 150 + "0,5;3", [[1, 2]] * 150 + [[F(1, 2), 3]]),
     ],
@@ -212,6 +251,15 @@ def test_symbols_and_radicals(read, text, values):
         ("1,5\n2\n3,25", {}, "--decimal ,", {"decimal": ","}, [[F(3, 2)], [2], [F(13, 4)]]),
         ("1,05\n-0,5", {}, "--decimal ,", {"decimal": ","}, [[F(21, 20)], [F(-1, 2)]]),
         ("1\xa0234 5", {}, "--decimal", {"decimal": ","}, [[1234, 5]]),
+        ("1,000,2\n3,4,5", {}, "--delimiter ,", {"delimiter": ","}, [[1, 0, 2], [3, 4, 5]]),
+        ("1 050\n2 500", {}, "--delimiter space", {"delimiter": "space"}, [[1, 50], [2, 500]]),
+        ("1,5, 2,5", {}, "--delimiter ,", {"delimiter": ","}, [[1, 5, 2, 5]]),
+        ("[1,5 2,5]", {}, "--delimiter ,", {"delimiter": ","}, [[1, 5, 2, 5]]),
+        ("1 1/2\t2", {}, "--delimiter space", {"delimiter": "space"}, [[1, F(1, 2), 2]]),
+        ("x,y\n3,1,2\n7,3,4", {}, "--row-labels", {"row_labels": True}, [[1, 2], [3, 4]]),
+        ("ABC,1,2\n7203,3,4", {}, "--row-labels", {"row_labels": True}, [[1, 2], [3, 4]]),
+        ("0.5Y,1.5Y\n1,2", {}, "--header", {"header": True}, [[1, 2]]),
+        (",A,A\n,0,1\n0,5,6", {}, "--skip-rows 1 --h", {"skip_rows": 1, "header": True}, [[5, 6]]),
         ("2 2\n1 2 3\n4 5 6", {}, "--skip-rows 1", {"skip_rows": 1}, [[1, 2, 3], [4, 5, 6]]),
         ("Table 1\n1 2\n3 4", {}, "--skip-rows 1", {"skip_rows": 1}, [[1, 2], [3, 4]]),
     ],
@@ -260,6 +308,21 @@ def test_doubts_name_the_flag_that_settles_them(read, text, given, flag, settled
         ("[[1 ... 2]\n [3 ... 4]]", "row 1, column 2"),
         ("[[[1, 2]], [[3, 4]]]", "row 1, column 1"),
         ("# name: A\n# type: sparse matrix\n1 1 5", "Octave"),
+        ("# name: A\n# type: matrix\n1 2\n# name: B\n# type: matrix\n3 4", "row 5.*second"),
+        ("   (1,1)    5\n   (2,2)    7", "row 1.*sparse"),
+        ("  (0, 1)\t-2.5", "row 1.*sparse"),
+        ("1 1/2,2\n2 1/2,4", r"row 1.*1\+1/2"),
+        ("1.0 2.0\n****** ******", "row 2"),
+        ("***,***\n1.0,2.0", "row 1, column 1"),
+        *(
+            (f"{cell},2\n{cell},4", "row 1, column 1")
+            for cell in ("1.0f", "1_000", "1.5Q+00", "1½")
+        ),
+        ("1.5 kg,2.5 kg\n3,4", "row 1, column 1"),
+        ("1,2\n−3".encode() + b"\xe9,4", "line 2, character 3: the byte 0xE9"),
+        ("\ufeffx,y\r\n".encode() + b"\xff", "line 2, character 1: the byte 0xFF"),
+        ("é,ü\n1,".encode() + b"\xa02", "line 2, character 3"),
+        ("1,2\n3,4".encode("utf-16")[:-1], "line 2, character 3"),
         ("", "no entries"),
         ("# nothing\n", "no entries"),
         ("a,b\nc,d", "row 1, column 1.*--exact"),
@@ -286,6 +349,37 @@ def test_faults_name_their_place(read, text, message):
 )  # fmt: skip
 def test_patterns_keep_their_words(read, text):
     assert read(text, read_pattern)[0] == [["a", "b", "0"], ["b", "a", "c"]]
+
+
+@pytest.mark.parametrize(
+    ("text", "values", "advice"),
+    [
+        ("0\n1.5\n2.5", [[0], [1.5], [2.5]], "--header"),
+        ("2 2\n1 2\n3 4", [[2, 2], [1, 2], [3, 4]], "--header"),
+        ("x y\n5 1 2\n9 3 4", [[5, 1, 2], [9, 3, 4]], "--row-labels"),
+        ("(1, 2)\n(3, 4)", [[G(1, 2)], [G(3, 4)]], "complex"),
+    ],
+)
+def test_a_slight_doubt_is_remarked_on(read, text, values, advice):
+    found, notes = read(text)
+    assert found == values and advice in notes
+
+
+def test_an_indented_title_takes_no_column(read):
+    assert read("  My matrix\n1.5 2.5 3.5\n4.5 5.5 6.5")[0] == [[1.5, 2.5, 3.5], [4.5, 5.5, 6.5]]
+    assert read("  My matrix\n1  20  3000\n4  50  6000\n7  80  9000", square=True)[0][0][0] == 1
+
+
+def test_a_decimal_comma_makes_no_thousands_in_a_literal(read):
+    with pytest.raises(InputError, match="--only-for"):
+        read("[1.234 2]", decimal=",")
+
+
+@pytest.mark.parametrize("encoding", ["cp1250", "cp1251", "cp850", "mac-roman", "shift-jis"])
+def test_labels_in_other_code_pages(read, encoding):
+    header = "".join(filter(lambda x: x.encode(encoding, "ignore"), "aüßцена価格,b,c\n"))
+    assert read((header + CLEAN).encode(encoding))[0] == VALUES
+    assert header.split(",")[0] in read((header + CLEAN).encode(encoding), encoding=encoding)[1]
 
 
 def test_a_ragged_pattern_is_refused(read):
