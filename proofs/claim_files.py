@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..numeric.files.decoding import read_text, source_name
+from ..numeric.files.stored import check_format_number
 from ..symbolic.errors import InputError
 from .claims import Claim
 from .language.syntax import MAX_DIGITS
@@ -104,8 +105,7 @@ def parse_claim_file(text: str, name: str, built_in: bool = False) -> ClaimFile:
     try:
         table = _toml(text)
         _only(table, _FILE_KEYS)
-        if table.get("format", FORMAT) not in (FORMAT, str(FORMAT)):
-            raise InputError(f"only format {FORMAT} is known: the file may need a later release")
+        check_format_number(table.get("format", FORMAT), FORMAT)
         entries = table.get("claim")
         if not (
             entries and isinstance(entries, list) and all(isinstance(e, dict) for e in entries)

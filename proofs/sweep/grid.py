@@ -6,13 +6,15 @@ from fractions import Fraction
 from itertools import product
 from math import prod
 
+from ...numeric.files.numerals import plain_characters
 from ...symbolic.errors import InputError
 from .question import Point
 
 # Every point and its finding are held in memory.
 MOST_POINTS = 2_000_000
 
-_NUMBER = r"\s*([-+]?(?:[0-9]+/0*[1-9][0-9]*|[0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]{1,3})?))\s*"
+_DECIMAL = r"(?:[0-9]+(?:\.[0-9]+)?|(?<!\.)\.[0-9]+)(?:[eE][-+]?[0-9]{1,3})?"
+_NUMBER = rf"\s*([-+]?(?:[0-9]+/0*[1-9][0-9]*|{_DECIMAL}))\s*"
 _VALUES = re.compile(rf"{_NUMBER}(?:\.\.{_NUMBER}(?::{_NUMBER})?)?")
 
 
@@ -24,7 +26,7 @@ def parse_axes(texts: Sequence[str]) -> dict[str, list[int | Fraction]]:
     """
     axes: dict[str, list[int | Fraction]] = {}
     for text in texts:
-        name, equals, items = (part.strip() for part in text.partition("="))
+        name, equals, items = (part.strip() for part in plain_characters(text).partition("="))
         if not equals or not name:
             raise InputError(f"--grid {text!r} should look like n=1..100, x=0..1:1/8 or p=2,3,5")
         if name in axes:

@@ -11,12 +11,14 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any, BinaryIO
 
+from ...numeric.files.stored import check_format_number
 from ...symbolic.errors import InputError
 from .question import Finding, Outcome, Point, spelled
 
 FORMAT = 1
 _SECONDS_BETWEEN_SYNCS = 1.0
 _LONGEST_HEADER = 1 << 24
+_DAMAGE = (ValueError, LookupError, TypeError, AttributeError, ArithmeticError, RecursionError)
 
 _Key = tuple[tuple[str, str], ...]
 
@@ -83,12 +85,12 @@ class Journal:
         try:
             header = json.loads(line)
             version, stored = header["format"], header["sweep"]
-        except (ValueError, LookupError, TypeError, RecursionError):
+        except _DAMAGE:
             raise InputError(f"{self._path} is not a sweep's file; {advice}") from None
-        if version != FORMAT:
-            raise InputError(
-                f"{self._path} has format {version}, and this release reads format {FORMAT}"
-            )
+        try:
+            check_format_number(version, FORMAT)
+        except InputError as error:
+            raise InputError(f"{self._path}: {error}") from None
         if stored != identity:
             raise InputError(
                 f"{self._path} holds a different sweep, {json.dumps(stored)}; {advice}"
@@ -96,9 +98,11 @@ class Journal:
 
     def _read_findings(self) -> None:
         for number, line in enumerate(self._file, start=2):
+            if line.isspace():
+                continue
             try:
                 key, finding = _parse(json.loads(line))
-            except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError):
+            except _DAMAGE:
                 if line.endswith(b"\n"):
                     raise InputError(
                         f"line {number} of {self._path} is damaged; "

@@ -172,6 +172,20 @@ def test_a_damaged_set_is_refused_or_graded(damage):
             assert last not in ("seed", "id", "difficulty")
 
 
+def test_a_format_number_may_have_passed_through_another_language():
+    known = one_case("psd", {"M": [["1"]]}, [["1"]], "0")
+    assert all(numeric.grade(known | {"format": same}, [[[1]]]) for same in (1, 1.0, "1"))
+    for other, cause in ((2, "later release"), (None, "must be a number")):
+        with pytest.raises(InputError, match=cause):
+            numeric.grade(known | {"format": other}, [[[1]]])
+
+
+@pytest.mark.parametrize("flags", ["--count 10001", "--size 201"])
+def test_the_limits_of_a_set(run_cli, flags):
+    code, _, stderr = run_cli(f"reference psd {flags}")
+    assert code == 2 and "past the limit" in stderr
+
+
 def test_the_commands_together(run_cli, tmp_path):
     path = tmp_path / "cases.json"
     assert run_cli("reference", "psd", "--count", 3, "--seed", 5, "--out", path).code == 0

@@ -35,6 +35,13 @@ def test_files_as_windows_saves_them(tmp_path, encoding):
     assert (claim.about, claim.text) == ("Bézout", "2 × 3 = 6")
 
 
+@pytest.mark.parametrize("stray", [b"\xe9", b"\xe9\xe9\xe9"])
+def test_a_stray_byte_does_not_turn_utf8_into_a_code_page(tmp_path, stray):
+    (tmp_path / "c.toml").write_bytes('[[claim]]\nclaim = "1 ≤ 2"\n# B'.encode() + stray)
+    with pytest.raises(InputError, match=r"c\.toml: line 3, character 4: the byte 0xE9"):
+        read_claim_file(str(tmp_path / "c.toml"))
+
+
 @pytest.mark.parametrize(
     ("text", "cause"),
     [

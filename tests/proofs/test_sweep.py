@@ -126,6 +126,13 @@ def test_a_file_cut_at_any_byte_keeps_its_whole_lines(path):
         assert path.read_bytes() == whole
 
 
+def test_a_file_saved_from_an_editor_still_opens(path):
+    line = b'{"point": {"k": "0"}, "outcome": "fails"}\n'
+    path.write_bytes(b"\xef\xbb\xbf" + (HEADER + b" \n" + line + b"\n").replace(b"\n", b"\r\n"))
+    with open_journal(path, IDENTITY) as journal:
+        assert journal.finding_at({"k": 0}) == Finding(Outcome.FAILS)
+
+
 def test_format_1_still_opens(path):
     path.write_bytes(HEADER + b'{"point": {"x": "1/3", "k": "2"}, "outcome": "undefined"}\n')
     with open_journal(path, IDENTITY) as journal:
@@ -141,6 +148,7 @@ def test_format_1_still_opens(path):
         (HEADER.replace(b"logged", b"quarter"), "different sweep"),
         (HEADER.replace(b"1", b"2"), "format 2"),
         (HEADER + b'{"point": {"k": "0"}, "outcome": "proved"}\n', "line 2"),
+        pytest.param(HEADER + b"[" * 5000 + b"\n", "line 2", id="brackets"),
         (HEADER + b'{"poi\n{"point": {"k": "0"}, "outcome": "holds"}\n', "line 2"),
     ],
 )
@@ -159,6 +167,7 @@ def test_two_sweeps_cannot_share_a_file(path, log):
 def test_grids_are_exact():
     axes = parse_axes(["n = 3..1:-1, 2, 7", "x=-0.1..0.25:1/10"])
     assert axes == {"n": [3, 2, 1, 7], "x": [Fraction(k, 10) for k in (-1, 0, 1, 2)]}
+    assert parse_axes(["x=−1..0:.5"]) == {"x": [-1, Fraction(-1, 2), 0]}
     assert grid_points(axes)[5] == {"n": 2, "x": 0}
 
 
