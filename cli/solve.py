@@ -23,6 +23,11 @@ class Problem:
     arguments: dict[str, Any] = field(default_factory=dict)
     pattern: str | None = None
 
+    @property
+    def paths(self) -> dict[str, str]:
+        """The files that were given."""
+        return {key: path for key, path in self.files.items() if path is not None}
+
 
 @dataclass(frozen=True)
 class OutputFlags:

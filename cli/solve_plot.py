@@ -59,15 +59,20 @@ def _draw_matrix(axes: Any, name: str, matrix: Array, peers: list[Array]) -> Non
 
 def _draw_spectra(axes: Any, comparison: Comparison) -> None:
     first = 0 if "frequency" in comparison.spectrum_name else 1
-    for (name, values), marker in zip(comparison.spectra.items(), "oxs", strict=False):
+    # Each line is thinner than the last, so that spectra that nearly agree both show.
+    styles = zip("oxs", (2.6, 1.2, 0.8), strict=True)
+    for (name, values), (marker, width) in zip(comparison.spectra.items(), styles, strict=False):
         style = {"marker": marker, "fillstyle": "none"} if len(values) <= 60 else {}
-        axes.plot(np.arange(len(values)) + first, values, label=name, linewidth=1, **style)
-    sizes = np.concatenate(list(comparison.spectra.values()))
-    if first and np.median(abs(sizes)) < abs(sizes).max() / 50:
+        axes.plot(np.arange(len(values)) + first, values, label=name, linewidth=width, **style)
+    values = np.concatenate(list(comparison.spectra.values()))
+    largest = abs(values).max()
+    barely_negative = -largest / 50 < values.min() < -largest / 1e6
+    if first and (barely_negative or np.median(abs(values)) < largest / 50):
         if "singular" in comparison.spectrum_name:
             axes.set_yscale("log", nonpositive="mask")
         else:  # A few large eigenvalues would hide the signs of the rest.
-            axes.set_yscale("symlog", linthresh=10 ** np.floor(np.log10(abs(sizes).max()) - 3))
+            linear = min(largest / 1000, -values.min()) if barely_negative else largest / 1000
+            axes.set_yscale("symlog", linthresh=10 ** np.floor(np.log10(linear)))
     if axes.get_yscale() != "log":
         axes.axhline(0, color="grey", linewidth=0.6, zorder=0)
     axes.set_title(comparison.spectrum_name)

@@ -145,6 +145,22 @@ def test_out_holds_every_certified_digit(solve, name):
     assert name != "X.json" or json.loads(Path(name).read_text()) == {"format": 1, **answer}
 
 
+@pytest.mark.parametrize("stop", ["SIGINT", "SIGTERM"])
+def test_a_signal_in_the_midst_of_writing_keeps_the_old_file(stop):
+    Path("X.csv").write_text("old")
+    script = f"""
+import os, signal
+from frobenius.cli.main import main
+signal.signal(signal.SIGINT, signal.default_int_handler)
+os.fsync = lambda _: signal.raise_signal(signal.{stop})
+main()
+"""
+    command = [sys.executable, "-c", script, "solve", "psd", "M.csv", "--out", "X.csv"]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert (done.returncode, done.stdout, done.stderr) == (130, "", "interrupted\n")
+    assert (sorted(os.listdir()), Path("X.csv").read_text()) == (["M.csv", "X.csv"], "old")
+
+
 def test_npy_says_that_it_rounds(run_cli):
     assert "rounded to float64" in run_cli("solve psd M.csv --digits 30 --out X.npy").stderr
     assert np.linalg.eigvalsh(np.load("X.npy"))[0] == pytest.approx(0, abs=1e-14)
@@ -237,6 +253,15 @@ def test_a_number_beyond_float64_is_solved_to_digits(solve):
 def test_plots_are_written(solve, command):
     solve(f"{command} --plot X.svg")
     assert Path("X.svg").read_text().count("<image") >= 2
+
+
+def test_a_plot_shows_an_eigenvalue_that_is_barely_negative(solve, monkeypatch):
+    figures = []
+    monkeypatch.setattr("frobenius.cli.solve_plot.save_picture", lambda _, f: figures.append(f))
+    solve("psd D.csv --plot X.png", D="9,0,0\n0,5,0\n0,0,-0.001")
+    (axes,) = (axes for axes in figures[0].axes if axes.get_label() == "spectra")
+    heights = axes.transData.transform([(1, -0.001), (1, 0), (1, 9)])[:, 1]
+    assert heights[1] - heights[0] > (heights[2] - heights[0]) / 20
 
 
 def test_a_float64_solve_loads_no_heavy_library():
