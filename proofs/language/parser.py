@@ -103,7 +103,8 @@ class _Reader:
         if self.nodes_read[0] > _MAX_NODES or self.depth > _MAX_DEPTH:
             raise InputError("the definitions are circular, or expand to too large a formula")
         try:
-            term = replace(self, depth=self.depth + 1)._term(node)
+            deeper = _Reader(self.scope, self.source, self.local, self.depth + 1, self.nodes_read)
+            term = deeper._term(node)
             size, depth = _extent(term)
         except SortError as error:
             raise self.source.error(node, str(error)[:400]) from None

@@ -7,9 +7,11 @@ from .sorts import Sort
 from .terms import (
     IMAGINARY_UNIT,
     MINUS_ONE,
+    ONE,
     ZERO,
     Term,
     make,
+    number,
     quantified_range,
     substitute,
     subterms,
@@ -59,19 +61,25 @@ def _listed(*terms: Term) -> str:
 
 
 def _product(factors: tuple[Term, ...]) -> str:
+    """As one fraction."""
     if factors[0] is MINUS_ONE and len(factors) > 1:
         return "-" + _product(factors[1:])
-    text = ""
+    above, below = [], []
     for factor in factors:
         if factor.op == "recip":
-            text = f"{text or 1}/{_within(_POWER, factor.args[0])}"
-        elif text and factor.op == "number" and factor.data.numerator == 1:
-            text += f"/{factor.data.denominator}"
-        elif text:
-            text += "*" + _within(_POWER, factor)
+            below.append(factor.args[0])
+        elif factor.op == "number":
+            above.append(number(factor.data.numerator))
+            below.append(number(factor.data.denominator))
         else:
-            text = _within(_POWER if factor.op == "mod" else _PRODUCT, factor)
-    return text
+            above.append(factor)
+    first, *rest = [x for x in above if x is not ONE] or [ONE]
+    head = _within(_POWER if first.op == "mod" else _PRODUCT, first)
+    text = "*".join([head, *(_within(_POWER, x) for x in rest)])
+    text = "-" + text[3:] if first is MINUS_ONE and rest else text
+    divisor = "*".join(_within(_POWER, x) for x in below if x is not ONE)
+    several = sum(x is not ONE for x in below) > 1
+    return f"{text}/({divisor})" if several else f"{text}/{divisor}" if divisor else text
 
 
 def _binder(term: Term) -> str:

@@ -6,7 +6,7 @@ import unicodedata
 import warnings
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from ...symbolic.errors import InputError
 
@@ -82,6 +82,7 @@ def _pointing(text: str, start: int, end: int, complaint: str) -> InputError:
     return InputError(f"{complaint}\n  {shown}\n  {' ' * (start - skipped)}{marks}")
 
 
+@lru_cache(maxsize=4096)
 def read(text: str) -> Source:
     """Parse one expression, understanding the symbols that people paste."""
     if len(text) > MAX_LENGTH:

@@ -95,7 +95,7 @@ def differing_definitions(claim: Claim, other: Claim) -> list[Math]:
 def proof_definitions(claim: Claim, proof: Iterable[ProofLine]) -> list[Math]:
     """Those that only the proof uses."""
     stated = definitions(claim)
-    used = definitions(claim, (formula for line in proof for formula in line.formulas))
+    used = definitions(claim, (_formula(x).text for line in proof for x in line.formulas))
     return [definition for definition in used if definition not in stated]
 
 

@@ -13,7 +13,7 @@ from ..language.terms import make
 from . import reductions
 from .deciding import by_everything_known, by_z3
 from .drafts import Draft, Proof, first_of, from_hypotheses, indented, quietly, required, silent
-from .library import result
+from .narration import application, literally, readable
 from .outline import Line, NoProofError
 from .script_text import Command, split_outside_brackets
 
@@ -36,18 +36,9 @@ def _use(session: Session, command: Command) -> None:
     position = len(session.draft.steps)
     premises = session.block(command) if command.block or command.hints else session.premises()
     formula = session.instance(command.text, premises)
-    local = name in session.labels
-    session.draft.steps.insert(position, _citation_line(name, command, local))
+    line = application(command.text, formula, session.scope, name in session.labels, _tag(command))
+    session.draft.steps.insert(position, line)
     session.label(command, formula)
-
-
-def _citation_line(name: str, command: Command, local: bool) -> Line:
-    arguments = split_outside_brackets(command.text.partition("(")[2].strip()[:-1])
-    values = tuple(a for a in arguments if not a.endswith("_"))
-    about = f"({name})" if local else f"“{result(name).claim.about or name}”"
-    words = f"Apply {about.replace('{', '(').replace('}', ')')}"
-    words += (" at " if local else " with ") + ", ".join("{}" for _ in values) if values else ""
-    return Line(0, words + "." + _tag(command), values, () if local else (name,))
 
 
 def _fix(session: Session, command: Command) -> None:
@@ -65,7 +56,9 @@ def _assume(session: Session, command: Command) -> None:
     shown = session.draft.goal.conclusion
     if shown.op == "eq" and shown.args[0].sort.kind == "boolean":
         raise NoProofError("the goal is an equivalence: prove each direction with `part`")
-    session.draft.apply("assume").note("Assume the premise." + _tag(command))
+    premise = tuple(filter(None, [readable(shown.args[0])]))
+    words = "Assume {}." if premise else "Assume the premise."
+    session.draft.apply("assume").note(words + _tag(command), *premise)
     session.label(command, shown.args[0])
 
 
@@ -78,8 +71,9 @@ def _part(session: Session, command: Command) -> None:
     else:
         raise NoProofError("the goal is neither a conjunction nor an equivalence")
     if command.text or command.block:
-        words = command.text.replace("{", "(").replace("}", ")") or "The next part of the claim"
-        draft.note(f"{words}:{_tag(command)}").have(parts[0], session.block(command))
+        shown_part = () if command.text else tuple(filter(None, [readable(parts[0])]))
+        words = literally(command.text) or ("Show {}" if shown_part else "The next part")
+        draft.note(f"{words}:{_tag(command)}", *shown_part).have(parts[0], session.block(command))
     else:
         draft.have(parts[0], quietly(session.block(command)))
     draft.suffices(t.all_of(parts[1:]), first_of(from_hypotheses, by_everything_known))

@@ -112,7 +112,8 @@ def result(name: str) -> Result:
         if (claim := catalogue.find_claim(name)) and not claim.computation:
             return claim_result(claim)
         nearest = difflib.get_close_matches(name, [*fact_table(), *_entries()])
-        raise InputError(f"there is no hypothesis, fact or lemma {name}: try {', '.join(nearest)}")
+        advice = f": try {', '.join(nearest)}" if nearest else ""
+        raise InputError(f"there is no hypothesis, fact or lemma {name}{advice}")
     if name in fact_table():
         return Result(claim, fact(name), fact(name).closed(), None, {})
     # A lemma is only a step, so it need not be shown to be defined.

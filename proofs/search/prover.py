@@ -16,6 +16,7 @@ from ..kernel.theorem import prove
 from ..language import terms as t
 from .drafts import Draft, Proof, citations
 from .library import Result, claim_result, lemma_names, proving, result
+from .narration import with_definitions
 from .outline import FoundProof, Line, NoProofError
 from .scripts import Session
 from .unaided.attempt import OutOfTimeError
@@ -71,7 +72,9 @@ def _scripted(target: Result) -> Proof:
     (draft, undefined), scope = _opened(target), target.claim.scope
     labels = {label: scope.formula(text) for label, text in target.labels.items()}
     session = Session(draft, scope, labels, undefined=undefined)
-    return session.run(target.script or [], (), target.claim.id)
+    script = target.script or []
+    proof = session.run(script, (), target.claim.id)
+    return with_definitions(proof, [line.text for line in script if line.verb == "define"])
 
 
 def _unaided(target: Result) -> Proof:

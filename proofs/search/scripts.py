@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -22,7 +21,6 @@ from .drafts import (
     Draft,
     Proof,
     Tactic,
-    citations,
     each_part,
     first_of,
     from_hypotheses,
@@ -34,6 +32,7 @@ from .drafts import (
 from .identities import side_condition
 from .instances import cite, detach, specialise
 from .library import result
+from .narration import closing
 from .outline import Line, NoProofError
 from .rewriting import Rule, rules_from
 from .script_text import Command, split_outside_brackets
@@ -63,7 +62,8 @@ class Session:
         for command in commands:
             self._at(command.place, partial(self._obey, command))
         place = commands[-1].place + ", at the end of its block" if commands else place
-        return self._at(place, lambda: self._close(hints + self.closing, bool(commands)))
+        worked = bool(commands) and commands[-1].verb != "case"
+        return self._at(place, lambda: self._close(hints + self.closing, worked))
 
     def _at(self, place: str, action: Callable[[], Proof]) -> Proof:
         try:
@@ -105,10 +105,7 @@ class Session:
         self.settle_definedness()
         proof = required(self.auto(hints), self.draft.goal)
         if not any(isinstance(x, Line) for x in proof) and (len(proof) > 1 or not worked):
-            proof = (
-                Line(0, _reason(proof, (*self.standing, *hints)), (), citations(proof)),
-                *proof,
-            )
+            proof = (*closing(proof, (*self.standing, *hints)), *proof)
         return required(lambda _: self.draft.finish(proof), self.draft.goal)
 
     def auto(self, hints: tuple[str, ...]) -> Tactic:
@@ -198,12 +195,3 @@ class Session:
             if not sized and (key in self.scope.variables or key in self.scope.definitions):
                 values[key] = self.value(key, variables[key].sort)
         return cite(self.draft, name, values, premises)
-
-
-def _reason(proof: Proof, hints: tuple[str, ...]) -> str:
-    rules = {step.rule for step in proof if not isinstance(step, Line)}
-    methods = {"identity": "By algebra", "compute": "By evaluation", "arithmetic": "By arithmetic"}
-    method = next((words for rule, words in methods.items() if rule in rules), "This is known")
-    named = [re.sub(r"^-|\(.*", "", hint) for hint in hints if hint not in ("entries", "this")]
-    local = [f"({name})" for name in dict.fromkeys(named) if name not in citations(proof)]
-    return method + (f", with {', '.join(local)}." if local else ".")

@@ -7,7 +7,8 @@ import pytest
 
 from frobenius.proofs import lemmas
 from frobenius.proofs.claims import Claim
-from frobenius.proofs.search.outline import NoProofError
+from frobenius.proofs.search.narration import with_definitions
+from frobenius.proofs.search.outline import Line, NoProofError
 from frobenius.proofs.search.prover import prove_cited, prove_claim
 from frobenius.symbolic.errors import InputError
 
@@ -101,3 +102,18 @@ def test_every_shared_lemma_is_proved():
     shared = [name for text in texts for name in re.findall(r"^lemma (\w+)", text, re.MULTILINE)]
     assert len(shared) > 50
     assert all(prove_cited(name).theorem.steps for name in shared)
+
+
+def outline(name):
+    return [line.words.format(*line.formulas) for line in prove_cited(name).outline]
+
+
+def test_the_outline_shows_what_a_lemma_gives_and_the_antidifference():
+    lines = "\n".join(outline("travaglia:lem-4.3a"))
+    assert "which gives 0 < sin(2*pi*p/n)" in lines
+    assert "F=Lambda(q, sin((q - 1)*4*pi/n*p)/(2*sin(2*pi/n*p)))" in lines
+
+
+def test_the_outline_defines_the_abbreviations_of_its_file_that_it_uses():
+    proof = with_definitions((Line(0, "{}", ("f(1) > 0",)),), ["g = 2", "h = 3", "f(x) = g*x"])
+    assert [line.formulas for line in proof] == [("g = 2",), ("f(x) = g*x",), ("f(1) > 0",)]
