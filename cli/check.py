@@ -56,7 +56,7 @@ def check(
     steps: Annotated[bool, typer.Option("--steps", help="Show the steps of the proof.")] = False,
     timeout: Timeout = None,
 ) -> None:
-    """Prove a claim for all values and sizes, or find a counterexample.
+    """Prove a claim for all values, or find a counterexample.
 
     Exit status: 0 proved, 1 refuted, 2 bad input, 3 neither.
     """

@@ -20,7 +20,7 @@ def explain(
     ],
     timeout: Timeout = None,
 ) -> None:
-    """Show a claim, its place in the paper, and its proof or counterexample."""
+    """Show a claim of the papers, with its proof or counterexample."""
     from ..proofs.catalogue import find_claim
     from ..proofs.judging import judge_files, look_up
     from ..proofs.selection import select

@@ -30,6 +30,9 @@ _COMMANDS: dict[str, str] = {
 
 
 class _ReportingGroup(TyperGroup):
+    def list_commands(self, ctx: Any) -> list[str]:
+        return [name for name in _COMMANDS if name in self.commands]
+
     def invoke(self, ctx: Any) -> Any:
         with failures_reported():
             return super().invoke(ctx)

@@ -17,7 +17,7 @@ def replay(
         float, typer.Option(metavar="SECONDS", help="Reject a certificate that takes longer.")
     ] = 300.0,
 ) -> None:
-    """Check certificates with the kernel alone, and print what each proves.
+    """Check certificates with the kernel, and print what each proves.
 
     Exit status: 0 all are valid, 1 one is altered or invalid, 2 a file is no certificate.
     """

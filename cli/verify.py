@@ -42,7 +42,7 @@ def verify(
     ] = None,
     timeout: Timeout = None,
 ) -> None:
-    """Give a verdict on every claim of the papers, or of your own files.
+    """Judge every claim of the papers, or of your own files.
 
     Exit status: 0 if each claim got the verdict expected of it (by default, proved), 3 if the
     others are only checked or undecided, else 1.
