@@ -37,6 +37,7 @@ QUOTED = re.compile(r"'[^']*'|\"[^\"$`]*\"")
 
 def run_command(command, last_status):
     """The exit status and the output. A plain `frobenius …` runs in this process, for speed."""
+    command = command.replace("make verify", "frobenius verify")  # all it does, once installed
     if command.startswith("frobenius ") and not re.search(r"[|<>;&$*`]", QUOTED.sub("", command)):
         output = io.StringIO()
         with redirect_stdout(output), redirect_stderr(output):
