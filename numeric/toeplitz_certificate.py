@@ -15,7 +15,15 @@ from ..symbolic.diagonal_means import real_columns
 from ..symbolic.entries import Array
 from ..symbolic.errors import CertificationError
 from .toeplitz_endgame import PathSeries, centre, polish
-from .toeplitz_path import PathPoint, ToeplitzProblem, add_to_first, advance, follow
+from .toeplitz_path import (
+    DEVIATIONS,
+    MOST_STALLS,
+    PathPoint,
+    ToeplitzProblem,
+    add_to_first,
+    advance,
+    follow,
+)
 
 _GUARD_BITS = 96
 _MOST_GUARD_BITS = 2**13
@@ -76,14 +84,18 @@ def _proposals(
             x, z, error = polish(problem, point, _each(mpfr, x), _each(mpfr, z), lift / 2**32)
             if error < lift:
                 yield add_to_first(x, lift), z
-    yield from _follow_precisely(problem, restart, depth_wanted)
+    for deviation in DEVIATIONS:
+        yield from _follow_precisely(problem, restart, depth_wanted, deviation)
 
 
 def _follow_precisely(
-    problem: ToeplitzProblem, point: PathPoint, depth_wanted: Callable[[Array], int]
+    problem: ToeplitzProblem,
+    point: PathPoint,
+    depth_wanted: Callable[[Array], int],
+    deviation: float,
 ) -> Iterator[tuple[Array, Array]]:
-    """Go on down the path from a float64 point, raising the precision as ν falls."""
-    guard, stride = _GUARD_BITS, 4.0
+    """Go on from a float64 point until the path jams, raising the precision as ν falls."""
+    guard, stride, stalls = _GUARD_BITS, 4.0, 0
     _set_precision(2 * max(0, _depth(point.nu)) + guard)
     point = _refactored(problem, point)
     steps, next_leap, patience = 0, 3, 3
@@ -91,7 +103,9 @@ def _follow_precisely(
         steps += 1
         remaining = wanted + 2 - _depth(point.gap)
         if remaining <= 0:
-            yield point.x, point.z
+            # Off the path, the residual adds to the gap.
+            centred = centre(point, point.gap)
+            yield centred.x, centred.z
         depth = max(_SHORT_STRIDE, _depth(point.nu))
         furthest = min(depth, max(remaining, 0) + 4)
         stride = min(stride, furthest)
@@ -103,7 +117,11 @@ def _follow_precisely(
                 next_leap = steps + patience
             else:
                 _set_precision(2 * (depth + int(stride)) + guard)
-                point, stride = advance(point, stride)
+                before = point.nu
+                point, stride = advance(point, stride, deviation)
+                stalls += point.nu == before
+                if stalls > MOST_STALLS and deviation > DEVIATIONS[-1]:
+                    return
         except FloatingPointError:
             guard *= 2
             _set_precision(2 * depth + guard)
@@ -112,7 +130,8 @@ def _follow_precisely(
 
 def _leap(point: PathPoint, furthest: int, shortest: float) -> tuple[PathPoint, bool]:
     """Divide ν by up to 2**furthest along the path's series, if that beats ordinary steps."""
-    point = centre(point, mpfr(4) ** -(furthest + _SHORT_STRIDE))
+    # z has only a root of ν left to go, so its error must be small against that.
+    point = centre(point, point.nu * mpfr(4) ** -(furthest + _SHORT_STRIDE))
     series = PathSeries.around(point, _LARGEST_CYCLE)
     while furthest >= shortest:
         ratio = mpfr(2) ** -furthest

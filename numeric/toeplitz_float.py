@@ -2,11 +2,13 @@
 
 import warnings
 from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 from gmpy2 import mpq
 
 from ..symbolic.entries import Array
+from ..symbolic.errors import CertificationError
 from .float_scaling import EPSILON, rounding_margin
 from .toeplitz_certificate import enclose_optimum
 from .toeplitz_endgame import PathSeries, centre, polish
@@ -35,8 +37,10 @@ def float_optimum(exact: ToeplitzProblem) -> Array:
         if least < 4 * noise:
             break
     if least > 16 * noise and is_small:
-        best = enclose_optimum(exact, lambda *_: mpq(EPSILON / 16) ** 2)[0].astype(float)
-    elif least > _DOUBTFUL_ERROR:
+        with suppress(CertificationError):  # no certificate was asked for
+            best = enclose_optimum(exact, lambda *_: mpq(EPSILON / 16) ** 2)[0].astype(float)
+            least = noise
+    if least > _DOUBTFUL_ERROR:
         message = f"psd-toeplitz: the answer may be off by {least:.0e} of M's largest entry"
         warnings.warn(f"{message}; certified digits have no such doubt", RuntimeWarning, 4)
     is_zero = abs(best) < EPSILON**2 if abs(best).max() > noise else True

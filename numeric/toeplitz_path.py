@@ -25,7 +25,9 @@ from ..symbolic.diagonal_means import DiagonalMeans, real_columns
 from ..symbolic.entries import Array
 from .cholesky import Factor, band_factor, gram_factor
 
-_MOST_STALLS = 4
+# How far steps may stray from the path. After too many stalls, it is followed again more closely.
+DEVIATIONS = (1, 0.03, 0.001)
+MOST_STALLS = 4
 _FEW_PARAMETERS = 16
 _MOST_FLOAT_STEPS = 300
 _MOST_RECENTRING_STEPS = 60
@@ -103,6 +105,8 @@ class ToeplitzProblem:
             return None
         if z is None:
             z = factor.backward(factor.forward(add_to_first(np.zeros(self.size, x.dtype), nu)))
+            if self.is_complex:
+                z[1] *= 0  # z₀ is real, and no later step would remove its rounding error
         return PathPoint(self, x, z, nu, factor)
 
     def start(self) -> "PathPoint":
@@ -177,6 +181,7 @@ class PathPoint:
             turn = dz[1] / self.z[0]
             dz[::2] += turn * self.z[1::2]
             dz[1::2] -= turn * self.z[::2]
+            dz[1] *= 0
         return dz
 
     def solve(self, primal: Array, dual: Array) -> tuple[Array, Array]:
@@ -217,7 +222,7 @@ class PathPoint:
         raise FloatingPointError("the path is lost at this precision")
 
 
-def advance(point: PathPoint, stride: float, deviation: float = 1) -> tuple[PathPoint, float]:
+def advance(point: PathPoint, stride: float, deviation: float) -> tuple[PathPoint, float]:
     """Divide ν by up to 2**stride, within `deviation`. Returns the point and the next stride.
 
     Raises FloatingPointError when the working precision is too low to go on.
@@ -237,12 +242,12 @@ def follow(problem: ToeplitzProblem) -> Iterator[PathPoint]:
 
     If the path jams well before its end, it starts again with more careful steps.
     """
-    for deviation in (1, 0.03, 0.001):
+    for deviation in DEVIATIONS:
         point, stride, stalls = problem.start(), 1.5, 0
         with suppress(FloatingPointError):
             for _ in range(_MOST_FLOAT_STEPS):
                 yield point
-                if point.rayleigh < max(1e-16 * point.x[0], 1e-20) or stalls > _MOST_STALLS:
+                if point.rayleigh < max(1e-16 * point.x[0], 1e-20) or stalls > MOST_STALLS:
                     break
                 before = point.nu
                 point, stride = advance(point, min(stride, 16), deviation)

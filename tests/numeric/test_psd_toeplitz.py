@@ -1,6 +1,7 @@
 import tracemalloc
 from fractions import Fraction
 from functools import partial
+from unittest.mock import Mock
 
 import mpmath
 import numpy as np
@@ -21,7 +22,7 @@ from semidefinite_cases import (
 )
 
 from frobenius import numeric, symbolic
-from frobenius.numeric import toeplitz_certificate, toeplitz_float
+from frobenius.numeric import toeplitz_certificate, toeplitz_float, toeplitz_path
 from frobenius.numeric.toeplitz_path import ToeplitzProblem, follow
 from frobenius.symbolic.diagonal_means import exact_means
 from frobenius.symbolic.errors import CertificationError, InputError, NoExactFormError
@@ -102,6 +103,47 @@ def test_degenerate_cases_in_float64(name):
     assert np.asarray(result.matrix) == pytest.approx(answer.astype(float), abs=2e-14)
     assert result.distance == pytest.approx(float(distance), abs=2e-14)
     assert np.linalg.eigvalsh(np.asarray(result.matrix))[0] >= 0
+
+
+def planted_in_sympy(row, null_vector):
+    """The same with complex rationals, which are given as text."""
+    row, z = sympy.Matrix(sympy.sympify(row)), sympy.Matrix(sympy.sympify(null_vector))
+    answer = sympy.Matrix(toeplitz(list(row.conjugate()), list(row)))
+    assert (answer * z).expand().is_zero_matrix
+    return (answer - z * z.H).expand(), answer, (z.H * z).expand()[0]
+
+
+@pytest.mark.parametrize(
+    ("row", "null_vector"),
+    [
+        ("[0, 0, 0, 0]", "[5, 2 + I, 1 - 2*I, 4 - 3*I]"),
+        ("[2, 2*I, -2, -2*I, 2]", "[1, 2*I, 0, 2*I, -1]"),
+        ("[8, 12/5, -128/25, -468/125, 392/625, -948/3125, -15488/15625]", "[5, 4, 3, 8, 3, 4, 5]"),
+    ],
+)
+def test_many_digits_of_a_degenerate_optimum_take_few_factorisations(monkeypatch, row, null_vector):
+    matrix, answer, distance = planted_in_sympy(row, null_vector)
+    factor = Mock(wraps=toeplitz_path.band_factor)
+    monkeypatch.setattr(toeplitz_path, "band_factor", factor)
+    result = numeric.psd_toeplitz(matrix, digits=400)
+    assert_digits(result, answer.tolist(), distance, 400, 1)
+    assert factor.call_count < 250
+
+
+def test_a_path_that_jams_beside_a_degenerate_optimum_is_followed_again():
+    matrix, answer, _ = planted_in_sympy(
+        "[4, (9 + 17*I)/5, (-46 + 72*I)/25, (-351 + 7*I)/125, (-956 - 1008*I)/625]",
+        "[1, (7 + 9*I)/5, -1 + 3*I, (-11 + 3*I)/5, (-4 - 3*I)/5]",
+    )
+    result = numeric.psd_toeplitz(np.array(matrix / 10**150, complex))
+    assert np.asarray(result.matrix) * 1e150 == pytest.approx(np.array(answer, complex), abs=1e-12)
+
+
+def test_float64_does_without_a_certificate(monkeypatch):
+    monkeypatch.setattr(toeplitz_float, "enclose_optimum", Mock(side_effect=CertificationError))
+    matrix, answer, _ = PLANTED["zero, with a double root"]
+    assert abs(numeric.psd_toeplitz(matrix).matrix - answer).max() < 1e-7
+    assert toeplitz_float.enclose_optimum.called
 
 
 def test_a_large_degenerate_case_in_float64():
