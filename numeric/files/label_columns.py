@@ -3,7 +3,7 @@
 import re
 
 from ...symbolic.errors import InputError
-from .options import listed
+from .options import Row, listed
 from .survey import SYMBOLIC, Survey, all_quoted, counts_from, filled
 from .words import NUMBERS, WORDS, Kind
 
@@ -70,16 +70,12 @@ def _holds_labels(survey: Survey, index: int, after_labels: bool) -> bool:
     if not filled(cells):
         return False
     only_words = survey.has(cells, WORDS) and not survey.has(cells, NUMBERS)
-    # A title may be indented too, and then the shape of the matrix has the last word.
-    may_be_title = survey.is_spaced and not only_words and _spare_columns(survey, index) == 0
-    if index < corner and not may_be_title:
-        if corner > 1 and not (after_labels or only_words):
-            raise _doubt(survey, index)
-        return True
     names = filled(header.cells[index:]) if header else []
     unnamed = bool(names) and len(names) == survey.width - index - 1
-    if (unnamed and not _name_over(survey, index)) or _SAVED_INDEX.fullmatch("".join(names[:1])):
+    if _SAVED_INDEX.fullmatch("".join(names[:1])):
         return True
+    if header and (index < corner or (unnamed and not _name_over(survey, index))):
+        return only_words or _are_numbers_in_a_corner_labels(survey, header, index, after_labels)
     if only_words:
         return not options.symbols or unnamed or _are_labels_not_symbols(survey, index)
     return not after_labels and _are_numbers_labels(survey, index, names, unnamed)
@@ -92,6 +88,32 @@ def _spare_columns(survey: Survey, index: int) -> int | None:
 
 def _is_quoted_alone(survey: Survey, index: int) -> bool:
     return all_quoted(survey.column(index)) and not all_quoted(survey.rows[0].cells)
+
+
+def _are_numbers_in_a_corner_labels(
+    survey: Survey, header: Row, index: int, after_labels: bool
+) -> bool:
+    """The header leaves room over this column; but so does a title that is set to the right."""
+    cells, names = survey.column(index), filled(header.cells)
+    texts, spare = filled(cells), _spare_columns(survey, index)
+    if survey.options.header or survey.has(names, NUMBERS) or survey.has(cells, WORDS):
+        return True
+    if spare == 0:
+        return False
+    integers = all(map(str.isdecimal, texts))
+    if after_labels:  # pandas' second level of labels
+        sure = integers and not survey.is_spaced
+    elif survey.corner(header) > 1:
+        sure = False
+    else:
+        distinct = integers and len(set(texts)) == len(texts)
+        sure = counts_from(texts, 0, 1) or (distinct and len(names) > 1)
+    if sure or spare == 1 or _is_quoted_alone(survey, index):
+        return True
+    if not survey.is_spaced:
+        raise _doubt(survey, index)
+    _remark_on_entries(survey, index)
+    return False
 
 
 def _are_numbers_labels(survey: Survey, index: int, names: list[str], unnamed: bool) -> bool:
@@ -118,9 +140,13 @@ def _are_numbers_labels(survey: Survey, index: int, names: list[str], unnamed: b
         raise _doubt(survey, index)
     elif not (one_too_many and texts[0] == "0"):
         return False
+    _remark_on_entries(survey, index)
+    return False
+
+
+def _remark_on_entries(survey: Survey, index: int) -> None:
     number = survey.margin + index + 1
     survey.notify(f"column {number} is read as entries; if it labels the rows, pass --row-labels")
-    return False
 
 
 def _are_labels_not_symbols(survey: Survey, index: int) -> bool:

@@ -11,7 +11,7 @@ Lines = list[tuple[int, str]]
 
 _OTHER_LINE_ENDS = "\v\f\x85\u2028\u2029"
 _COMMENT = re.compile(r"\s*(?:#|%|//|!|```|\(\*.*\*\)\s*$)")
-_TRAILING_COMMENT = re.compile(r"(?<=[^\s,;])(?<![,;] ) +(?:#|//|!|%(?= *[^\s\d,;.|+-]))[^\"]*$")
+_TRAILING_COMMENT = re.compile(r"(?<=[^\s,;])(?<![,;] ) +(?:#|//|!|%(?= *[^\s\d,;.|+-])).*")
 _OPEN_QUOTE = re.compile(r'(?:^|[,;\t])"[^"]*$')
 # Read as a table, each of these would give another matrix than the one that it shows.
 _DISPLAYS = re.compile(
@@ -76,7 +76,9 @@ def _is_comment(line: str) -> bool:
 
 
 def _without_trailing_comment(line: str) -> str:
-    found = _TRAILING_COMMENT.search(line) if len(line) < limits.CELL_LENGTH else None
+    if len(line) >= limits.CELL_LENGTH:
+        return line
+    found = _TRAILING_COMMENT.search(line, line.rfind('"') + 1)  # never inside quotes
     if not found or not re.search(r"[\d\])}][ijI;,]?$", line[: found.start()]):
         return line
     return line if MISSING.fullmatch(found[0].split()[0]) else line[: found.start()]

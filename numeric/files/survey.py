@@ -48,8 +48,10 @@ class Survey:
         self.kind = cache(words.kind)
         self.is_spaced = table.delimiter == " "
         rows = [row for row in table.rows(0, HEAD_ROWS) if extent(row.cells)]
-        self.margin = min(_blanks_before(row.cells) for row in rows)
-        self.rows = [Row(number, cells[self.margin :]) for number, cells in rows]
+        # A title or a footnote may stand in the margin.
+        wide = [row for row in rows if len(filled(row.cells)) > 1 or self.has(row.cells, NUMBERS)]
+        self.margin = min(_blanks_before(row.cells) for row in wide or rows)
+        self.rows = [Row(k, cells[min(self.margin, _blanks_before(cells)) :]) for k, cells in rows]
         numeric = [row for row in self.rows if self.has(row.cells, NUMBERS)]
         # A title may hold a number too, so rows that start with one have the first say.
         trusted = [row for row in numeric if not self.has(row.cells[:1], WORDS)]

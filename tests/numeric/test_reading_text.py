@@ -81,6 +81,7 @@ UNLABELLED = {
     "mathematica output": "Out[3]= MatrixForm[{{1.5, -2, 0.1}, {4, 0.25, -6.5}, {7, 8, 9}}]",
     "mathematica csv": '"3/2",-2,1.`20.*^-1\n"Abs[-4]","Rational[1, 4]",-6.5\n7,8,"Sqrt[81]"',
     "rows of tuples": "".join(f"({row})\n" for row in ROWS),
+    "comment after quotes": '1.5,-2,"0.1"\n"4",0.25,-6.5 # second\n7,8,9',
     "code fence": f"```csv\n{CLEAN}```\n",
     **{f"line end {end!a}": CLEAN.replace(",", " ").replace("\n", end) for end in "\v\f\x85\u2028"},
     "json": '{"format": 1, "matrix": [["3/2", -2, 0.1], [4, 0.25, "-6.5"], [7, 8, 9]]}',
@@ -126,6 +127,7 @@ LABELLED = {
         "     x     y    z\n5  1.5 -2.00  0.1\n9  4.0  0.25 -6.5\n2  7.0  8.00  9.0\n",
         "'5', '9', '2'",
     ),
+    "title in the margin": ("Data\n,,0,1,2\n" + labelled([",0", ",1", ",2"]), "column 2"),
     "pandas in a margin": (",,0,1,2\n" + labelled([",0", ",1", ",2"]), "column 2"),
     "all at once": (
         ("Größen\n;x;y;z\n" + labelled("uvw", ";").replace(".", ",").replace("-", "−"))
@@ -258,6 +260,8 @@ def test_symbols_and_radicals(read, text, values):
         ("1 1/2\t2", {}, "--delimiter space", {"delimiter": "space"}, [[1, F(1, 2), 2]]),
         ("x,y\n3,1,2\n7,3,4", {}, "--row-labels", {"row_labels": True}, [[1, 2], [3, 4]]),
         ("ABC,1,2\n7203,3,4", {}, "--row-labels", {"row_labels": True}, [[1, 2], [3, 4]]),
+        (",Data\n1.5,2", {}, "--no-row-labels", {"row_labels": False}, [[F(3, 2), 2]]),
+        (",x,y\n0.5,1,2", {}, "--row-labels", {"row_labels": True}, [[1, 2]]),
         ("0.5Y,1.5Y\n1,2", {}, "--header", {"header": True}, [[1, 2]]),
         (",A,A\n,0,1\n0,5,6", {}, "--skip-rows 1 --h", {"skip_rows": 1, "header": True}, [[5, 6]]),
         ("2 2\n1 2 3\n4 5 6", {}, "--skip-rows 1", {"skip_rows": 1}, [[1, 2, 3], [4, 5, 6]]),
@@ -366,6 +370,8 @@ def test_a_slight_doubt_is_remarked_on(read, text, values, advice):
 
 
 def test_an_indented_title_takes_no_column(read):
+    assert read(",Data\n1,2\n3,4", square=True)[0] == [[1, 2], [3, 4]]
+    assert read("  Our data\nu 1 2 3\nv 4 5 6")[0] == [[1, 2, 3], [4, 5, 6]]
     assert read("  My matrix\n1.5 2.5 3.5\n4.5 5.5 6.5")[0] == [[1.5, 2.5, 3.5], [4.5, 5.5, 6.5]]
     assert read("  My matrix\n1  20  3000\n4  50  6000\n7  80  9000", square=True)[0][0][0] == 1
 
