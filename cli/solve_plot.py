@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from ..numeric.comparison import Comparison, compare
 from ..symbolic.entries import Array
@@ -24,7 +25,9 @@ def plot_answer(path: str, problem: str, inputs: Mapping[str, Any], result: Resu
     if len(names) > 1:
         panels = [*names, "spectra", "spectra"]
         mosaic = [panels[:2], panels[2:4]] if len(names) == 3 else [panels[:3], panels[3:]]
-    figure = Figure(figsize=(4.6 * len(mosaic[0]), 3.9 * len(mosaic)), layout="constrained")
+    # The layout loses track of the labels beside a square panel, so the edges get room to spare.
+    layout = ConstrainedLayoutEngine(rect=(0.025, 0, 0.965, 1))
+    figure = Figure(figsize=(4.6 * len(mosaic[0]), 3.9 * len(mosaic)), layout=layout)
     axes = figure.subplot_mosaic(mosaic)
     for name, matrix in comparison.matrices.items():
         # One scale for M and X, so that equal colours are equal entries.
