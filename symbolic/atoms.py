@@ -25,6 +25,23 @@ _SAMPLE_BITS = 512
 _SPARE_BITS = 2**15
 _MOST_TERMS_TO_FACTOR = 2_000
 _MOST_TERMS_TO_SIMPLIFY = 200
+_SHORT_DENOMINATOR = 32
+
+
+def conjugate(term: Any) -> Any:
+    """The conjugate, with roots of complex numbers as roots, where SymPy brings in arctangents."""
+    if term.is_Add or term.is_Mul:
+        return term.func(*map(conjugate, term.args))
+    if term.is_Pow and term.exp.is_Rational and (term.exp.is_Integer or _is_off_axis(term.base)):
+        return conjugate(term.base) ** term.exp
+    return term.conjugate()
+
+
+def _is_off_axis(term: Any) -> bool:
+    """Whether it is certainly not real, and so not on a root's branch cut."""
+    with suppress(InputError):
+        return not enclose(term, _SAMPLE_BITS).imag.contains(0)
+    return False
 
 
 def _radicals(term: Any) -> list[tuple[Any, Any]]:
@@ -122,13 +139,8 @@ class AtomRing:
         )
 
     def fraction(self, above: Any, below: Any) -> Any:
-        """above/below in SymPy, in lowest terms, with no square roots under a constant's bar."""
-        above, below = self.normal(above), self.normal(below)
-        for base, root in self._roots.items():
-            if self._indices[base] == 2 and self._is_constant(below):
-                flipped = below.compose(*(-t if t == root else t for t in self._ring.gens()))
-                if flipped != below and not self.at_sample(flipped).contains(0):
-                    above, below = self.normal(above * flipped), self.normal(below * flipped)
+        """above/below in SymPy, in lowest terms."""
+        above, below = self._rationalised(self.normal(above), self.normal(below))
         common = above.gcd(below)
         above, below = above / common, below / common
         if below.is_constant():
@@ -137,6 +149,17 @@ class AtomRing:
         top = abs(_content(above)) * (1 if bottom > 0 else -1)
         factor = self.expression(self.one * (top / bottom))
         return sympy.Mul(factor, self.expression(above / top), 1 / self.expression(below / bottom))
+
+    def _rationalised(self, above: Any, below: Any) -> tuple[Any, Any]:
+        """A constant denominator loses its square roots, unless that makes it long."""
+        for base, root in self._roots.items():
+            if self._indices[base] == 2 and self._is_constant(below):
+                flipped = below.compose(*(-t if t == root else t for t in self._ring.gens()))
+                if flipped != below and not self.at_sample(flipped).contains(0):
+                    norm = self.normal(below * flipped)
+                    if len(norm) <= max(len(below), _SHORT_DENOMINATOR):
+                        above, below = self.normal(above * flipped), norm
+        return above, below
 
     def _is_constant(self, polynomial: Any) -> bool:
         used = zip(polynomial.degrees(), self._sample, strict=False)

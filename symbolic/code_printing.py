@@ -12,6 +12,16 @@ from sympy.printing.str import StrPrinter
 
 from .errors import InputError
 
+LONG_SUM = 200
+
+
+def has_long_sum(term: Any) -> bool:
+    """Whether SymPy would take longer to put the terms in order than to print them."""
+    return any(
+        isinstance(part, sympy.Add) and len(part.args) > LONG_SUM
+        for part in sympy.preorder_traversal(term)
+    )
+
 
 def decimal_digits(value: int) -> str:
     """An integer of any length, which Python's own `str` refuses past 4,300 digits."""
@@ -37,6 +47,10 @@ class PlainPrinter(StrPrinter):  # type: ignore[misc]
 
     def __init__(self) -> None:
         super().__init__({"full_prec": True})
+
+    def doprint(self, term: Any) -> str:
+        self._settings["order"] = "none" if has_long_sum(term) else None
+        return str(super().doprint(term))
 
     def integer(self, value: int) -> str:
         return decimal_digits(value)

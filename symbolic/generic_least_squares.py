@@ -6,6 +6,7 @@ projects onto the free directions and −B(r − 1)/c(r) inverts M on the rest (
 the answer holds exactly where c(r) ≠ 0: wherever the rank does not drop.
 """
 
+from collections.abc import Iterable
 from functools import reduce
 from typing import Any, NamedTuple
 
@@ -13,7 +14,7 @@ import numpy as np
 import sympy
 from flint import acb_mat, ctx, fmpq
 
-from .atoms import AtomRing, boxed
+from .atoms import AtomRing, boxed, conjugate
 from .entries import Array, exact_entry
 from .errors import NoExactFormError
 from .normal_equations import Coordinates, Parts, check_exact_size
@@ -22,7 +23,8 @@ from .rational_least_squares import StoredEntries
 
 # Products of terms in one step, and terms in the answer.
 MOST_WORK = 30_000_000
-MOST_TERMS = 100_000
+MOST_TERMS = 50_000
+_MOST_TERMS_TO_CANCEL = 200_000
 _MOST_TERMS_TO_EXPAND = 2_000
 
 
@@ -48,7 +50,7 @@ def generic_nearest(problem: StoredEntries) -> tuple[list[Any], Any]:
     squares = []
     for m, generator, *pair in zip(_in_sympy(values).flat, *(x.flat for x in entry), strict=True):
         sign, imaginary_sign = map(int, pair)
-        member = ((sign + imaginary_sign) * m + (sign - imaginary_sign) * m.conjugate()) / 2
+        member = ((sign + imaginary_sign) * m + (sign - imaginary_sign) * conjugate(m)) / 2
         classes[generator].append(member)
         if not imaginary_sign:
             squares.append(_squared_modulus(m - member))
@@ -62,8 +64,8 @@ def generic_nearest(problem: StoredEntries) -> tuple[list[Any], Any]:
 
 def _squared_modulus(value: Any) -> Any:
     value = -value if value.could_extract_minus_sign() else value  # so that like terms collect
-    conjugate = value.conjugate()
-    square = -(value**2) if conjugate == -value else value * conjugate
+    mirrored = conjugate(value)
+    square = -(value**2) if mirrored == -value else value * mirrored
     return square if value.free_symbols or len(value.args) > 8 else sympy.expand(square)
 
 
@@ -84,6 +86,19 @@ def _product(ring: AtomRing, left: Array, right: Array) -> Array:
     return ring.reduced(left @ right)
 
 
+def _cancelled(above: Array, below: Any) -> tuple[Array, Any]:
+    """Fractions over one denominator without their common factor, unless too long to write."""
+    _check_size(_lengths(above).sum() + above.size * len(below), _MOST_TERMS_TO_CANCEL)
+    common = _gcd([below, *above.flat])
+    above, below = above / boxed(common), below / common
+    _check_size(_lengths(above).sum() + above.size * len(below), MOST_TERMS)
+    return above, below
+
+
+def _gcd(polynomials: Iterable[Any]) -> Any:
+    return reduce(lambda p, q: p.gcd(q), polynomials)
+
+
 def _faddeev_leverrier(ring: AtomRing, m: Array) -> tuple[Array, Array, Any, int]:
     """B(r − 1), B(r), c(r) and r. M's eigenvalues are not negative, so c(k) ≠ 0 up to k = r."""
     identity = ring.reduced(np.eye(len(m), dtype=int).astype(object))
@@ -91,6 +106,7 @@ def _faddeev_leverrier(ring: AtomRing, m: Array) -> tuple[Array, Array, Any, int
     for k in range(1, len(m) + 1):
         product = _product(ring, m, current)
         following = -np.trace(product) / k
+        _check_size(len(following), _MOST_TERMS_TO_CANCEL)
         if ring.vanishes(following):
             return previous, current, coefficient, k - 1
         previous, current, coefficient = current, product + identity * boxed(following), following
@@ -118,16 +134,16 @@ def generic_solve(problem: Procrustes) -> GenericSolution:
     """Solve a problem whose tables are exact. A symbol is complex unless it is declared real."""
     check_exact_size(problem)
     coordinates = Coordinates(problem, problem.layout.conjugates)
-    conjugated = np.frompyfunc(sympy.conjugate, 1, 1)
+    conjugated = np.frompyfunc(conjugate, 1, 1)
     pairs = [np.stack([t, conjugated(t)]) for t in map(_in_sympy, problem.matrices)]
     ring = AtomRing([sympy.I, *(value for pair in pairs for value in pair.flat)])
     (a, a_below), (b, b_below), *near = map(ring.numerators, pairs)
     (a, b), (a_bar, b_bar) = map(problem.unfolded, a, b)
 
-    def parts(value: Array, conjugate: Array) -> Parts:
+    def parts(value: Array, bar: Array) -> Parts:
         if not coordinates.split:
             return (value,)
-        return (value + conjugate) / 2, (conjugate - value) * boxed(ring.quotient(sympy.I / 2)[0])
+        return (value + bar) / 2, (bar - value) * boxed(ring.quotient(sympy.I / 2)[0])
 
     h, c, c_bar = (_product(ring, x.T, y) for x, y in ((a_bar, a), (a_bar, b), (a, b_bar)))
     moments = ring.reduced(coordinates.moments(parts(c, c_bar)))
@@ -144,7 +160,7 @@ def generic_solve(problem: Procrustes) -> GenericSolution:
         start = ring.reduced(coordinates.sums(parts(*centre)) * inverse_weights)
         above = above * boxed(centre_below) + _product(ring, projector, start) * boxed(b_below)
         below *= centre_below
-    _check_size(_lengths(above).sum() + above.size * len(below), MOST_TERMS)
+    above, below = _cancelled(above, below)
     fractions = np.frompyfunc(ring.fraction, 2, 1)
     x = fractions(above, boxed(below))
 
@@ -160,6 +176,6 @@ def generic_solve(problem: Procrustes) -> GenericSolution:
 
     columns = _independent_columns(ring, projector, len(m) - rank)
     # With no common factor and no denominator, a null vector is defined wherever the answer is.
-    divisors = [reduce(lambda p, q: p.gcd(q), projector[:, j]) for j in columns]
+    divisors = [_gcd(projector[:, j]) for j in columns]
     null = fractions(projector[:, columns], np.fromiter(divisors, object))
     return GenericSolution(coordinates, x, null, squared_distance, ring.assumptions(determinant))

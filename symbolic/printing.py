@@ -13,7 +13,14 @@ from typing import Any
 import sympy
 from sympy.printing.latex import LatexPrinter, greek_letters_set
 
-from .code_printing import PlainPrinter, decimal_digits, matrix_sum, positive_first
+from .code_printing import (
+    LONG_SUM,
+    PlainPrinter,
+    decimal_digits,
+    has_long_sum,
+    matrix_sum,
+    positive_first,
+)
 from .errors import InputError
 from .languages import LANGUAGES
 
@@ -46,7 +53,7 @@ def render(expression: Any, format: str = "text") -> str:
     if format == "text":
         return str(_TextPrinter().doprint(expression))
     if format == "latex":
-        return _NEXT_TO_A_WORD.sub(r"\1 \\, ", _LatexPrinter().doprint(expression))
+        return _NEXT_TO_A_WORD.sub(r"\1 \\, ", _LatexPrinter(expression).doprint(expression))
     return str(_language(format)([expression]).doprint(expression))
 
 
@@ -152,9 +159,6 @@ class _TextPrinter(PlainPrinter):
 
 
 class _JsonPrinter(PlainPrinter):
-    # Python's compiler recurses once for each `+`.
-    _LONGEST_SUM = 200
-
     def integer(self, value: int) -> str:
         """Python's parser takes very long integers only in hexadecimal."""
         digits = decimal_digits(value)
@@ -168,7 +172,7 @@ class _JsonPrinter(PlainPrinter):
     _print_Dummy = _print_Symbol
 
     def _print_Add(self, term: Any, order: Any = None) -> str:
-        if len(term.args) > self._LONGEST_SUM:
+        if len(term.args) > LONG_SUM:  # Python's compiler recurses once for each `+`
             return f"Add({self.listed(term.args)})"
         return str(super()._print_Add(term, order))
 
@@ -199,8 +203,11 @@ class _JsonPrinter(PlainPrinter):
 
 
 class _LatexPrinter(LatexPrinter):  # type: ignore[misc]
-    def __init__(self) -> None:
-        super().__init__({"imaginary_unit": "ri", "mat_str": "matrix", "full_prec": True})
+    def __init__(self, term: Any) -> None:
+        order = "none" if has_long_sum(term) else None
+        super().__init__(
+            {"imaginary_unit": "ri", "mat_str": "matrix", "full_prec": True, "order": order}
+        )
 
     def _print_Symbol(self, symbol: Any, style: str = "plain") -> str:
         return latex_name(symbol.name)

@@ -93,6 +93,11 @@ class Result:
         if isinstance(value, list | tuple) or getattr(value, "ndim", 0) == 1:
             more = ", …" if len(value) > _SHOWN_SIDE else ""
             return f"[{', '.join(map(self._text, value[:_SHOWN_SIDE]))}{more}]"
+        if hasattr(value, "free_symbols"):
+            from .code_printing import has_long_sum
+
+            if has_long_sum(value):
+                return "<a long formula>"
         try:
             return str(value)
         except ValueError:  # Python prints no integer of more than 4,300 digits

@@ -188,6 +188,9 @@ class _Field:
         if kind in ("Add", "Mul"):
             combine = _Height.plus if kind == "Add" else _Height.times
             return reduce(combine, map(self.height, term.args))
+        if kind == "Pow" and term.exp.is_Rational and term.base == -1:
+            self.order = lcm(self.order, 2 * term.exp.q)
+            return _Height(1, 1)
         if kind == "Pow" and term.exp.is_Rational:
             base, exponent = term.args
             if isinstance(base, sympy.Abs) and exponent.is_even:

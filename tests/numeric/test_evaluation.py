@@ -19,6 +19,9 @@ HEPTAGON = cos(2 * pi / 7) + cos(4 * pi / 7) + cos(6 * pi / 7) + Rational(1, 2)
 ROOT = sympy.CRootOf(x**3 - x - 1, 0)
 HIDDEN_ZEROS = [
     HEPTAGON,
+    sympy.Add(
+        *(sympy.im((-1) ** Rational(k, q), evaluate=False) for q in (5, 7, 9) for k in (1, -1))
+    ),
     sqrt(2) + sqrt(3) - sqrt(5 + 2 * sqrt(6)),
     ROOT**3 - ROOT - 1,
     1 / (1 - sympy.exp(2 * pi * sympy.I / 9)) + 1 / (1 - sympy.exp(-2 * pi * sympy.I / 9)) - 1,

@@ -16,7 +16,8 @@ from sympy.solvers.diophantine.diophantine import sum_of_four_squares
 
 from frobenius import numeric, symbolic
 from frobenius.numeric import independent_least_squares as independent
-from frobenius.symbolic import generic_least_squares
+from frobenius.symbolic import generic_least_squares, printing
+from frobenius.symbolic.closed_forms.enclosure import enclose
 from frobenius.symbolic.errors import NoExactFormError
 
 T, Z = sympy.Symbol("t", real=True), sympy.Symbol("z")
@@ -109,6 +110,17 @@ def test_a_hidden_relation_lowers_the_rank(row):
     assert abs(direction.sum()) < 1e-12 * abs(direction).max()
 
 
+def test_the_distance_with_a_complex_radical_in_a_long_denominator():
+    w = sqrt(-3 + I)
+    a, b = (
+        [[w, 1, sympy.E], [2, sqrt(5), w], [1, 0, 2 * w]],
+        [[1, w, 0], [0, 1, 2], [sympy.E, 1, 1]],
+    )
+    exact, rounded = symbolic.procrustes(a, b, "hankel"), numeric.procrustes(a, b, "hankel")
+    assert complex(enclose(exact.distance, 200)) == pytest.approx(rounded.distance)
+    assert not exact.matrix.has(sympy.atan)
+
+
 def test_a_tiny_radical_is_not_taken_for_zero():
     tiny = sqrt(10**200 + 1) - 10**100
     for result in (
@@ -123,6 +135,21 @@ def test_an_answer_too_large_to_write_points_to_digits(monkeypatch):
     a = Matrix(4, 4, sympy.symbols("a:16", real=True))
     with pytest.raises(NoExactFormError, match="digits"):
         symbolic.procrustes(a, sympy.eye(4), "toeplitz")
+
+
+def test_a_formula_of_megabytes_is_refused_before_it_is_built():
+    a, b = (Matrix(3, 3, sympy.symbols(f"{name}:9")) for name in "ab")
+    with pytest.raises(NoExactFormError, match="too large"):
+        symbolic.procrustes(a, b, "toeplitz")
+
+
+def test_a_long_formula_is_printed_in_full_but_not_in_the_summary():
+    terms = sympy.symbols("t:210", real=True)
+    result = symbolic.procrustes([[1 + T]], [[sympy.Add(*terms)]], "toeplitz")
+    assert "long formula" in repr(result)
+    names = {symbol.name: symbol for symbol in (T, *terms)}
+    for text in (printing.render(result.matrix[0]), printing.json_string(result.matrix[0])):
+        assert sympy.sympify(text, names) == result.matrix[0]
 
 
 def test_a_distance_that_sympy_cannot_factor():
