@@ -20,12 +20,13 @@ def within(seconds: float, work: Callable[[], _Result]) -> _Result | None:
     """
     thread = ctypes.c_ulong(threading.get_ident())
     raise_in_thread = ctypes.pythonapi.PyThreadState_SetAsyncExc
-    done, lock = threading.Event(), threading.Lock()
+    done, interrupted, lock = threading.Event(), threading.Event(), threading.Lock()
 
     def watch(end: float) -> None:
         while not done.wait(0.02):
             with lock:
                 if time.process_time() > end and not done.is_set():
+                    interrupted.set()
                     raise_in_thread(thread, ctypes.py_object(_GiveUp))
                     end = time.process_time() + 0.5  # a finaliser may swallow the exception
 
@@ -33,10 +34,14 @@ def within(seconds: float, work: Callable[[], _Result]) -> _Result | None:
     try:
         try:
             watcher.start()
-            return work()
+            result = work()
         finally:
             with lock:
                 done.set()
-    except _GiveUp:
+    except (_GiveUp, Exception):
         done.set()
-        return None
+        # Compiled code may have put an error of its own in the place of ours.
+        if interrupted.is_set():
+            return None
+        raise
+    return None if interrupted.is_set() else result

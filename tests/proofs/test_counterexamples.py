@@ -178,3 +178,22 @@ def test_the_search_leaves_nothing_behind(tmp_path):
     command = [sys.executable, "-W", "error", "-c", script]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
     assert (done.stdout, done.stderr, list(tmp_path.iterdir())) == ("-1\n", "", [])
+
+
+@pytest.mark.parametrize("replacement", [SystemError("not a Fraction"), None])
+def test_giving_up_survives_a_library_that_replaces_or_swallows_the_interruption(replacement):
+    def work():
+        try:
+            while True:
+                sum(range(1000))
+        except BaseException:
+            if replacement:
+                raise replacement from None
+            return "a value computed in part"
+
+    assert within(0.01, work) is None
+
+
+def test_a_fault_within_the_time_is_not_taken_for_giving_up():
+    with pytest.raises(ZeroDivisionError):
+        within(60, lambda: 1 / 0)
