@@ -22,13 +22,8 @@ from ..symbolic.normality import (
 )
 from ..symbolic.structures import STRUCTURES
 from ..symbolic.toeplitz_bounds import Arithmetic, PsdToeplitzResult, shifted_approximation
-from .float_scaling import (
-    EPSILON,
-    binary_exponent,
-    float_root,
-    squared_norm,
-    times_power_of_two,
-)
+from .float_range import binary_exponent, float_root, squared_norm, times_power_of_two
+from .float_rounding import EPSILON
 from .inputs import check_digits, float_matrix, float_sparse
 from .threads import blas_threads_for
 from .toeplitz_float import float_optimum, lifted

@@ -1,17 +1,34 @@
-"""Norms and least-squares data over the whole range of float64, scaled only when they need it."""
+"""Scaling by powers of two, and norms, that keep float64 work clear of overflow and underflow."""
 
 from collections.abc import Callable
 from math import sqrt
+from typing import Any
 
+import gmpy2
 import numpy as np
+import scipy.linalg
 
 from ..symbolic.entries import Array
 from ..symbolic.errors import InputError
-from .float_scaling import binary_exponent, times_power_of_two
 from .inputs import BEYOND_FLOAT64
 
 # Sums of squares between these bounds have lost nothing to underflow or overflow.
 _SAFE_SQUARES = (2.0**-200, 2.0**200)
+
+
+def binary_exponent(values: Array) -> int:
+    """The least e such that all real and imaginary parts are below 2**e."""
+    largest = max(abs(part).max(initial=0) for part in (values.real, values.imag))
+    return int(np.frexp(largest)[1])
+
+
+def times_power_of_two(values: Array, exponent: int) -> Array:
+    """values·2**exponent, real or complex. An answer that overflows is refused."""
+    with np.errstate(over="ignore", under="ignore"):
+        parts = np.ldexp(np.ascontiguousarray(values).view(float), exponent)
+    if not np.isfinite(parts).all():
+        raise InputError(f"the answer is {BEYOND_FLOAT64}")
+    return np.asarray(parts.view(values.dtype))
 
 
 def _squares(values: Array) -> float:
@@ -57,3 +74,19 @@ def norm(values: Array) -> float:
     x, exponent = normalised(values)
     with np.errstate(over="ignore"):
         return float(np.ldexp(sqrt(_squares(x)), exponent))
+
+
+def squared_norm(values: Array) -> Any:
+    """Σ|v|² to the accuracy of float64, as a rational, which cannot overflow or underflow."""
+    exponent = binary_exponent(values)
+    length = scipy.linalg.norm(times_power_of_two(values, -exponent).ravel(), check_finite=False)
+    return (gmpy2.mpq(float(length)) * gmpy2.mpq(2) ** exponent) ** 2
+
+
+def float_root(square: Any) -> np.float64:
+    """The square root of a rational. One that overflows is refused."""
+    with gmpy2.context(precision=64):
+        value = np.float64(float(gmpy2.sqrt(gmpy2.mpfr(square))))
+    if not np.isfinite(value):
+        raise InputError(f"the distance is {BEYOND_FLOAT64}")
+    return value

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..symbolic.entries import Array
 from ..symbolic.problems import Procrustes
-from .float_scaling import EPSILON
+from .float_rounding import EPSILON
 
 # A singular value within this factor of the threshold has hardly a digit right.
 _MARGIN = 100

@@ -11,14 +11,8 @@ from ..symbolic.entries import Array, irrational_entries
 from ..symbolic.hermitian_part import hermitian_matrix
 from ..symbolic.result import Result
 from ..symbolic.structures import HERMITIAN
-from .float_scaling import (
-    EPSILON,
-    binary_exponent,
-    float_root,
-    rounding_margin,
-    squared_norm,
-    times_power_of_two,
-)
+from .float_range import binary_exponent, float_root, squared_norm, times_power_of_two
+from .float_rounding import EPSILON, rounding_margin
 from .inputs import check_digits, float_matrix
 from .threads import blas_threads_for
 

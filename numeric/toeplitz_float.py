@@ -9,7 +9,7 @@ from gmpy2 import mpq
 
 from ..symbolic.entries import Array
 from ..symbolic.errors import CertificationError
-from .float_scaling import EPSILON, rounding_margin
+from .float_rounding import EPSILON, rounding_margin
 from .toeplitz_certificate import enclose_optimum
 from .toeplitz_endgame import PathSeries, centre, polish
 from .toeplitz_path import ToeplitzProblem, add_to_first, follow
