@@ -5,6 +5,7 @@ operations. A radical's power is reduced to its base. Other relations between at
 the polynomials, so whether a value is zero is decided apart, with balls.
 """
 
+import itertools
 from collections.abc import Iterable
 from contextlib import suppress
 from functools import cached_property, reduce
@@ -15,13 +16,14 @@ from typing import Any
 
 import numpy as np
 import sympy
-from flint import acb, ctx, fmpq, fmpq_mpoly_ctx, fmpz
+from flint import acb, ctx, fmpq, fmpq_mat, fmpq_mpoly_ctx, fmpz
 
 from .closed_forms.enclosure import enclose, is_zero
 from .entries import Array
 from .errors import CertificationError, InputError, NoExactFormError
+from .normal_equations import from_flint
 
-_SAMPLE_BITS = 512
+SAMPLE_BITS = 512
 _SPARE_BITS = 2**15
 _MOST_TERMS_TO_FACTOR = 2_000
 _MOST_TERMS_TO_SIMPLIFY = 200
@@ -40,7 +42,7 @@ def conjugate(term: Any) -> Any:
 def _is_off_axis(term: Any) -> bool:
     """Whether it is certainly not real, and so not on a root's branch cut."""
     with suppress(InputError):
-        return not enclose(term, _SAMPLE_BITS).imag.contains(0)
+        return not enclose(term, SAMPLE_BITS).imag.contains(0)
     return False
 
 
@@ -126,6 +128,25 @@ class AtomRing:
         """The same for each of an array."""
         return np.asarray(np.frompyfunc(self.normal, 1, 1)(polynomials))
 
+    def product(self, left: Array, right: Array) -> Array:
+        """The reduced matrix product. With few monomials, FLINT multiplies their coefficients."""
+        monomials = [{m for p in side.flat for m in p.monoms()} for side in (left, right)]
+        if len(monomials[0]) * len(monomials[1]) >= len(right):
+            return self.reduced(left @ right)
+        total = np.zeros((len(left), right.shape[1]), dtype=object)
+        lefts, rights = map(self._by_monomial, (left, right), monomials)
+        for (s, a), (t, b) in itertools.product(lefts, rights):
+            total += from_flint(a * b) * boxed(self.normal(s * t))
+        return self.reduced(total)
+
+    def _by_monomial(self, table: Array, monomials: set[Any]) -> list[tuple[Any, Any]]:
+        """Each monomial with the rational matrix of its coefficients."""
+        rows = table.tolist()
+        return [
+            (self._ring.from_dict({m: 1}), fmpq_mat([[p[m] for p in row] for row in rows]))
+            for m in monomials
+        ]
+
     def expression(self, polynomial: Any) -> Any:
         """A polynomial in SymPy."""
         return sympy.Add(
@@ -176,7 +197,7 @@ class AtomRing:
             try:
                 with sympy.evaluate(False):
                     constant = atom.xreplace(point)
-                sample.append((enclose(constant, _SAMPLE_BITS), not atom.free_symbols))
+                sample.append((enclose(constant, SAMPLE_BITS), not atom.free_symbols))
             except (InputError, TypeError):  # an unknown function is as good as a symbol
                 sample.append((acb(random.random()), False))
         return sample
@@ -184,7 +205,7 @@ class AtomRing:
     def at_sample(self, polynomial: Any) -> Any:
         """A ball around the polynomial's value at a generic point."""
         balls = [ball for ball, _ in self._sample]
-        with ctx.workprec(_SAMPLE_BITS):
+        with ctx.workprec(SAMPLE_BITS):
             terms = (
                 prod((x ** int(e) for x, e in zip(balls, powers, strict=False) if e), start=acb(c))
                 for powers, c in polynomial.terms()

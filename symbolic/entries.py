@@ -15,7 +15,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from .errors import InputError, NoExactFormError
+from .errors import USE_DIGITS, InputError, NoExactFormError
 
 Array: TypeAlias = NDArray[Any]
 
@@ -315,7 +315,7 @@ def rational_entry(value: Any) -> Any:
     if not is_rational(entry):
         raise NoExactFormError(
             f"this problem has exact answers for rational entries only, and {entry} is not one; "
-            "ask for certified digits instead (digits=, --digits)"
+            + USE_DIGITS
         )
     return entry
 

@@ -1,5 +1,7 @@
 """The errors that users are meant to see."""
 
+USE_DIGITS = "ask for certified digits instead (digits=, --digits)"
+
 
 class InputError(ValueError):
     """Input that cannot be used. The message names the cause; commands exit with status 2."""

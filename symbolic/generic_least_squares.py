@@ -14,7 +14,7 @@ import numpy as np
 import sympy
 from flint import acb_mat, ctx, fmpq
 
-from .atoms import AtomRing, boxed, conjugate
+from .atoms import SAMPLE_BITS, AtomRing, boxed, conjugate
 from .entries import Array, exact_entry
 from .errors import NoExactFormError
 from .normal_equations import Coordinates, Parts, check_exact_size
@@ -83,7 +83,7 @@ def _lengths(polynomials: Array) -> Array:
 
 def _product(ring: AtomRing, left: Array, right: Array) -> Array:
     _check_size(_lengths(left).sum(axis=0) @ _lengths(right).sum(axis=1), MOST_WORK)
-    return ring.reduced(left @ right)
+    return ring.product(left, right)
 
 
 def _cancelled(above: Array, below: Any) -> tuple[Array, Any]:
@@ -119,7 +119,7 @@ def _independent_columns(ring: AtomRing, projector: Array, rank: int) -> list[in
         return []
     balls = np.frompyfunc(ring.at_sample, 1, 1)(projector)
     chosen: list[int] = []
-    with ctx.workprec(512):
+    with ctx.workprec(SAMPLE_BITS):
         for j in range(len(balls)):
             # The projector is self-adjoint, so its principal minors tell.
             minor = acb_mat(balls[np.ix_([*chosen, j], [*chosen, j])].tolist())

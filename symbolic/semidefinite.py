@@ -10,7 +10,7 @@ from flint import fmpq_mat, fmpq_poly, fmpz_mat
 from gmpy2 import gcd, lcm, mpq
 
 from .entries import Array
-from .errors import NoExactFormError
+from .errors import USE_DIGITS, NoExactFormError
 from .hermitian_part import HermitianPart, hermitian_matrix, is_semidefinite
 from .result import Result
 from .sympy_numbers import from_parts, rational, root
@@ -21,7 +21,6 @@ _MOST_ROOT_TERMS = 4000
 _MOST_COEFFICIENT_BITS = 5000
 # Of order⁴ × bits in an entry, which is how the characteristic polynomial's cost grows.
 _MOST_WORK = 2e9
-_USE_DIGITS = "ask for certified digits instead (digits=, --digits)"
 
 
 def psd(M: Any) -> Result:
@@ -74,7 +73,7 @@ def _negative_part(symmetric: Array) -> tuple[Array, Any]:
     )
     integers = [[int(x) for x in row] for row in symmetric / unit]
     if len(integers) ** 4 * int(abs(symmetric).max() / unit).bit_length() > _MOST_WORK:
-        raise NoExactFormError(f"psd: this matrix is too large for an exact answer; {_USE_DIGITS}")
+        raise NoExactFormError(f"psd: this matrix is too large for an exact answer; {USE_DIGITS}")
     matrix = fmpz_mat(integers)
     _, factors = matrix.charpoly().factor()
     minimal = fmpq_poly(prod(factor for factor, _ in factors))
@@ -99,16 +98,15 @@ def _negative_part(symmetric: Array) -> tuple[Array, Any]:
         if number.has(_Eigenvalue)
     )
     if terms > _MOST_ROOT_TERMS:
-        raise NoExactFormError(f"psd: the answer has {terms:,} irrational terms; {_USE_DIGITS}")
+        raise NoExactFormError(f"psd: the answer has {terms:,} irrational terms; {USE_DIGITS}")
     entries = [
         sympy.Add(
             *(rational(unit) * rational(c) * x for c, x in zip(column, polynomials, strict=True))
         )
         for column in zip(*values, strict=True)
     ]
-    return np.reshape(np.array(entries, dtype=object), symmetric.shape), squares * rational(
-        unit
-    ) ** 2
+    negative = np.array(entries, dtype=object).reshape(symmetric.shape)
+    return negative, squares * rational(unit) ** 2
 
 
 def _negative_power_sums(factor: Any, height: int) -> list[Any]:
@@ -134,12 +132,12 @@ def _negative_power_sums(factor: Any, height: int) -> list[Any]:
     if degree > _MOST_DEGREE:
         raise NoExactFormError(
             f"psd: the answer needs eigenvalues of algebraic degree {degree}, "
-            f"past the limit of {_MOST_DEGREE}; {_USE_DIGITS}"
+            f"past the limit of {_MOST_DEGREE}; {USE_DIGITS}"
         )
     if degree > 2 and degree * height > _MOST_COEFFICIENT_BITS:
         raise NoExactFormError(
             f"psd: the answer is of degree {degree} with coefficients of some "
-            f"{degree * height * 3 // 10:,} digits; {_USE_DIGITS}"
+            f"{degree * height * 3 // 10:,} digits; {USE_DIGITS}"
         )
     if degree == 2:
         constant, linear, _ = coefficients

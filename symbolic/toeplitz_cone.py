@@ -10,7 +10,7 @@ import sympy
 from gmpy2 import mpq
 
 from .diagonal_means import DiagonalMeans, exact_means, toeplitz_bandwidth
-from .errors import NoExactFormError
+from .errors import USE_DIGITS, NoExactFormError
 from .hermitian_part import HermitianPart
 from .nonnegative_symbols import projects_to_zero
 from .semidefinite import exact_projection
@@ -63,8 +63,7 @@ def _projection(means: DiagonalMeans, target: list[Any]) -> tuple[list[Any], Any
         return zero
     raise NoExactFormError(
         "psd-toeplitz has an exact form only if the problem is tridiagonal, the nearest Toeplitz "
-        "matrix is already semidefinite, or the answer is shown to be zero; "
-        "ask for certified digits instead (digits=, --digits)"
+        "matrix is already semidefinite, or the answer is shown to be zero; " + USE_DIGITS
     )
 
 

@@ -121,6 +121,14 @@ def test_the_distance_with_a_complex_radical_in_a_long_denominator():
     assert not exact.matrix.has(sympy.atan)
 
 
+def test_many_unknowns_with_one_radical():
+    random = np.random.default_rng(0)
+    a, x = Matrix(random.integers(-3, 4, (18, 16))), Matrix(random.integers(-3, 4, 16))
+    a[0, 0] += sqrt(2)
+    result = symbolic.procrustes(a, a * x, "toeplitz")
+    assert (result.matrix, result.distance) == (x, 0)
+
+
 def test_a_tiny_radical_is_not_taken_for_zero():
     tiny = sqrt(10**200 + 1) - 10**100
     for result in (
