@@ -9,7 +9,7 @@ import typer
 from typer import Argument, Option
 
 app = typer.Typer(
-    help="Solve a problem for your own matrices: in float64, exactly, or to certified digits.",
+    help="Solve your own problem in float64, exactly or to any digits.",
     no_args_is_help=True,
     rich_markup_mode=None,
 )

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 sweep = typer.Typer(
     no_args_is_help=True,
-    help="""Test a conjecture or a claim over a grid, in certified arithmetic.
+    help="""Certify a conjecture or a claim at every point of a grid.
 
     Results are written as they arrive, and the same command resumes an interrupted sweep.
     Exit status: 0 it holds on the whole grid, 1 a counterexample or a point that ended in an

@@ -155,7 +155,9 @@ def replay(text: str) -> Certificate:
         raise InputError(f"this is not a certificate, or it is cut short ({error})") from None
     if expected is None:
         raise InputError("this is not a certificate")
-    if content.get("format") != FORMAT:
+    if type(content.get("format")) is not int:
+        raise InputError(f"a certificate's format must be a whole number, such as {FORMAT}")
+    if content["format"] != FORMAT:
         raise InputError(f"this certificate is not of format {FORMAT}: it may need a later release")
     if content.get("sha256") != expected:
         raise RejectedCertificateError("the certificate was altered: its checksum is wrong")

@@ -280,6 +280,7 @@ def test_hostile_files_are_refused():
         "[" * 10**6: "not a certificate",
         " " * (MAX_CHARACTERS + 1): "at most",
         later: "later",
+        sealed(json.loads(written(SMALL)) | {"format": "1"}): "whole number",
     }
     for text, complaint in cases.items():
         with pytest.raises(InputError, match=complaint):
