@@ -1,5 +1,6 @@
 """Giving up on one point. Exact arithmetic on an unlucky one can outlast the whole search."""
 
+import _thread
 import ctypes
 import threading
 import time
@@ -30,10 +31,10 @@ def within(seconds: float, work: Callable[[], _Result]) -> _Result | None:
                     raise_in_thread(thread, ctypes.py_object(_GiveUp))
                     end = time.process_time() + 0.5  # a finaliser may swallow the exception
 
-    watcher = threading.Thread(target=watch, args=(time.process_time() + seconds,), daemon=True)
     try:
         try:
-            watcher.start()
+            # An outer call's exception can kill a thread at birth, and Thread.start would wait on.
+            _thread.start_new_thread(watch, (time.process_time() + seconds,))
             result = work()
         finally:
             with lock:

@@ -169,6 +169,15 @@ def test_one_point_cannot_hold_up_the_search():
     assert within(5, lambda: 7) == 7
 
 
+@pytest.mark.filterwarnings("ignore::pytest.PytestUnraisableExceptionWarning")
+def test_giving_up_while_an_inner_limit_is_being_set_does_not_hang():
+    def inner_limits():
+        while True:
+            within(60, int)
+
+    assert [within(0, inner_limits) for _ in range(20)] == [None] * 20
+
+
 def test_the_search_leaves_nothing_behind(tmp_path):
     script = (
         "from frobenius.proofs.claims import parse_claim\n"
