@@ -2,15 +2,14 @@
 
 import os
 from dataclasses import replace
-from itertools import islice
 from pathlib import Path
 
 import pytest
-from mutants import mutants
+from false_variants import VARIANTS
 
 from frobenius.proofs.catalogue import PAPERS, find_claim, paper, underlying_paper
 from frobenius.proofs.counterexamples.patience import within
-from frobenius.proofs.counterexamples.search import Search
+from frobenius.proofs.counterexamples.search import Search, find_counterexample
 from frobenius.proofs.engine import judge_here
 from frobenius.proofs.kernel.rules import ProofError
 from frobenius.proofs.kernel.theorem import obligation, prove
@@ -21,8 +20,8 @@ from frobenius.symbolic.errors import InputError
 LONG = os.environ.get("HYPOTHESIS_PROFILE") == "long"
 LINES = (Path(__file__).parents[1] / "cases" / "papers.tsv").read_text().splitlines()
 LABELLED = [line.split("\t") for line in LINES if not line.startswith("#")]
-KINDS = ("constant", "sign", "bound", "hypothesis")
 CLAIMS = [claim for name in PAPERS for claim in paper(name).claims]
+PROVED = [claim for claim in CLAIMS if claim.expected == "proved"]
 
 
 def by_paper(claims):
@@ -55,15 +54,16 @@ def test_a_claim_gets_the_verdict_on_record(claim):
         assert verdict.instances
 
 
-def false_variants(claim, kind, tries, seconds):
-    """The variants of one kind that have a confirmed counterexample."""
-    for variant in islice(mutants(claim)[kind], tries):
-        try:
-            search = Search(variant)
-        except InputError:
-            continue
-        if search.glance() or search.quick(seconds):
-            yield variant
+def variants_of(claim):
+    return {variant.kind: variant for variant in VARIANTS if variant.id == claim.id}
+
+
+def test_every_proved_claim_has_false_variants():
+    """Some have no bound to move, or no hypothesis that they need."""
+    kinds = [variants_of(claim).keys() for claim in PROVED]
+    assert all(each >= {"constant", "sign"} for each in kinds)
+    for kind in ("bound", "hypothesis"):
+        assert sum(kind in each for each in kinds) > 0.85 * len(kinds)
 
 
 def script_proves(claim):
@@ -75,39 +75,37 @@ def script_proves(claim):
         except (NoProofError, InputError):
             return None
 
-    return within(5 if LONG else 0.3, attempt) is not None
+    return within(30 if LONG else 1, attempt) is not None
 
 
-@pytest.mark.parametrize("claim", by_paper(c for c in CLAIMS if c.expected == "proved"))
+@pytest.mark.parametrize("claim", by_paper(PROVED))
 def test_a_proof_fails_for_false_variants_of_its_statement(claim):
-    """The quick profile changes a constant and one more thing in turn; the long one, all four."""
-    if LONG:
-        variants = [v for kind in KINDS for v in false_variants(claim, kind, 4, 0.3)]
-    else:
-        kinds = (KINDS[0], KINDS[1 + CLAIMS.index(claim) % 3])
-        variants = [v for k in kinds for v in islice(false_variants(claim, k, 2, 0.04), 1)]
-    # The denial is false because the claim is a theorem, even where evaluation cannot tell.
-    variants.append(replace(claim, text=f"not ({claim.text})"))
+    """The kernel sees every variant. The quick profile runs the script anew on the first only."""
+    variants = [variant.claim for variant in variants_of(claim).values()]
     theorem = prove_cited(claim.id).theorem
-    for variant in variants:
+    for variant in [*variants, replace(claim, text=f"not ({claim.text})")]:
+        target = obligation(variant.statement)
         with pytest.raises(ProofError):
-            prove(obligation(variant.statement), theorem.steps, theorem.cited)
+            prove(target, theorem.steps, theorem.cited)
     for variant in variants if LONG else variants[:1]:
-        assert not script_proves(variant), variant.text
+        assert not script_proves(variant), variant
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize(
+    "variant",
+    [x for x in VARIANTS if not x.reason and (LONG or x.kind == "constant")],
+    ids=lambda variant: f"{variant.id}-{variant.kind}",
+)
+def test_a_false_variant_has_a_counterexample(variant):
+    assert Search(variant.claim).glance() or find_counterexample(variant.claim, 60)
+
+
+@pytest.mark.parametrize("kind", ["constant", "sign", "bound", "hypothesis"])
 @pytest.mark.parametrize(
     "claim", by_paper(map(find_claim, ["travaglia:lem-4.3a", "noschese:eq-4.2"]))
 )
-def test_each_kind_of_change_gives_a_variant_that_is_refuted(claim, kind):
-    variant = next(false_variants(claim, kind, 6, 2))
-    assert judge_here(replace(variant, expected="refuted")).verdict == "refuted"
-
-
-@pytest.mark.parametrize("claim", by_paper(c for c in CLAIMS if c.expected == "checked" and c.text))
-def test_a_checked_claim_is_refuted_once_a_constant_is_wrong(claim):
-    assert next(false_variants(claim, "constant", 10, 2), None)
+def test_a_false_variant_is_refuted_though_the_record_says_proved(claim, kind):
+    assert judge_here(variants_of(claim)[kind].claim).verdict == "refuted"
 
 
 def test_every_paper_counts_as_built_in_and_so_gets_time_for_its_lemmas():
