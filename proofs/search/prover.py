@@ -18,7 +18,7 @@ from .drafts import Draft, Proof, citations
 from .library import Result, claim_result, lemma_names, proving, result
 from .narration import with_definitions
 from .outline import FoundProof, Line, NoProofError
-from .scripts import Session
+from .scripts import Runner
 from .unaided.attempt import OutOfTimeError
 from .unaided.strategy import STRUCTURED, Unaided
 
@@ -71,9 +71,9 @@ def _opened(target: Result) -> tuple[Draft, bool]:
 def _scripted(target: Result) -> Proof:
     (draft, undefined), scope = _opened(target), target.claim.scope
     labels = {label: scope.formula(text) for label, text in target.labels.items()}
-    session = Session(draft, scope, labels, undefined=undefined)
+    runner = Runner(draft, scope, labels, undefined=undefined)
     script = target.script or []
-    proof = session.run(script, (), target.claim.id)
+    proof = runner.run(script, (), target.claim.id)
     return with_definitions(proof, [line.text for line in script if line.verb == "define"])
 
 

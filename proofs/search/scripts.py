@@ -47,7 +47,7 @@ class ScriptFaultError(InputError):
 
 
 @dataclass
-class Session:
+class Runner:
     """The state of one block of a script: its draft, and the names in sight."""
 
     draft: Draft
@@ -139,7 +139,7 @@ class Session:
 
     def block(self, command: Command, **labels: Term) -> Tactic:
         def tactic(goal: Goal) -> Proof:
-            inner = Session(
+            inner = Runner(
                 Draft(goal),
                 self.scope,
                 {**self.labels, **labels},
