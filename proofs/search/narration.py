@@ -46,14 +46,24 @@ def _body(scope: Scope, name: str) -> str | None:
     return scope.definitions[name].body.text if name in scope.definitions else None
 
 
+def _name_and_values(call: str) -> tuple[str, tuple[str, ...]]:
+    """Of `name(arguments)`, without the arguments that are left universal."""
+    name, _, rest = (part.strip() for part in call.partition("("))
+    return name, tuple(x for x in split_outside_brackets(rest[:-1]) if not x.endswith("_"))
+
+
+def _title(name: str) -> str:
+    return f"“{literally(result(name).claim.about or name)}”"
+
+
 def application(call: str, instance: Term, scope: Scope, local: bool, tag: str = "") -> Line:
     """`name(arguments)` was added: a labelled hypothesis if `local`, or else a result."""
-    name, _, rest = (part.strip() for part in call.partition("("))
-    values = tuple(x for x in split_outside_brackets(rest[:-1]) if not x.endswith("_"))
-    words = f"Apply ({name})" if local else f"Apply “{literally(result(name).claim.about or name)}”"
+    name, values = _name_and_values(call)
+    words = f"Apply ({name})" if local else f"Apply {_title(name)}"
     words += (" at " if local else " with ") + ", ".join("{}" for _ in values) if values else ""
     shown, stated = readable(instance), None if local else _as_stated(name, scope)
-    if stated and (not shown or len(shown) > len(stated) + len(rest) + _SLACK):
+    arguments = call.partition("(")[2].strip()
+    if stated and (not shown or len(shown) > len(stated) + len(arguments) + _SLACK):
         shown, words = stated, words + ". It says that {}"
     elif shown:
         words += ", which gives {}"
@@ -65,16 +75,15 @@ def closing(proof: Proof, hints: tuple[str, ...]) -> Iterator[Line]:
     rules = {step.rule for step in proof if not isinstance(step, Line)}
     methods = {"identity": "By algebra", "compute": "By evaluation", "arithmetic": "By arithmetic"}
     method = next((words for rule, words in methods.items() if rule in rules), "That is the claim")
-    calls = [hint.removeprefix("-") for hint in hints if hint not in ("entries", "this")]
-    names = dict.fromkeys(call.partition("(")[0] for call in calls)
+    calls = [_name_and_values(x.removeprefix("-")) for x in hints if x not in ("entries", "this")]
+    names = dict.fromkeys(name for name, _ in calls)
     cited = citations(proof)
     local = [f"({name})" for name in names if name not in cited]
     yield Line(0, method + (f", with {', '.join(local)}." if local else "."), (), cited)
-    for name, _, rest in (call.partition("(") for call in calls):
-        values = tuple(x for x in split_outside_brackets(rest[:-1]) if not x.endswith("_"))
+    for name, values in calls:
         if name in cited and values:
-            about = literally(result(name).claim.about or name)
-            yield Line(1, f"This uses “{about}” with {', '.join('{}' for _ in values)}.", values)
+            places = ", ".join("{}" for _ in values)
+            yield Line(1, f"This uses {_title(name)} with {places}.", values)
 
 
 def with_definitions(proof: Proof, texts: list[str]) -> Proof:
