@@ -58,12 +58,34 @@ def variants_of(claim):
     return {variant.kind: variant for variant in VARIANTS if variant.id == claim.id}
 
 
-def test_every_proved_claim_has_false_variants():
-    """Some have no bound to move, or no hypothesis that they need."""
-    kinds = [variants_of(claim).keys() for claim in PROVED]
-    assert all(each >= {"constant", "sign"} for each in kinds)
-    for kind in ("bound", "hypothesis"):
-        assert sum(kind in each for each in kinds) > 0.85 * len(kinds)
+# These have no range or inequality to move, or hold without any hypothesis.
+BARE = {
+    "travaglia:eq-5.6",
+    "trench:lem-2",
+    "trench:thm-4-step-corrected",
+    "trench:thm-4-choice-corrected",
+}
+WITHOUT = {
+    "constant": set(),
+    "sign": set(),
+    "bound": {*BARE, "trench:eq-8"},
+    "hypothesis": {
+        *BARE,
+        "trench:class",
+        "noschese:eq-5.2",
+        *(f"salahub:eq-{number}" for number in (1, "9-corrected", 13, 15, 17, 18)),
+    },
+}
+
+
+@pytest.mark.parametrize("kind", WITHOUT)
+def test_every_proved_claim_has_a_false_variant_of_each_kind(kind):
+    assert {claim.id for claim in PROVED if kind not in variants_of(claim)} == WITHOUT[kind]
+
+
+def test_every_checked_claim_has_a_wrong_constant_that_the_search_must_find():
+    for claim in (c for c in CLAIMS if c.expected == "checked" and c.text):
+        assert not variants_of(claim)["constant"].reason
 
 
 def script_proves(claim):
@@ -100,7 +122,7 @@ def test_a_false_variant_has_a_counterexample(variant):
     assert Search(variant.claim).glance() or find_counterexample(variant.claim, 60)
 
 
-@pytest.mark.parametrize("kind", ["constant", "sign", "bound", "hypothesis"])
+@pytest.mark.parametrize("kind", WITHOUT)
 @pytest.mark.parametrize(
     "claim", by_paper(map(find_claim, ["travaglia:lem-4.3a", "noschese:eq-4.2"]))
 )
