@@ -21,28 +21,31 @@ def within(seconds: float, work: Callable[[], _Result]) -> _Result | None:
     """
     thread = ctypes.c_ulong(threading.get_ident())
     raise_in_thread = ctypes.pythonapi.PyThreadState_SetAsyncExc
-    done, interrupted, lock = threading.Event(), threading.Event(), threading.Lock()
+    # Only bare locks will do: an Event is Python code, and keeps its lock if it is interrupted.
+    running, interrupting = threading.Lock(), threading.Lock()
+    interrupted = False
 
     def watch(end: float) -> None:
-        while not done.wait(0.02):
-            with lock:
-                if time.process_time() > end and not done.is_set():
-                    interrupted.set()
+        nonlocal interrupted
+        while not running.acquire(timeout=0.02):
+            with interrupting:
+                if time.process_time() > end and running.locked():
+                    interrupted = True
                     raise_in_thread(thread, ctypes.py_object(_GiveUp))
                     end = time.process_time() + 0.5  # a finaliser may swallow the exception
 
     try:
         try:
-            # An outer call's exception can kill a thread at birth, and Thread.start would wait on.
-            _thread.start_new_thread(watch, (time.process_time() + seconds,))
-            result = work()
+            with running:
+                # An outer call may kill the thread at birth, and Thread.start would wait for it.
+                _thread.start_new_thread(watch, (time.process_time() + seconds,))
+                result = work()
         finally:
-            with lock:
-                done.set()
+            with interrupting:
+                pass  # An interruption that is under way must land here, not in the caller.
     except (_GiveUp, Exception):
-        done.set()
         # Compiled code may have put an error of its own in the place of ours.
-        if interrupted.is_set():
+        if interrupted:
             return None
         raise
-    return None if interrupted.is_set() else result
+    return None if interrupted else result
