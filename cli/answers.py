@@ -6,8 +6,8 @@ import numpy as np
 
 from ..numeric.files.documents import JSON_ROWS, each_entry, result_fields, written
 from ..numeric.files.spelling import Accuracy, Spelled
-from ..symbolic.result import Result
-from ..symbolic.structured_matrix import StructuredMatrix
+from ..symbolic.matrices.result import Result
+from ..symbolic.matrices.structured_matrix import StructuredMatrix
 from .terminal import note
 
 _WIDTH, _SIDE, _LISTED, _FLOAT_DIGITS = 120, 24, 40, 10
@@ -65,7 +65,7 @@ def _text(value: Any, *, brief: bool = False) -> str:
         return "[" + ", ".join(map(_text, value)) + "]"
     if value is ...:
         return "…"
-    from ..symbolic.printing import render
+    from ..symbolic.printing.expressions import render
 
     return render(value)
 
@@ -114,7 +114,7 @@ def print_code(problem: str, result: Result, accuracy: Accuracy | None, format: 
     """X and the distance in one of the formats of `frobenius formula`."""
     import sympy
 
-    from ..symbolic.printing import render_definitions
+    from ..symbolic.printing.expressions import render_definitions
 
     def term(number: Any) -> Any:
         if not isinstance(number, Spelled):

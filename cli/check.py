@@ -61,7 +61,7 @@ def check(
     Exit status: 0 proved, 1 refuted, 2 bad input, 3 neither.
     """
     from ..numeric.files.atomic import check_writable, write_text
-    from ..proofs import judging
+    from ..proofs.judging import verifying as judging
 
     if certificate:
         check_writable(certificate)

@@ -22,8 +22,8 @@ def explain(
 ) -> None:
     """Show a claim of the papers, with its proof or counterexample."""
     from ..proofs.catalogue import find_claim
-    from ..proofs.judging import judge_files, look_up
-    from ..proofs.selection import select
+    from ..proofs.judging.selection import select
+    from ..proofs.judging.verifying import judge_files, look_up
 
     claim = find_claim(name)
     if claim is None:

@@ -8,7 +8,7 @@ from ..symbolic.errors import InputError
 from .terminal import note, print_json
 
 if TYPE_CHECKING:
-    from ..symbolic.closed_forms.formula import Formula
+    from ..symbolic.closed_forms.forms.formula import Formula
 
 
 def formula(
@@ -34,8 +34,8 @@ def formula(
     """Print a closed form, exactly or to any number of digits."""
     from ..numeric.evaluation import rounded
     from ..numeric.files.settings import read_settings
-    from ..symbolic import printing
     from ..symbolic.closed_forms import registry
+    from ..symbolic.printing import expressions as printing
 
     printing.check_format(format)
     if name is None:

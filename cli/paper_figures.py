@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from ..numeric import figure_data
 from ..numeric.figure_data import Distances
-from ..symbolic.entries import Array
+from ..symbolic.matrices.entries import Array
 
 # The paper's red and green, in shades that colour-blind readers tell apart.
 _RED, _GREEN, _BLUE = "#d55e00", "#009e73", "#0072b2"

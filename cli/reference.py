@@ -12,7 +12,7 @@ from .failures import FAILED
 from .terminal import note, print_json
 
 if TYPE_CHECKING:
-    from ..numeric.grades import Grade
+    from ..numeric.reference.grades import Grade
 
 
 def reference(
@@ -31,8 +31,8 @@ def reference(
     as_json: Annotated[bool, Option("--json", help="Print the set even with --out.")] = False,
 ) -> None:
     """Write test cases with certified answers, as JSON."""
-    from ..numeric import reference_sets
     from ..numeric.files.atomic import check_writable, write_text
+    from ..numeric.reference import sets as reference_sets
 
     if out is not None:
         check_writable(out)
@@ -74,7 +74,7 @@ def grade(
 
     The exit status is 1 if any answer is missing or below the pass mark.
     """
-    from ..numeric import grading
+    from ..numeric.reference import grading
 
     if cases == answers == "-":
         raise InputError("only one file can come from standard input")

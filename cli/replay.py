@@ -21,7 +21,7 @@ def replay(
 
     Exit status: 0 all are valid, 1 one is altered or invalid, 2 a file is no certificate.
     """
-    from ..proofs import replaying
+    from ..proofs.judging import replaying
     from ..proofs.presentation.plain import Plain
 
     status, results = 0, []

@@ -9,7 +9,7 @@ from ..numeric.files.options import Options
 from ..numeric.files.reading import Reading, read_file, read_pattern, two_columns_remark
 from ..numeric.files.settings import read_number
 from ..symbolic.errors import InputError
-from ..symbolic.structures import as_structure
+from ..symbolic.matrices.structures import as_structure
 from .solve import FileFlags, OutputFlags, Problem
 from .terminal import note
 

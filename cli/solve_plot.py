@@ -8,9 +8,9 @@ from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from ..numeric.comparison import Comparison, compare
-from ..symbolic.entries import Array
 from ..symbolic.errors import InputError
-from ..symbolic.result import Result
+from ..symbolic.matrices.entries import Array
+from ..symbolic.matrices.result import Result
 from .pictures import save_picture
 
 

@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
+from ..numeric.arithmetic.inputs import MOST_DIGITS, check_digits
 from ..numeric.files.documents import entry_accuracy, result_document
 from ..numeric.files.spelling import Accuracy
 from ..numeric.files.writing import check_output, has_symbols, write_file
-from ..numeric.inputs import MOST_DIGITS, check_digits
 from ..numeric.problems import solve_problem
 from ..symbolic.errors import InputError
-from ..symbolic.result import Result
+from ..symbolic.matrices.result import Result
 from .answers import print_answer, print_code
 from .pictures import check_picture
 from .solve import FileFlags, OutputFlags, Problem
@@ -72,7 +72,7 @@ def _check_flags(output: OutputFlags) -> None:
             raise InputError("give --exact or --digits, not both")
         check_digits(output.digits)
     if output.format != "text":
-        from ..symbolic.printing import check_format
+        from ..symbolic.printing.expressions import check_format
 
         check_format(output.format)
     if output.out is not None:

@@ -48,9 +48,9 @@ def verify(
     others are only checked or undecided, else 1.
     """
     from ..numeric.files.atomic import check_writable, write_text
-    from ..proofs.judging import judge_files
+    from ..proofs.judging.selection import select
+    from ..proofs.judging.verifying import judge_files
     from ..proofs.presentation.account import summary
-    from ..proofs.selection import select
 
     files = select(targets or ())
     if certificates:

@@ -1,22 +1,28 @@
 """Solvers in float64 and to certified digits, and matrix files."""
 
-from ..symbolic.lazy import lazy_exports
+from typing import TYPE_CHECKING, Any
+
+from ..symbolic.lazy import export_lazily
 
 _EXPORTS: dict[str, str] = {
-    "nearest": "least_squares",
-    "procrustes": "least_squares",
-    "block_circulant": "least_squares",
-    "preconditioner": "preconditioning",
-    "psd": "semidefinite",
-    "normal_toeplitz": "banded_toeplitz",
-    "psd_toeplitz": "banded_toeplitz",
-    "min_norm": "min_norm_solver",
+    "nearest": "least_squares.solvers",
+    "procrustes": "least_squares.solvers",
+    "block_circulant": "least_squares.solvers",
+    "preconditioner": "least_squares.preconditioning",
+    "psd": "semidefinite.solvers",
+    "normal_toeplitz": "semidefinite.banded_toeplitz",
+    "psd_toeplitz": "semidefinite.banded_toeplitz",
+    "min_norm": "min_norm.solvers",
     "read_matrix": "files.reading",
     "write_matrix": "files.writing",
-    "reference": "reference_sets",
-    "grade": "grading",
-    "falsify": "falsification",
+    "reference": "reference.sets",
+    "grade": "reference.grading",
+    "falsify": "reference.falsification",
     "evaluate": "evaluation",
 }
 __all__ = list(_EXPORTS)
-__getattr__ = lazy_exports(__name__, _EXPORTS)
+export_lazily(__name__, _EXPORTS)
+
+if TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any: ...

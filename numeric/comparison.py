@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..symbolic.entries import Array, is_sparse
-from ..symbolic.result import Result
-from ..symbolic.structured_matrix import StructuredMatrix
-from .inputs import float_matrix, float_sparse
+from ..symbolic.matrices.entries import Array, is_sparse
+from ..symbolic.matrices.result import Result
+from ..symbolic.matrices.structured_matrix import StructuredMatrix
+from .arithmetic.inputs import float_matrix, float_sparse
 
 _WHOLE_SIDE, _CORNER_SIDE = 1_000, 200
 

@@ -8,13 +8,13 @@ import mpmath
 import sympy
 from flint import acb, arb, fmpq
 
-from ..symbolic.closed_forms.arithmetic import subtract
-from ..symbolic.closed_forms.enclosure import fraction, is_zero, narrowing, sign
-from ..symbolic.closed_forms.formula import Formula
-from ..symbolic.closed_forms.substitution import substitute
+from ..symbolic.arithmetic.enclosure import fraction, is_zero, narrowing, sign
+from ..symbolic.closed_forms.forms.arithmetic import subtract
+from ..symbolic.closed_forms.forms.formula import Formula
+from ..symbolic.closed_forms.forms.substitution import substitute
 from ..symbolic.errors import InputError
-from .inputs import check_digits
-from .precision import bits_for, has_digits, to_mpmath
+from .arithmetic.inputs import check_digits
+from .arithmetic.precision import bits_for, has_digits, to_mpmath
 
 
 def evaluate(closed_form: Any, digits: int = 15) -> Any:

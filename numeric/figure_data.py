@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import toeplitz
 
-from ..symbolic.entries import Array
-from .banded_toeplitz import psd_toeplitz
-from .least_squares import nearest
-from .min_norm_solver import min_norm
+from ..symbolic.matrices.entries import Array
+from .least_squares.solvers import nearest
+from .min_norm.solvers import min_norm
+from .semidefinite.banded_toeplitz import psd_toeplitz
 
 
 class Distances(NamedTuple):

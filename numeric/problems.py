@@ -6,7 +6,7 @@ from typing import Any
 
 from .. import numeric, symbolic
 from ..symbolic.errors import InputError
-from ..symbolic.result import Result
+from ..symbolic.matrices.result import Result
 
 # Each problem's inputs, in the order of its solver's arguments.
 INPUT_NAMES = {

@@ -1,12 +1,18 @@
 """The claim language, the kernel, and verdicts on the papers' and users' claims."""
 
-from ..symbolic.lazy import lazy_exports
+from typing import TYPE_CHECKING, Any
+
+from ..symbolic.lazy import export_lazily
 
 _EXPORTS: dict[str, str] = {
-    "check": "judging",
-    "verify": "judging",
-    "replay": "replaying",
+    "check": "judging.verifying",
+    "verify": "judging.verifying",
+    "replay": "judging.replaying",
     "Verdict": "verdicts",
 }
 __all__ = list(_EXPORTS)
-__getattr__ = lazy_exports(__name__, _EXPORTS)
+export_lazily(__name__, _EXPORTS)
+
+if TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any: ...

@@ -1,17 +1,23 @@
 """Structures, exact solutions and derived closed forms."""
 
-from .lazy import lazy_exports
+from typing import TYPE_CHECKING, Any
+
+from .lazy import export_lazily
 
 _EXPORTS: dict[str, str] = {
-    "nearest": "least_squares",
-    "procrustes": "least_squares",
-    "block_circulant": "least_squares",
-    "psd": "semidefinite",
-    "normal_toeplitz": "normality",
-    "psd_toeplitz": "toeplitz_cone",
-    "min_norm": "min_norm_exact",
+    "nearest": "least_squares.exact",
+    "procrustes": "least_squares.exact",
+    "block_circulant": "least_squares.exact",
+    "psd": "semidefinite.exact",
+    "normal_toeplitz": "semidefinite.normality",
+    "psd_toeplitz": "semidefinite.toeplitz_cone",
+    "min_norm": "min_norm.exact",
     "formula": "closed_forms.registry",
     "formulas": "closed_forms.registry",
 }
 __all__ = list(_EXPORTS)
-__getattr__ = lazy_exports(__name__, _EXPORTS)
+export_lazily(__name__, _EXPORTS)
+
+if TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any: ...

@@ -11,12 +11,12 @@ from numpy.polynomial import chebyshev
 from scipy.linalg import circulant, dft, toeplitz
 from scipy.optimize import minimize_scalar
 
-from frobenius.numeric.independent_least_squares import (
+from frobenius.numeric.independent.least_squares import (
     dense_block_circulant,
     dense_nearest,
     dense_procrustes,
 )
-from frobenius.numeric.independent_min_norm import quadratic_program
+from frobenius.numeric.independent.min_norm import quadratic_program
 
 
 class Case(NamedTuple):

@@ -9,8 +9,8 @@ import numpy as np
 import sympy
 from hypothesis import strategies as st
 
-from frobenius.numeric import independent_least_squares as independent
-from frobenius.symbolic.structures import STRUCTURES
+from frobenius.numeric.independent import least_squares as independent
+from frobenius.symbolic.matrices.structures import STRUCTURES
 
 KINDS = [*STRUCTURES, "pattern"]
 

@@ -6,8 +6,8 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from ...symbolic.entries import GaussianRational
 from ...symbolic.errors import InputError
+from ...symbolic.matrices.entries import GaussianRational
 from . import limits, numerals
 from .decimal_marks import Notation
 from .expressions import parse

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from ...symbolic.entries import Array, SparseEntries, is_sparse
-from ...symbolic.result import Result
-from ...symbolic.structured_matrix import StructuredMatrix
+from ...symbolic.matrices.entries import Array, SparseEntries, is_sparse
+from ...symbolic.matrices.result import Result
+from ...symbolic.matrices.structured_matrix import StructuredMatrix
 from .spelling import Accuracy, Spelled, largest_part, spell_float
 
 JSON_ROWS = 500
@@ -60,7 +60,7 @@ def json_number(number: Any) -> str:
         return number.joined()
     if type(number) is int and abs(number) < 10**100:
         return str(number)
-    from ...symbolic.printing import json_string
+    from ...symbolic.printing.expressions import json_string
 
     return json_string(number)
 

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import sympy
 
+from ...symbolic.arithmetic.factor_cache import repair_factor_cache
 from ...symbolic.errors import InputError
-from ...symbolic.factor_cache import repair_factor_cache
 from . import limits
 from .expressions import Node
 from .numerals import decimal

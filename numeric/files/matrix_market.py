@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from ...symbolic.entries import SparseEntries
 from ...symbolic.errors import InputError
+from ...symbolic.matrices.entries import SparseEntries
 from . import limits, numerals
 from .cells import CellReader, exact_number, tame_value
 from .decimal_marks import Notation

@@ -11,8 +11,8 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from ...symbolic.entries import as_table
 from ...symbolic.errors import InputError
+from ...symbolic.matrices.entries import as_table
 from . import limits
 from .decimal_marks import ONE_COLUMN_ADVICE, could_be_one_column
 from .decoding import decode, read_bytes, source_name

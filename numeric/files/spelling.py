@@ -7,7 +7,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from ...symbolic.entries import exact_entry, is_rational
+from ...symbolic.matrices.entries import exact_entry, is_rational
 
 # The solvers' bounds hold for five digits more than were asked for. Small entries may use three.
 _SPARE_DIGITS = 3

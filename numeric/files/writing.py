@@ -10,7 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from ...symbolic.entries import (
+from ...symbolic.errors import InputError
+from ...symbolic.matrices.entries import (
     Array,
     as_table,
     check_dense,
@@ -21,10 +22,9 @@ from ...symbolic.entries import (
     is_rational,
     is_sparse,
 )
-from ...symbolic.errors import InputError
-from ...symbolic.result import Result
-from ...symbolic.structured_matrix import StructuredMatrix
-from ..inputs import float_matrix
+from ...symbolic.matrices.result import Result
+from ...symbolic.matrices.structured_matrix import StructuredMatrix
+from ..arithmetic.inputs import float_matrix
 from .atomic import atomic_writer, check_writable
 from .documents import each_entry, entry_accuracy, is_mpmath, json_rows, result_document, written
 from .options import Notify
@@ -114,7 +114,7 @@ def _json_lines(document: dict[str, Any]) -> Iterator[str]:
 
 
 def _exact_text(number: Any, format: str) -> str:
-    from ...symbolic.printing import render
+    from ...symbolic.printing.expressions import render
 
     return render(number, format)
 

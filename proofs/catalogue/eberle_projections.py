@@ -7,7 +7,7 @@ from typing import Any
 
 import sympy
 
-from ...numeric.independent_least_squares import alternating_projections, dense_procrustes
+from ...numeric.independent.least_squares import alternating_projections, dense_procrustes
 from ..computations import Computed
 
 Algorithm = Callable[[Any, Any], Iterator[Any]]

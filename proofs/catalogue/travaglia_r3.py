@@ -3,7 +3,7 @@
 from dataclasses import replace
 from fractions import Fraction
 
-from ...numeric.min_norm_enclosure import enclose_min_norm
+from ...numeric.min_norm.certified import enclose_min_norm
 from ..computations import Computed
 from ..evaluation import Status, status_at
 from ..language import terms as t

@@ -49,7 +49,7 @@ def _script_files() -> Iterator[tuple[Traversable, str]]:
         return (*_FOUNDATIONS, stem).index(stem), stem
 
     package = files(catalogue.__name__.rpartition(".")[0])
-    for folder in ("lemmas", "catalogue"):
+    for folder in ("library", "catalogue"):
         for file in sorted(package.joinpath(folder).iterdir(), key=in_order):
             if file.name.endswith(".proofs"):
                 paper = file.name.removesuffix(".proofs").removeprefix("beyond-").partition("-")[0]

@@ -9,10 +9,10 @@ from math import prod
 
 from flint import arb
 
-from ...numeric.min_norm_enclosure import MinNormEnclosure, enclose_min_norm
-from ...numeric.precision import working_precision
+from ...numeric.arithmetic.precision import working_precision
+from ...numeric.min_norm.certified import MinNormEnclosure, enclose_min_norm
 from ...symbolic.errors import InputError
-from ...symbolic.min_norm_problem import check_size
+from ...symbolic.min_norm.problem import check_size
 from .grid import require_size
 from .question import Finding, Outcome, Point
 

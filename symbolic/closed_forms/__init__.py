@@ -1,5 +1,5 @@
 """Closed forms, derived from optimality conditions."""
 
-from ..factor_cache import repair_factor_cache
+from ..arithmetic.factor_cache import repair_factor_cache
 
 repair_factor_cache()

@@ -3,17 +3,15 @@
 from collections.abc import Mapping
 
 from ..errors import InputError
-from . import (
-    banded_toeplitz,
-    block_circulant,
-    class_means,
-    min_norm_narrow,
-    min_norm_r3,
-    min_norm_wide,
-    procrustes,
-    tridiagonal_toeplitz,
-)
-from .formula import ClosedForm, Formula, nearest_names
+from . import eberle as procrustes
+from . import salahub as class_means
+from . import trench as block_circulant
+from .forms.formula import ClosedForm, Formula, nearest_names
+from .noschese import banded as banded_toeplitz
+from .noschese import tridiagonal as tridiagonal_toeplitz
+from .travaglia import narrow as min_norm_narrow
+from .travaglia import r3 as min_norm_r3
+from .travaglia import wide as min_norm_wide
 
 _FAMILIES = (
     min_norm_narrow,

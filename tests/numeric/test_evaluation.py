@@ -12,7 +12,7 @@ from sympy import Rational, cos, pi, sqrt
 from frobenius import numeric, symbolic
 from frobenius.numeric.evaluation import rounded
 from frobenius.symbolic.errors import CertificationError, InputError
-from frobenius.symbolic.printing import json_string
+from frobenius.symbolic.printing.expressions import json_string
 
 x = sympy.Symbol("x")
 HEPTAGON = cos(2 * pi / 7) + cos(4 * pi / 7) + cos(6 * pi / 7) + Rational(1, 2)

@@ -1,0 +1,1 @@
+"""Balls, precision, scaling and threads."""

@@ -1,0 +1,1 @@
+"""Slow solvers that share no formula with the others, which are held against them."""

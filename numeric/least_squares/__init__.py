@@ -1,0 +1,1 @@
+"""Least-squares problems, in float64 and to certified digits."""

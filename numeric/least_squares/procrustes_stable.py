@@ -1,0 +1,173 @@
+"""Backward-stable routes to structured Procrustes, which also find the free directions."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg import qr, solve_triangular, svd, svdvals
+
+from ...symbolic.least_squares.normal_equations import Coordinates, Parts
+from ...symbolic.matrices.class_sums import IMAGINARY, REAL, class_sums, fold
+from ...symbolic.matrices.entries import Array, check_dense
+from ...symbolic.matrices.result import LazySequence
+from ...symbolic.matrices.structures import Entry, Layout
+from ..arithmetic.float_range import norm
+from .rank import Rank, numerical_rank
+
+
+class Fit(NamedTuple):
+    """The minimiser of least norm and orthonormal free directions, all as generators.
+
+    `free_part(matrix)` projects onto those directions.
+    """
+
+    generators: Array
+    directions: Sequence[Array] = ()
+    free_part: Callable[[Array], Array] | None = None
+    rank: Rank | None = None
+
+
+def parts_of(coordinates: Coordinates, matrix: Array) -> Parts:
+    return (matrix.real, matrix.imag) if coordinates.split else (matrix,)
+
+
+def generators_of(coordinates: Coordinates, x: Array) -> Array:
+    real, *imaginary = coordinates.generators(x.reshape(-1, 1))
+    return real + 1j * imaginary[0] if imaginary else real
+
+
+def fit_mirrored(layout: Layout, a: Array, b: Array) -> Fit:
+    """Symmetric X, by Higham's method: with A = UΣVᴴ and X = VYVᵀ, each pair Y[i, j], Y[j, i] is
+    a problem of its own. X is persymmetric when it is symmetric with its columns reversed."""
+    order = 1 if layout.structure.mirror == "diagonal" else -1
+    n = a.shape[1]
+    u, values, vh = svd(a, full_matrices=len(a) < n)
+    rank = numerical_rank(values, max(a.shape))
+    r, v = int(rank.kept.sum()), vh.conj().T
+    sigma, c = np.zeros((n, 1)), np.zeros((n, n), b.dtype)
+    sigma[:r, 0] = values[:r]
+    c[:r] = sigma[:r] * (u[:, :r].conj().T @ b[:, ::order] @ vh.T)
+    squares = sigma**2 + sigma.T**2
+    y = np.divide(c + c.T, squares, out=np.zeros_like(c), where=squares > 0)
+    null, pairs = v[:, r:], np.transpose(np.triu_indices(n - r))
+
+    def generators(matrix: Array) -> Array:
+        return np.asarray(class_sums(layout, matrix[:, ::order]) / layout.weights)
+
+    def direction(index: int) -> Array:
+        i, j = pairs[index]
+        return generators(np.outer(null[:, i], null[:, j]) * (1 if i == j else np.sqrt(2)))
+
+    def free_part(matrix: Array) -> Array:
+        return generators(null @ (null.conj().T @ matrix[:, ::order] @ null.conj()) @ null.T)
+
+    return Fit(generators(v @ y @ v.T), LazySequence(len(pairs), direction), free_part, rank)
+
+
+def fit_by_qr(coordinates: Coordinates, a: Array, b: Array) -> Fit:
+    """Orthogonal transformations compress the vectorised problem, which is never formed whole."""
+    layout, size = coordinates.problem.layout, max(len(a), len(coordinates.weights))
+    if not layout.count:
+        return Fit(np.zeros(0, a.dtype))
+    check_dense(
+        (min(b.size, layout.count), sum(layout.shape) + layout.count), "the reduced problem"
+    )
+    r, c = _compressed(a, b)
+    if layout.structure.constant_along:
+        design, target = _line_equations(layout, r, c)
+        blocks: Iterable[Array] = [_equations(coordinates, design, layout.cells[0], target)]
+    else:
+        columns = map(Entry._make, zip(*(field.T for field in layout.grid()), strict=True))
+        blocks = (_equations(coordinates, r, entry, c[:, j]) for j, entry in enumerate(columns))
+    design, target = _merged(blocks)
+    if design.shape[0] == design.shape[1]:
+        # Columns of very different sizes are no sign of a low rank, and substitution ignores them.
+        lengths = np.array([norm(column) for column in design.T])
+        rank = numerical_rank(svdvals(design / np.maximum(lengths, np.finfo(float).tiny)), size)
+        if not rank.dropped:
+            return Fit(generators_of(coordinates, solve_triangular(design, target)), rank=rank)
+    return _fit_by_svd(coordinates, design, target, size)
+
+
+def _fit_by_svd(coordinates: Coordinates, design: Array, target: Array, size: int) -> Fit:
+    # In these units the length of a vector is the norm of its matrix.
+    unit = 1 / np.sqrt(coordinates.weights)
+    u, values, vh = svd(design * unit, full_matrices=False)
+    rank = numerical_rank(values, size)
+    u, values, v = u[:, rank.kept], values[rank.kept], vh[rank.kept].conj().T
+
+    def generators(vector: Array) -> Array:
+        return generators_of(coordinates, unit * vector)
+
+    @cache
+    def null() -> Array:
+        return np.asarray(qr(v)[0][:, len(values) :] if len(values) else np.eye(len(v)))
+
+    def free_part(matrix: Array) -> Array:
+        vector = unit * coordinates.sums(parts_of(coordinates, matrix))[:, 0]
+        return generators(vector - v @ (v.conj().T @ vector))
+
+    directions = LazySequence(len(v) - len(values), lambda n: generators(null()[:, n]))
+    x = generators(v @ (u.conj().T @ target / values))
+    return Fit(x, directions, free_part if directions else None, rank)
+
+
+def _compressed(design: Array, targets: Array) -> tuple[Array, Array]:
+    """An upper triangular design with the same minimisers."""
+    width = design.shape[1]
+    both = qr(np.hstack([design, targets]), overwrite_a=True, mode="raw", check_finite=False)[1]
+    return both[:width, :width], both[:width, width:]
+
+
+def _merged(blocks: Iterable[Array]) -> tuple[Array, Array]:
+    """Compress blocks of equations [design, target] whenever they grow well past their width."""
+    pending: list[Array] = []
+    for block in blocks:
+        if sum(map(len, pending)) > 4 * block.shape[1]:
+            pending = [np.hstack(_compressed(*np.hsplit(np.vstack(pending), [-1])))]
+        pending.append(block)
+    design, target = _compressed(*np.hsplit(np.vstack(pending), [-1]))
+    return design, target[:, 0]
+
+
+def _equations(coordinates: Coordinates, design: Array, entry: Entry, target: Array) -> Array:
+    """[design, target] in the unknowns, from a design with one column for each of `entry`."""
+    count = coordinates.problem.layout.count
+    real = fold(design.T, entry, count, REAL)
+    if not coordinates.split:
+        return np.column_stack([real.T, target])
+    imaginary = 1j * fold(design.T, entry, count, IMAGINARY)
+    block = np.column_stack([coordinates.interleave((real, imaginary)).T, target])
+    return np.vstack([block.real, block.imag])
+
+
+def _line_equations(layout: Layout, r: Array, c: Array) -> tuple[Array, Array]:
+    """The compressed problem for the values on X's lines, in a logarithmic number of QR steps."""
+    lines = sum(layout.shape) - 1
+    if layout.structure.constant_along == "diagonals":
+        r = r[:, ::-1]
+    return _merged(
+        np.column_stack(
+            [np.pad(design, ((0, 0), (start, lines - start - design.shape[1]))), target]
+        )
+        for start, design, target in _runs(r, c)
+    )
+
+
+def _runs(design: Array, targets: Array) -> Iterator[tuple[int, Array, Array]]:
+    """Equations for runs of X's columns, each with the first line that it meets.
+
+    Column j meets the lines from j on, always through the same design. So all runs of one length
+    share a design too, and one QR step joins them in pairs.
+    """
+    length = 1
+    while True:
+        if targets.shape[1] % 2:
+            yield (targets.shape[1] - 1) * length, design, targets[:, -1]
+        if targets.shape[1] == 1:
+            return
+        pair = [np.pad(design, ((0, 0), pad)) for pad in ((0, length), (length, 0))]
+        stacked = np.vstack([targets[:, :-1:2], targets[:, 1::2]])
+        design, targets = _compressed(np.vstack(pair), stacked)
+        length *= 2

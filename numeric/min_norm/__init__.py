@@ -1,0 +1,1 @@
+"""Travaglia's problem, in float64 and to certified digits."""

@@ -1,0 +1,1 @@
+"""Certified cases for other people's solvers, and the grading of their answers."""

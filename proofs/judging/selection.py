@@ -1,0 +1,46 @@
+"""From the papers, ids and files that a user names to the claims meant."""
+
+import difflib
+import os
+from collections.abc import Iterable
+from dataclasses import replace
+
+from ...symbolic.errors import InputError
+from ..catalogue import PAPERS, find_claim, paper
+from ..claim_files import ClaimFile, read_claim_file
+
+
+def unknown_name(name: str, others: Iterable[str] = ()) -> InputError:
+    known = [*others, *(claim.id for each in PAPERS for claim in paper(each).claims)]
+    wanted = name.lower()
+    containing = [x for x in known if wanted in x.lower()]
+    containing.sort(key=lambda x: (not x.endswith(f":{wanted}"), len(x)))
+    nearest = dict.fromkeys([*containing[:5], *difflib.get_close_matches(wanted[:100], known)])
+    advice = f"try {', '.join(nearest)}" if nearest else "`frobenius verify` lists the ids"
+    return InputError(f"{name[:100]!r} is not known: {advice}")
+
+
+def select(targets: Iterable[str | os.PathLike[str]]) -> list[ClaimFile]:
+    """Each file or paper once, cut down to the ids named and their corrections."""
+    files: dict[tuple[str, bool], ClaimFile] = {}
+    ids: set[str] = set()
+    for target in list(targets) or PAPERS:
+        name = os.fspath(target)
+        claim = find_claim(name) if isinstance(target, str) else None
+        if claim or target in PAPERS:
+            whole = paper(name.partition(":")[0])
+            files[whole.name, True] = whole
+            ids.update(x.id for x in ([claim] if claim else whole.claims))
+            ids.update([claim.correction] if claim and claim.correction else [])
+        elif target is not name or name == "-" or os.path.exists(name) or _is_path(name):
+            files[name, False] = read_claim_file(name)
+        else:
+            raise unknown_name(name, PAPERS)
+    return [
+        replace(file, claims=tuple(x for x in file.claims if x.id in ids)) if built_in else file
+        for (_, built_in), file in files.items()
+    ]
+
+
+def _is_path(name: str) -> bool:
+    return name.lower().endswith(".toml") or "/" in name or os.sep in name

@@ -1,0 +1,192 @@
+"""Verdicts within a time limit: on one typed claim, on the papers, and on files of claims."""
+
+from __future__ import annotations
+
+import os
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from queue import SimpleQueue
+
+from ...symbolic.errors import CertificationError, InputError
+from ..catalogue import underlying_paper
+from ..claim_files import ClaimFile
+from ..claims import Claim
+from ..verdicts import Cited, Verdict
+from ..workers import DEFAULT_TIMEOUT, StoppedError, Worker, check_timeout, workers
+from .selection import select, unknown_name
+from .stages import Progress, Request, Stage
+
+_PROOF_SHARE = 0.8  # of the time; the rest is for the longer search for a counterexample
+# The first claim of a paper that a process meets pays for all the lemmas under it.
+_CATALOGUE_TIMEOUT = 180.0
+_MENDING_SECONDS = 6
+_MAX_JOBS = 64
+_WORTH_SHARING = 8  # claims of a paper, below which another worker would only repeat its lemmas
+
+
+def judge(request: Request, worker: Worker, timeout: float) -> Verdict:
+    """The best verdict that the worker reaches in time."""
+    progress = Progress(Verdict(request.claim, "undecided"))
+    try:
+        for progress in worker.run("judging.engine.judgements", request, timeout):
+            worker.deadline = worker.started + timeout
+            if progress.stage is Stage.PROVING:
+                worker.deadline = worker.started + _PROOF_SHARE * timeout
+            elif progress.stage is Stage.MENDING:
+                worker.deadline = min(worker.deadline, time.monotonic() + _MENDING_SECONDS)
+    except StoppedError as stop:
+        if progress.verdict.verdict in ("proved", "refuted"):
+            return progress.verdict
+        best = replace(progress.verdict, reason=str(stop))
+        left = worker.started + timeout - time.monotonic()
+        if progress.stage is Stage.PROVING and left > 1:
+            again = judge(replace(request, no_proof=str(stop)), worker, left)
+            return best if again.verdict == "undecided" else again
+        return best
+    return progress.verdict
+
+
+def _texts(texts: str | Iterable[str], what: str) -> tuple[str, ...]:
+    found = tuple(texts) if isinstance(texts, Iterable) and not isinstance(texts, str) else (texts,)
+    if not all(isinstance(text, str) for text in found):
+        raise InputError(f"{what} must be text in the claim language")
+    return found
+
+
+def check(
+    claim: str,
+    var: str | Iterable[str] = (),
+    given: str | Iterable[str] = (),
+    *,
+    define: str | Iterable[str] = (),
+    timeout: float | None = None,
+) -> Verdict:
+    """Prove or refute `claim` for all values of the variables `var` that meet the `given`.
+
+    Raises InputError for a claim that cannot be read, and for hypotheses that nothing satisfies.
+    After `timeout` seconds, by default 30, the best verdict reached is returned.
+
+    >>> check("x + 1/x >= 2", "x: real", "x > 0").verdict
+    'proved'
+    >>> check("sqrt(x**2) == x", "x: real").counterexample
+    {'x': '-1'}
+    """
+    timeout = _limit(timeout, built_in=False)
+    (text,) = _texts([claim], "the claim")
+    typed = Claim(text, _texts(var, "var"), _texts(given, "given"), _texts(define, "define"))
+    with workers(1) as (worker,):
+        return judge(Request(typed, certificate=True), worker, timeout)
+
+
+def verify(
+    *targets: str | os.PathLike[str], jobs: int | None = None, timeout: float | None = None
+) -> list[Verdict]:
+    """The verdict on each claim of the papers, ids or claim files named; by default, all papers.
+
+    `jobs` processes work at once, and each claim has `timeout` seconds: by default 30, and 180 for
+    the papers' claims.
+
+    >>> [(v.verdict, v.as_expected) for v in verify("travaglia:eq-5.6")]
+    [('proved', True)]
+    """
+    return [
+        v for part in judge_files(select(targets), jobs, timeout, certificate=True) for v in part
+    ]
+
+
+def _limit(timeout: float | None, built_in: bool) -> float:
+    if timeout is None:
+        return _CATALOGUE_TIMEOUT if built_in else DEFAULT_TIMEOUT
+    check_timeout(timeout)
+    return timeout
+
+
+def _usable_cores() -> int:
+    affinity = getattr(os, "sched_getaffinity", None)
+    return min(8, len(affinity(0)) if affinity else os.cpu_count() or 1)
+
+
+class _Agenda:
+    """Hands out claims so that a paper stays with one worker, which then proves its lemmas once."""
+
+    def __init__(self, files: Sequence[ClaimFile]) -> None:
+        self.waiting: dict[str, deque[tuple[int, int]]] = {}  # users' claims are under ""
+        for k, file in enumerate(files):
+            for position, claim in enumerate(file.claims):
+                name = underlying_paper(claim.id) if file.built_in else ""
+                self.waiting.setdefault(name, deque()).append((k, position))
+        self.owners: dict[str, Worker] = {}
+        self.lock = threading.Lock()
+
+    def take(self, worker: Worker) -> tuple[int, int] | None:
+        with self.lock:
+            left = [name for name, queue in self.waiting.items() if queue]
+            left.sort(key=lambda x: (self.owners.get(x) is not worker, -len(self.waiting[x])))
+            for name in left:
+                if not name or self.owners.setdefault(name, worker) is worker:
+                    return self.waiting[name].popleft()
+            for name in left:
+                if len(self.waiting[name]) > _WORTH_SHARING:
+                    return self.waiting[name].pop()
+        return None
+
+
+def judge_files(
+    files: Sequence[ClaimFile],
+    jobs: int | None = None,
+    timeout: float | None = None,
+    on_verdict: Callable[[Verdict], None] = lambda _: None,
+    *,
+    certificate: bool = False,
+    citations: bool = False,
+) -> list[list[Verdict]]:
+    """The verdicts, file by file. One InputError at the end names every claim that has a fault."""
+    limits = [_limit(timeout, file.built_in) for file in files]
+    if jobs is not None and not (isinstance(jobs, int) and 1 <= jobs <= _MAX_JOBS):
+        raise InputError(f"the number of jobs must be from 1 to {_MAX_JOBS}")
+    total = sum(len(file.claims) for file in files)
+    agenda = _Agenda(files)
+    arrivals: SimpleQueue[tuple[tuple[int, int], Verdict | Exception]] = SimpleQueue()
+
+    def work(worker: Worker) -> None:
+        while place := agenda.take(worker):
+            request = Request(files[place[0]].claims[place[1]], certificate, citations)
+            try:
+                arrivals.put((place, judge(request, worker, limits[place[0]])))
+            except Exception as error:
+                arrivals.put((place, error))
+
+    verdicts, faults = {}, {}
+    with workers(max(1, min(total, jobs or _usable_cores()))) as team:
+        for worker in team:
+            threading.Thread(target=work, args=(worker,), daemon=True).start()
+        for _ in range(total):
+            (k, position), outcome = arrivals.get()
+            name = f"{files[k].name}, {files[k].claims[position].id}"
+            if isinstance(outcome, InputError):
+                faults[k, position] = f"{name}: {outcome}"
+            elif isinstance(outcome, Exception):
+                raise RuntimeError(f"{name}: {outcome}") from outcome
+            else:
+                verdicts[k, position] = outcome
+                on_verdict(outcome)
+    if faults:
+        raise InputError("\n".join(faults[place] for place in sorted(faults)))
+    return [[verdicts[k, j] for j in range(len(file.claims))] for k, file in enumerate(files)]
+
+
+def look_up(name: str, timeout: float | None = None) -> Cited:
+    """A lemma with its proof, or a textbook fact."""
+    timeout = _limit(timeout, built_in=True)
+    with workers(1) as (worker,):
+        try:
+            found: list[Cited] = list(worker.run("judging.engine.cited_result", name, timeout))
+            if not found:
+                (names,) = worker.run("judging.engine.citable_names", None, timeout)
+                raise unknown_name(name, names)
+        except StoppedError as stop:
+            raise CertificationError(f"{name} was not proved: {stop}") from None
+    return found[0]

@@ -1,1 +1,0 @@
-"""Lemmas that many proofs share, as proof scripts."""

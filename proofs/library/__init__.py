@@ -1,0 +1,1 @@
+"""The proved results of matrix analysis, a file a subject."""

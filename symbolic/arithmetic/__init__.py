@@ -1,0 +1,1 @@
+"""Exact numbers, and the balls that decide their signs."""

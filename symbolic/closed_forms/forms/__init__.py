@@ -1,0 +1,1 @@
+"""What a closed form is, and the means to derive one and put values into it."""

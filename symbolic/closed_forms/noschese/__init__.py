@@ -1,0 +1,1 @@
+"""Noschese and Reichel's distances of a banded Toeplitz matrix."""

@@ -1,0 +1,1 @@
+"""The minimisers of Travaglia's problem."""

@@ -1,0 +1,1 @@
+"""Least-squares problems, as posed and in exact arithmetic."""

@@ -1,0 +1,91 @@
+"""The three least-squares problems in exact arithmetic."""
+
+from typing import Any
+
+import numpy as np
+import sympy
+
+from ..arithmetic.sympy_numbers import rational, root
+from ..matrices.result import Result
+from ..matrices.structured_matrix import StructuredMatrix
+from .generic import generic_nearest, generic_solve
+from .integer_matrices import all_rational, exact_table
+from .problems import Procrustes, pose_block_circulant, pose_procrustes
+from .rational import RationalProblem, pose_nearest, rational_nearest
+
+
+def nearest(M: Any, structure: Any, *, bandwidth: int | None = None) -> Result:
+    """The structured X that minimises ‖X − M‖, in SymPy.
+
+    `structure` is a name or a matrix of labels. Entries may hold radicals and symbols.
+
+    >>> result = nearest([[1, 2], [3, 5]], "circulant")
+    >>> result.generators, result.distance
+    ([3, 5/2], sqrt(34)/2)
+    """
+    problem = pose_nearest(M, structure, bandwidth)
+    if all_rational(problem.values):
+        parts, squared_distance = rational_nearest(problem)
+        means = list(map(_rational, *parts))
+    else:
+        means, squared_distance = generic_nearest(problem)
+    structured = StructuredMatrix(problem.layout, problem.layout.shape, np.array(means, object))
+    return Result(structured=structured, distance=root(squared_distance), exact=True)
+
+
+def procrustes(
+    A: Any, B: Any, structure: Any, *, bandwidth: int | None = None, near: Any = None
+) -> Result:
+    """The structured n×p matrix X that minimises ‖AX − B‖, for A m×n and B m×p, in SymPy.
+
+    Of several minimisers it is the one nearest to `near`, or to 0. A symbol is complex unless it
+    is declared real, and the answer holds wherever `result.assumes_nonzero` does.
+
+    >>> t = sympy.Symbol("t", real=True)
+    >>> procrustes([[1, t], [0, 1]], [[1, 0], [0, 1]], "upper-toeplitz").matrix
+    Matrix([
+    [1, -t],
+    [0,  1]])
+    """
+    return _solve(pose_procrustes(A, B, structure, bandwidth, near))
+
+
+def block_circulant(Z: Any, W: Any, k: int, alpha: int, near: Any = None) -> Result:
+    """The block α-circulant C = [C(s − αr mod k)] that minimises ‖CZ − W‖, in SymPy.
+
+    Z and W are stacks of k blocks, with equally many columns. Of several minimisers it is the one
+    nearest to `near`, or to 0. The result also has `solvable` and `blocks`.
+
+    >>> result = block_circulant([[1], [1]], [[1], [3]], k=2, alpha=1)
+    >>> result.generators, result.distance, result.unique, result.solvable
+    ([1, 1], sqrt(2), False, False)
+    """
+    return _solve(pose_block_circulant(Z, W, k, alpha, near))
+
+
+def _solve(problem: Procrustes) -> Result:
+    problem = problem.converted(exact_table)
+    if all_rational(*problem.matrices):
+        integral = RationalProblem(problem)
+        x, null, squared = integral.solve()
+        return integral.coordinates.result(
+            x, null, _rational, distance=root(squared), solvable=not squared, exact=True
+        )
+    coordinates, x, null, squared, assumptions = generic_solve(problem)
+    return coordinates.result(
+        x,
+        null,
+        _complex,
+        distance=root(squared),
+        solvable=squared == 0,
+        exact=True,
+        assumes_nonzero=assumptions,
+    )
+
+
+def _complex(real: Any, imaginary: Any = 0) -> Any:
+    return real + sympy.I * imaginary if imaginary != 0 else real
+
+
+def _rational(*parts: Any) -> Any:
+    return _complex(*map(rational, parts))

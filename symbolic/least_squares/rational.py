@@ -1,0 +1,133 @@
+"""Least squares over the complex rationals, in FLINT's exact matrices."""
+
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from flint import fmpq, fmpq_mat, fmpz_mat, nmod_mat
+
+from ..matrices.class_sums import fold
+from ..matrices.entries import (
+    Array,
+    as_table,
+    check_exact_count,
+    check_fillable,
+    exact_sparse,
+    is_sparse,
+)
+from ..matrices.structures import Entry, Layout, as_structure
+from .integer_matrices import exact_table, integer_matrix
+from .normal_equations import Coordinates, Parts, from_flint, padded, real_system, to_flint
+from .problems import Procrustes
+
+_PRIME = 2**61 - 1
+
+
+class ExactSolution(NamedTuple):
+    """The unknowns, a basis of the Gram matrix's null space in columns, and the least ‖AX − B‖²."""
+
+    x: Array
+    null: Array
+    squared_distance: Any
+
+
+class RationalProblem:
+    """A problem with complex rational entries, as normal equations in integers.
+
+    The unknowns are `scale` times the solution of `system`, and distances `distance_scale` times.
+    """
+
+    def __init__(self, problem: Procrustes) -> None:
+        a, b, *near = self._matrices = [integer_matrix(table) for table in problem.matrices]
+        is_complex = any(len(matrix.parts) == 2 for matrix in (a, b, *near))
+        self.coordinates = Coordinates(problem, is_complex or problem.layout.conjugates)
+        self.system = real_system(self.coordinates, a.parts, b.parts, fmpz_mat)
+        self.scale, self.distance_scale = b.scale / a.scale, b.scale
+
+    @cached_property
+    def gram(self) -> Any:
+        return to_flint(self.system.gram, fmpz_mat)
+
+    @cached_property
+    def nullity_bound(self) -> int:
+        """At least the nullity of the Gram matrix, and equal to it but for one prime's bad luck."""
+        return int(self.gram.nrows() - nmod_mat(self.gram, _PRIME).rank())
+
+    @property
+    def _paired(self) -> bool:
+        """Whether null vectors come in pairs, one i times the other."""
+        return self.coordinates.split and not self.coordinates.problem.layout.conjugates
+
+    @property
+    def freedom_bound(self) -> int:
+        """The same bound on the number of free directions."""
+        return int(self.nullity_bound // (1 + self._paired) * self.system.moments.shape[1])
+
+    def solve(self) -> ExactSolution:
+        moments = self.system.moments
+        if self.nullity_bound:
+            y, null = self._solve_singular()
+        else:
+            y = from_flint(self.gram.solve(to_flint(moments, fmpz_mat)))
+            null = np.zeros((len(y), 0), object)
+        excess = self.system.squared_norm - moments.ravel() @ y.ravel()
+        x = y * self.scale
+        if null.size:
+            x = self._nearest_member(x, null)
+        return ExactSolution(x, null[:, :: 1 + self._paired], excess * self.distance_scale**2)
+
+    def _solve_singular(self) -> tuple[Array, Array]:
+        """One solution, and a basis of the null space."""
+        size = len(self.system.gram)
+        augmented = np.hstack([self.system.gram, self.system.moments])
+        echelon, denominator, rank = to_flint(augmented, fmpz_mat).rref()
+        rows = from_flint(fmpq_mat(echelon) / denominator)[:rank]
+        pivots = (rows != 0).argmax(axis=1)
+        free = np.setdiff1d(np.arange(size), pivots)
+        y, null = np.zeros_like(self.system.moments), np.zeros((size, len(free)), object)
+        y[pivots], null[pivots] = rows[:, size:], -rows[:, free]
+        null[free, np.arange(len(free))] = 1
+        return y, null
+
+    def _nearest_member(self, x: Array, null: Array) -> Array:
+        """The point of x + span(null) that is nearest to `near`, in the norm of the matrices."""
+        weights = self.coordinates.weights.astype(object)[:, None]
+        gradient = weights * x
+        for parts, scale in self._matrices[2:]:
+            gradient -= self.coordinates.sums(padded(parts, self.coordinates.split)) * scale
+        basis, weighted, slope = (to_flint(t, fmpq_mat) for t in (null, weights * null, gradient))
+        step = (basis.transpose() * weighted).solve(basis.transpose() * slope)
+        return np.asarray(x - from_flint(basis * step))
+
+
+class StoredEntries(NamedTuple):
+    """The exact entries of M that may be nonzero, and what the structure has in their places."""
+
+    layout: Layout
+    entry: Entry
+    values: Array
+
+
+def pose_nearest(m: Any, structure: Any, bandwidth: int | None) -> StoredEntries:
+    structure = as_structure(structure, bandwidth)
+    if not is_sparse(m):
+        values = exact_table(as_table(m, "M"), "M")
+        layout = structure.at(values.shape)
+        return StoredEntries(layout, layout.grid(), values)
+    sparse = exact_sparse(m, "M")
+    layout, stored = structure.at(sparse.shape), sparse.entries or {(0, 0): 0}
+    if not structure.constant_along:
+        check_fillable(sparse.shape, "M")
+    check_exact_count(layout.count, "generators")
+    entry = layout.entries(*np.transpose(list(stored)))
+    return StoredEntries(layout, entry, np.fromiter(stored.values(), object))
+
+
+def rational_nearest(problem: StoredEntries) -> tuple[Parts, Any]:
+    """The class means, and ‖M‖² less their share of it."""
+    layout, entry, values = problem
+    parts, scale = integer_matrix(values)
+    sums = [fold(x, entry, layout.count, part) for part, x in enumerate(parts)]
+    means = [x * fmpq(1) / layout.weights.astype(object) for x in sums]
+    excess = sum(x.ravel() @ x.ravel() for x in parts) - sum(map(np.dot, sums, means))
+    return tuple(x * scale for x in means), excess * scale**2

@@ -1,0 +1,1 @@
+"""Entries, structures and results: what every arithmetic shares."""

@@ -1,0 +1,1 @@
+"""Travaglia's problem, as posed and in exact arithmetic."""

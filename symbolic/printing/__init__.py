@@ -1,0 +1,1 @@
+"""Expressions and matrices as text, LaTeX and code."""

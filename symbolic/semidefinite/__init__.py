@@ -1,0 +1,1 @@
+"""Nearest semidefinite and normal matrices, as posed and in exact arithmetic."""

@@ -1,0 +1,149 @@
+"""Each fault that a review of the kernel found, as the smallest case that showed it."""
+
+import pytest
+import z3
+from kernel_model import value
+from kernel_terms import point_at
+
+from frobenius.proofs.judging.replaying import replayed
+from frobenius.proofs.kernel.arithmetic import entails
+from frobenius.proofs.kernel.certificate import Certificate
+from frobenius.proofs.kernel.evaluator import Truth, decide
+from frobenius.proofs.kernel.normal_form import normalise
+from frobenius.proofs.kernel.polynomials import TooLargeError
+from frobenius.proofs.kernel.provisos import is_identity, provisos
+from frobenius.proofs.kernel.rules import ProofError, Step
+from frobenius.proofs.kernel.theorem import obligation, prove
+from frobenius.proofs.language import terms as t
+from frobenius.proofs.language.parser import Scope
+from frobenius.proofs.language.statement import Statement, declare
+from frobenius.proofs.language.terms import make
+
+SCOPE = declare(
+    [
+        "m, n, d: integer",
+        "x: real",
+        "P: boolean",
+        "a: sequence(real)",
+        "A: matrix(1, 2 - floor(x/x))",
+        "B: matrix(2 - floor(x/x), 1)",
+    ],
+    Scope().defining(
+        [
+            "total = Sum(a[j], (j, 0, n))",
+            "partial = Sum(a[j] if 0 <= j + d <= m else 0, (j, 0, n))",
+            "step = 1 if n >= 0 else 0",
+            "inverse = Sum(1/(step*(x + 1) + 0*k), (k, 0, n))",
+            "nought(k) = x/(x + k) + k/(x + k) - 1",
+        ]
+    ),
+)
+
+
+def at(**texts):
+    return {SCOPE.term(name): SCOPE.term(text) for name, text in texts.items()}
+
+
+FALSE_IDENTITIES = {
+    "an empty sum cancelled against a denominator that left it": (
+        "Sum(a[k]/(total + 0*k), (k, 0, n)) == 1",
+        at(n="-1", a="Lambda(k, 1)"),
+    ),
+    "the same, with every range nonempty": (
+        "Sum(Sum(a[k]/(partial + j - k - d) if j == k + d else 0, (j, 0, m)), (k, 0, n)) == 1",
+        at(n="0", m="0", d="5", a="Lambda(k, 1)"),
+    ),
+    "the same, through a square root": (
+        "Sum(a[k]*sqrt(1/(total + 0*k))**2, (k, 0, n)) == 1",
+        at(n="-1", a="Lambda(k, 1)"),
+    ),
+    "a denominator inside a denominator was cleared, though it can be 0": (
+        "0/(1/(1 + inverse)) + inverse*step*(x + 1) - step*(n + 1) + 1 - step == 0",
+        at(n="-1", x="1"),
+    ),
+    "the size of a matrix was normalised without its provisos": (
+        "(A*B)[0, 0] == A[0, 0]*B[0, 0]",
+        at(x="0", A="[[1, 1]]", B="[[1], [1]]"),
+    ),
+    "a base that is 0 stopped cancelling once its index was shifted": (
+        "Sum(nought(k)**(n + 1) - nought(k)*nought(k)**n, (k, Abs(m), Abs(m))) == 0",
+        at(x="1", m="0", n="-1"),
+    ),
+}
+
+
+@pytest.mark.parametrize(("text", "values"), FALSE_IDENTITIES.values(), ids=FALSE_IDENTITIES)
+def test_a_false_identity_is_refused_or_has_a_false_proviso(text, values):
+    equation, point = SCOPE.formula(text), point_at(values)
+    assert not value(equation, point)
+    assert not (is_identity(*equation.args) and value(t.all_of(provisos(equation)), point))
+
+
+def test_a_sum_known_to_be_nonzero_still_cancels():
+    assert is_identity(*SCOPE.formula("Sum(a[k]/total, (k, 0, n)) == 1").args)
+
+
+def test_an_interrupted_question_to_z3_leaves_no_hypothesis_behind(monkeypatch):
+    def interrupted(*_):
+        monkeypatch.setattr(z3.Solver, "pop", interrupted)
+        raise RecursionError
+
+    monkeypatch.setattr(z3.Solver, "check", interrupted)
+    with pytest.raises(RecursionError):
+        entails((SCOPE.formula("n > 12345"),), t.FALSE, "linear")
+    monkeypatch.undo()
+    assert not entails((), SCOPE.formula("n > 12344"), "linear")
+
+
+def test_a_gap_in_a_sample_sequence_refutes_nothing():
+    assert decide(SCOPE.formula("a[0] == a[0]"), at(a="Lambda(k, 1/k)")) is Truth.UNKNOWN
+
+
+def test_an_empty_sum_of_matrices_without_a_size_is_not_called_undefined():
+    """`definedness` asks nothing of it, so it could be proved as well as refuted."""
+    formula = SCOPE.formula("norm(Sum(eye(n), (k, 1, n))) >= 0")
+    assert decide(formula, at(n="0")) is Truth.UNKNOWN
+
+
+def test_a_boolean_variable_has_a_value():
+    assert decide(SCOPE.formula("P"), at(P="1 < 2")) is Truth.TRUE
+    assert decide(SCOPE.formula("P"), at(P="False")) is Truth.FALSE
+
+
+def test_huge_powers_of_0_and_of_units_have_values():
+    formula = SCOPE.formula("(-1)**n == -1 and (-1)**(n + 1) == 1 and 0**n == 0 and 1**n == 1")
+    assert decide(formula, at(n="10**30 + 1")) is Truth.TRUE
+
+
+def test_huge_numbers_are_given_up_before_they_fill_the_memory():
+    assert decide(SCOPE.formula("binomial(10**4000, 10**5) > 0"), {}) is Truth.UNKNOWN
+    with pytest.raises(TooLargeError):
+        normalise(SCOPE.term("((2*x)**100000 + 0*x)**100000"))
+
+
+def test_normal_forms_do_not_depend_on_where_terms_lie_in_memory():
+    """Else a certificate might not replay in another process."""
+    assert SCOPE.term("a[n - 1]").rank != SCOPE.term("a[n - 2]").rank
+    assert is_identity(*SCOPE.formula("((m % n)*(d % n)) % n == (m*d) % n").args)
+
+
+def certificate(variables, hypothesis, conclusion, example):
+    statement = Statement(variables, (hypothesis,), conclusion)
+    theorem = prove(obligation(statement), [Step("arithmetic", (), "linear")], {})
+    return Certificate("forged", statement, theorem, example)
+
+
+def test_replay_shows_a_rounding_that_is_hidden_in_a_hypothesis():
+    """It was printed as: given x != 1, x != 3/2."""
+    x = SCOPE.term("x")
+    hypothesis = make("not", t.equal(make("int", x), t.ONE))
+    forged = certificate((x,), hypothesis, SCOPE.formula("x != 3/2"), at(x="0"))
+    (shown,) = next(replayed(forged.to_json())).claim.given
+    assert decide(SCOPE.formula(shown), at(x="3/2")) is Truth.FALSE
+
+
+def test_an_example_must_give_every_matrix_a_positive_size():
+    scope = declare(["C: matrix(n, n)"], Scope())
+    variables, empty = tuple(scope.variables.values()), scope.formula("n == 0")
+    with pytest.raises(ProofError, match="example"):
+        certificate(variables, empty, empty, at(n="0"))
