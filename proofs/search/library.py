@@ -49,18 +49,18 @@ def _script_files() -> Iterator[tuple[Traversable, str]]:
         return (*_FOUNDATIONS, stem).index(stem), stem
 
     package = files(catalogue.__name__.rpartition(".")[0])
-    for folder in ("library", "catalogue"):
-        for file in sorted(package.joinpath(folder).iterdir(), key=in_order):
-            if file.name.endswith(".proofs"):
-                paper = file.name.removesuffix(".proofs").removeprefix("beyond-").partition("-")[0]
-                yield file, paper if folder == "catalogue" else ""
+    for file in sorted(package.joinpath("library").iterdir(), key=in_order):
+        if file.name.endswith(".proofs"):
+            yield file, ""
+    yield from catalogue.script_files()
 
 
 @cache
 def _entries() -> dict[str, _Entry]:
     entries: dict[str, _Entry] = {}
     for file, paper in _script_files():
-        commands = parse_script(file.read_text(encoding="utf-8"), file.name)
+        place = f"{paper}/{file.name}" if paper else file.name
+        commands = parse_script(file.read_text(encoding="utf-8"), place)
         definitions = tuple(c.text for c in commands if c.verb == "define")
         for command in (c for c in commands if c.verb != "define"):
             name = command.text.partition(": ")[0]

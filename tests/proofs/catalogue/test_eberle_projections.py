@@ -7,7 +7,7 @@ from frobenius.numeric.independent.least_squares import (
     dense_nearest,
     dense_procrustes,
 )
-from frobenius.proofs.catalogue.eberle_projections import reach_the_minimiser
+from frobenius.proofs.catalogue.eberle.projections import reach_the_minimiser
 
 
 def test_true_projections_reach_the_minimiser():

@@ -7,7 +7,7 @@ import pytest
 
 from frobenius.numeric.independent.min_norm import dykstra
 from frobenius.proofs.catalogue import find_claim
-from frobenius.proofs.catalogue.travaglia_dykstra import reaches_the_minimiser
+from frobenius.proofs.catalogue.travaglia.dykstra import reaches_the_minimiser
 from frobenius.proofs.computations import compute
 
 

@@ -7,7 +7,7 @@ import pytest
 import sympy
 
 from frobenius.proofs.catalogue import find_claim
-from frobenius.proofs.catalogue.travaglia_r3 import agrees_with_the_solver
+from frobenius.proofs.catalogue.travaglia.r3 import agrees_with_the_solver
 from frobenius.proofs.computations import compute
 from frobenius.proofs.evaluation import Status, status_at
 from frobenius.symbolic import formula

@@ -7,8 +7,8 @@ from typing import Any
 
 import sympy
 
-from ...numeric.independent.least_squares import alternating_projections, dense_procrustes
-from ..computations import Computed
+from ....numeric.independent.least_squares import alternating_projections, dense_procrustes
+from ...computations import Computed
 
 Algorithm = Callable[[Any, Any], Iterator[Any]]
 

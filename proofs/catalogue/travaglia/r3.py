@@ -3,11 +3,11 @@
 from dataclasses import replace
 from fractions import Fraction
 
-from ...numeric.min_norm.certified import enclose_min_norm
-from ..computations import Computed
-from ..evaluation import Status, status_at
-from ..language import terms as t
-from . import paper
+from ....numeric.min_norm.certified import enclose_min_norm
+from ...computations import Computed
+from ...evaluation import Status, status_at
+from ...language import terms as t
+from .. import paper
 
 _ORDERS = range(8, 201, 2)
 _BITS = 100

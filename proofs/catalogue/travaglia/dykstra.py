@@ -5,11 +5,11 @@ from collections.abc import Callable
 import numpy as np
 from flint import arb
 
-from ...numeric.arithmetic.precision import working_precision
-from ...numeric.independent.min_norm import Floats, dykstra
-from ...numeric.min_norm.certified import enclose_min_norm
-from ...symbolic.errors import CertificationError
-from ..computations import Computed
+from ....numeric.arithmetic.precision import working_precision
+from ....numeric.independent.min_norm import Floats, dykstra
+from ....numeric.min_norm.certified import enclose_min_norm
+from ....symbolic.errors import CertificationError
+from ...computations import Computed
 
 Method = Callable[[int, int], Floats]
 

@@ -1,0 +1,1 @@
+"""Eberle and Maciel: claims, proofs and computations."""

@@ -1,0 +1,1 @@
+"""Travaglia: claims, proofs and computations."""
