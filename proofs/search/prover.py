@@ -14,13 +14,14 @@ from ..kernel.polynomials import TooLargeError
 from ..kernel.rules import Goal, ProofError, Step
 from ..kernel.theorem import prove
 from ..language import terms as t
-from .drafts import Draft, Proof, citations
 from .library import Result, claim_result, lemma_names, proving, result
-from .narration import with_definitions
 from .outline import FoundProof, Line, NoProofError
-from .scripts import Runner
-from .unaided.attempt import OutOfTimeError
-from .unaided.strategy import STRUCTURED, Unaided
+from .scripts.commands import obey
+from .scripts.narration import with_definitions
+from .scripts.runner import Runner
+from .steps.attempt import OutOfTimeError
+from .steps.drafts import Draft, Proof, citations
+from .strategy import STRUCTURED, Unaided
 
 _UNAIDED_SECONDS = 5  # of processor time
 _Z3_BUDGETS = (150_000, 3_000_000)  # most questions fail, so the first round gives up early
@@ -71,7 +72,7 @@ def _opened(target: Result) -> tuple[Draft, bool]:
 def _scripted(target: Result) -> Proof:
     (draft, undefined), scope = _opened(target), target.claim.scope
     labels = {label: scope.formula(text) for label, text in target.labels.items()}
-    runner = Runner(draft, scope, labels, undefined=undefined)
+    runner = Runner(draft, scope, obey, labels, undefined=undefined)
     script = target.script or []
     proof = runner.run(script, (), target.claim.id)
     return with_definitions(proof, [line.text for line in script if line.verb == "define"])

@@ -7,9 +7,9 @@ import pytest
 
 from frobenius.proofs import library as lemmas
 from frobenius.proofs.claims import Claim
-from frobenius.proofs.search.narration import with_definitions
 from frobenius.proofs.search.outline import Line, NoProofError
 from frobenius.proofs.search.prover import prove_cited, prove_claim
+from frobenius.proofs.search.scripts.narration import with_definitions
 from frobenius.symbolic.errors import InputError
 
 VARIABLES = ("n: integer", "x, y: real", "f: sequence(real)", "A: real matrix(m, m)")

@@ -1,0 +1,1 @@
+"""Methods for numbers that the others share: factors, denominators, cases and substitution."""

@@ -1,0 +1,1 @@
+"""Methods for inequalities between numbers, and for the elementary functions."""

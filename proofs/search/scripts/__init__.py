@@ -1,0 +1,1 @@
+"""Proof scripts: their commands, how they run, and what they tell a reader."""

@@ -1,0 +1,1 @@
+"""What every method builds its proofs from, and the plain search that closes routine steps."""

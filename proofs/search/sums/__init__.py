@@ -1,0 +1,1 @@
+"""Methods for finite sums and products."""

@@ -1,1 +1,0 @@
-"""The search that proves a typed claim with no hints: one family of methods a file."""
