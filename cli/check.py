@@ -9,7 +9,7 @@ from typer.core import TyperGroup
 
 from ..symbolic.errors import InputError
 from .terminal import note, print_json
-from .verdict_output import STATUS, AsJson, Timeout, plain, print_lines, verdict_json
+from .verdict_output import STATUS, AsJson, Fresh, Timeout, plain, print_lines, verdict_json
 
 
 class _TakingMinusSigns(TyperGroup):
@@ -55,6 +55,7 @@ def check(
     ] = None,
     steps: Annotated[bool, typer.Option("--steps", help="Show the steps of the proof.")] = False,
     timeout: Timeout = None,
+    fresh: Fresh = False,
 ) -> None:
     """Prove a claim for all values, or find a counterexample.
 
@@ -65,7 +66,9 @@ def check(
 
     if certificate:
         check_writable(certificate)
-    verdict = judging.check(claim, var or (), given or (), define=define or (), timeout=timeout)
+    verdict = judging.check(
+        claim, var or (), given or (), define=define or (), timeout=timeout, fresh=fresh
+    )
     if certificate and verdict.certificate:
         write_text(certificate, verdict.certificate)
     if as_json:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from .failures import FAILED
-from .verdict_output import Timeout, plain, print_lines
+from .verdict_output import Fresh, Timeout, plain, print_lines
 
 if TYPE_CHECKING:
     from ..proofs.claims import Claim
@@ -19,6 +19,7 @@ def explain(
         typer.Argument(metavar="ID", help="A claim's id, or a lemma or fact that a proof cites."),
     ],
     timeout: Timeout = None,
+    fresh: Fresh = False,
 ) -> None:
     """Show a claim of the papers, with its proof or counterexample."""
     from ..proofs.catalogue import find_claim
@@ -27,10 +28,10 @@ def explain(
 
     claim = find_claim(name)
     if claim is None:
-        print_lines(_cited(look_up(name, timeout)))
+        print_lines(_cited(look_up(name, timeout, fresh)))
         return
     (file,) = select([name])
-    verdicts = {verdict.id: verdict for verdict in judge_files([file], 1, timeout)[0]}
+    verdicts = {verdict.id: verdict for verdict in judge_files([file], 1, timeout, fresh=fresh)[0]}
     source = ", ".join(filter(None, [file.source or file.title, claim.place]))
     print_lines(_claim(verdicts[name], source))
     if claim.correction:

@@ -23,6 +23,9 @@ Timeout = Annotated[
         "By default 30, and 180 for the papers' claims.",
     ),
 ]
+Fresh = Annotated[
+    bool, typer.Option("--fresh", help="Search for every proof again, whatever the cache holds.")
+]
 STATUS = {"proved": 0, "refuted": FAILED, "checked": UNDECIDED, "undecided": UNDECIDED}
 
 

@@ -12,7 +12,7 @@ import typer
 from ..symbolic.errors import InputError
 from .failures import FAILED, UNDECIDED
 from .terminal import console, print_json
-from .verdict_output import AsJson, Timeout, plain, print_lines, verdict_json, visible
+from .verdict_output import AsJson, Fresh, Timeout, plain, print_lines, verdict_json, visible
 
 if TYPE_CHECKING:
     from ..proofs.claim_files import ClaimFile
@@ -41,6 +41,7 @@ def verify(
         int | None, typer.Option(metavar="N", help="Processes to use; by default, one a core.")
     ] = None,
     timeout: Timeout = None,
+    fresh: Fresh = False,
 ) -> None:
     """Judge every claim of the papers, or of your own files.
 
@@ -61,7 +62,13 @@ def verify(
         check_writable(html)
     with _progress(sum(len(file.claims) for file in files)) as advance:
         parts = judge_files(
-            files, jobs, timeout, advance, certificate=bool(certificates), citations=bool(html)
+            files,
+            jobs,
+            timeout,
+            advance,
+            certificate=bool(certificates),
+            citations=bool(html),
+            fresh=fresh,
         )
     verdicts = [verdict for part in parts for verdict in part]
     for name, text in _certificate_files(verdicts) if certificates else ():

@@ -17,6 +17,14 @@ settings.register_profile("long", max_examples=500, derandomize=False, **common)
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
 
 
+@pytest.fixture(scope="session", autouse=True)
+def temporary_cache(tmp_path_factory):
+    """Each run searches afresh, unless FROBENIUS_CACHE names a cache. Its processes share one."""
+    base = tmp_path_factory.getbasetemp()
+    run = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
+    os.environ.setdefault("FROBENIUS_CACHE", str(run / "cache"))
+
+
 @pytest.fixture(scope="session")
 def public_data():
     """The folder of other people's data files, which is kept outside the project."""

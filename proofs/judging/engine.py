@@ -24,7 +24,9 @@ from ..kernel.translation import EFFORTS
 from ..language import terms as t
 from ..language.printing import show, show_for_sympy
 from ..language.terms import Term
+from ..search.library import lemma_names, library_claim
 from ..search.outline import FoundProof, NoProofError
+from ..search.prover import Prover
 from ..verdicts import Cited, Mend, ProofLine, Verdict
 from .mending import mended_claim
 from .stages import Progress, Request, Stage
@@ -58,7 +60,7 @@ def judgements(request: Request) -> Iterator[Progress]:
         reason = "none is on record"
     if not found:
         yield Progress(_unproved(search, "the time ran out"))
-        example = _example(search)
+        example = _example(search, request.fresh)
         if example is None:
             reason = (
                 _UNCONFIRMED if search.held else "no values were found that meet the hypotheses"
@@ -66,7 +68,7 @@ def judgements(request: Request) -> Iterator[Progress]:
         elif not reason:
             yield Progress(_unproved(search, "the time ran out"), Stage.PROVING)
             try:
-                proof = _prove(claim, record is not None)
+                proof = _prove(claim, request.fresh, record is not None)
             except NoProofError as error:
                 reason, leads = str(error), error.leads
             else:
@@ -76,7 +78,7 @@ def judgements(request: Request) -> Iterator[Progress]:
         found = search.quick() if record == "proved" else None
         found = found or search.thorough(leads, 0.6 if record == "checked" else 4)
     if found:
-        yield from _refuted(search, found)
+        yield from _refuted(search, found, request.fresh)
     else:
         yield Progress(_unproved(search, reason))
 
@@ -86,11 +88,10 @@ def judge_here(claim: Claim) -> Verdict:
     return last.verdict
 
 
-def _prove(claim: Claim, in_catalogue: bool = False) -> FoundProof:
-    from ..search.prover import prove_cited, prove_claim
-
+def _prove(claim: Claim, fresh: bool, in_catalogue: bool = False) -> FoundProof:
+    prover = Prover(fresh)
     try:
-        return prove_cited(claim.id) if in_catalogue else prove_claim(claim)
+        return prover.cited(claim.id) if in_catalogue else prover.claim(claim)
     except NoProofError:
         raise
     except Exception as error:
@@ -115,12 +116,12 @@ def _proved(request: Request, search: Search, proof: FoundProof, example: Values
         "proved",
         tuple(sorted(proof.theorem.rests_on)),
         _lines(proof),
-        _cited(proof.theorem) if request.citations else (),
+        _cited(proof.theorem, request.fresh) if request.citations else (),
         certificate.to_json() if request.certificate else None,
     )
 
 
-def _cited(theorem: Theorem) -> tuple[Cited, ...]:
+def _cited(theorem: Theorem, fresh: bool) -> tuple[Cited, ...]:
     """Every result that the proof uses, however indirectly."""
     names, pending = dict.fromkeys(sorted(theorem.rests_on & fact_table().keys())), [theorem]
     while pending:
@@ -128,21 +129,17 @@ def _cited(theorem: Theorem) -> tuple[Cited, ...]:
             if name not in names:
                 names[name] = None
                 pending.append(lemma)
-    return tuple(result for name in names for result in cited_result(name))
+    return tuple(result for name in names for result in cited_result((name, fresh)))
 
 
-def cited_result(name: str) -> Iterator[Cited]:
+def cited_result(wanted: tuple[str, bool]) -> Iterator[Cited]:
     """The fact, lemma or catalogue claim of this name, if there is one."""
-    from ..search.library import library_claim
-    from ..search.prover import prove_cited
-
+    name, fresh = wanted
     if claim := library_claim(name) or find_claim(name):
-        yield Cited(claim, None if name in fact_table() else _lines(prove_cited(name)))
+        yield Cited(claim, None if name in fact_table() else _lines(Prover(fresh).cited(name)))
 
 
 def citable_names(_: None) -> Iterator[list[str]]:
-    from ..search.library import lemma_names
-
     yield [*fact_table(), *lemma_names()]
 
 
@@ -162,7 +159,7 @@ def _unproved(search: Search, reason: str) -> Verdict:
     )
 
 
-def _refuted(search: Search, found: Counterexample) -> Iterator[Progress]:
+def _refuted(search: Search, found: Counterexample, fresh: bool) -> Iterator[Progress]:
     claim = search.claim
     counterexample, failure = describe(claim, found)
     refuted = Verdict(claim, "refuted", counterexample=counterexample, failure=failure)
@@ -173,7 +170,7 @@ def _refuted(search: Search, found: Counterexample) -> Iterator[Progress]:
     mend = Mend(given, show_for_sympy(claim.scope.formula(given)), "checked")
     yield Progress(replace(refuted, mend=mend), Stage.MENDING)
     try:
-        proof = _prove(trial.claim)
+        proof = _prove(trial.claim, fresh)
     except (NoProofError, InputError) as error:
         if trial.thorough(getattr(error, "leads", ()), 1):
             yield Progress(refuted)
@@ -183,7 +180,7 @@ def _refuted(search: Search, found: Counterexample) -> Iterator[Progress]:
             yield Progress(replace(refuted, mend=mend._replace(verdict=proved.verdict)))
 
 
-def _example(search: Search) -> Values | None:
+def _example(search: Search, fresh: bool) -> Values | None:
     """A point that meets the hypotheses. Raises InputError if there is shown to be none."""
     if (example := search.example(0.3)) is not None or search.held:
         return example
@@ -197,7 +194,7 @@ def _example(search: Search) -> Values | None:
         return example
     else:
         try:
-            _prove(replace(claim, text="False", id="the hypotheses", script=None))
+            _prove(replace(claim, text="False", id="the hypotheses", script=None), fresh)
         except NoProofError:
             return None
     sized = any(v.sort.shape for v in claim.statement.variables)

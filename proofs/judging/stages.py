@@ -13,6 +13,7 @@ class Request:
     claim: Claim
     certificate: bool = False
     citations: bool = False  # whether the lemmas of a proof are wanted with it
+    fresh: bool = False  # whether to search even for what the cache holds
     no_proof: str = ""  # why not to look for a proof again
 
 

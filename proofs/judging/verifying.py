@@ -63,11 +63,13 @@ def check(
     *,
     define: str | Iterable[str] = (),
     timeout: float | None = None,
+    fresh: bool = False,
 ) -> Verdict:
     """Prove or refute `claim` for all values of the variables `var` that meet the `given`.
 
     Raises InputError for a claim that cannot be read, and for hypotheses that nothing satisfies.
-    After `timeout` seconds, by default 30, the best verdict reached is returned.
+    After `timeout` seconds, by default 30, the best verdict reached is returned. With `fresh`,
+    no proof is taken from the cache.
 
     >>> check("x + 1/x >= 2", "x: real", "x > 0").verdict
     'proved'
@@ -78,22 +80,27 @@ def check(
     (text,) = _texts([claim], "the claim")
     typed = Claim(text, _texts(var, "var"), _texts(given, "given"), _texts(define, "define"))
     with workers(1) as (worker,):
-        return judge(Request(typed, certificate=True), worker, timeout)
+        return judge(Request(typed, certificate=True, fresh=fresh), worker, timeout)
 
 
 def verify(
-    *targets: str | os.PathLike[str], jobs: int | None = None, timeout: float | None = None
+    *targets: str | os.PathLike[str],
+    jobs: int | None = None,
+    timeout: float | None = None,
+    fresh: bool = False,
 ) -> list[Verdict]:
     """The verdict on each claim of the papers, ids or claim files named; by default, all papers.
 
     `jobs` processes work at once, and each claim has `timeout` seconds: by default 30, and 180 for
-    the papers' claims.
+    the papers' claims. With `fresh`, no proof is taken from the cache.
 
     >>> [(v.verdict, v.as_expected) for v in verify("travaglia:eq-5.6")]
     [('proved', True)]
     """
     return [
-        v for part in judge_files(select(targets), jobs, timeout, certificate=True) for v in part
+        v
+        for part in judge_files(select(targets), jobs, timeout, certificate=True, fresh=fresh)
+        for v in part
     ]
 
 
@@ -142,6 +149,7 @@ def judge_files(
     *,
     certificate: bool = False,
     citations: bool = False,
+    fresh: bool = False,
 ) -> list[list[Verdict]]:
     """The verdicts, file by file. One InputError at the end names every claim that has a fault."""
     limits = [_limit(timeout, file.built_in) for file in files]
@@ -153,7 +161,7 @@ def judge_files(
 
     def work(worker: Worker) -> None:
         while place := agenda.take(worker):
-            request = Request(files[place[0]].claims[place[1]], certificate, citations)
+            request = Request(files[place[0]].claims[place[1]], certificate, citations, fresh)
             try:
                 arrivals.put((place, judge(request, worker, limits[place[0]])))
             except Exception as error:
@@ -178,12 +186,14 @@ def judge_files(
     return [[verdicts[k, j] for j in range(len(file.claims))] for k, file in enumerate(files)]
 
 
-def look_up(name: str, timeout: float | None = None) -> Cited:
+def look_up(name: str, timeout: float | None = None, fresh: bool = False) -> Cited:
     """A lemma with its proof, or a textbook fact."""
     timeout = _limit(timeout, built_in=True)
     with workers(1) as (worker,):
         try:
-            found: list[Cited] = list(worker.run("judging.engine.cited_result", name, timeout))
+            found: list[Cited] = list(
+                worker.run("judging.engine.cited_result", (name, fresh), timeout)
+            )
             if not found:
                 (names,) = worker.run("judging.engine.citable_names", None, timeout)
                 raise unknown_name(name, names)

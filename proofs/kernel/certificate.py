@@ -54,7 +54,7 @@ class Certificate:
             raise ProofError("the example does not show that the hypotheses can be met")
 
     def to_json(self) -> str:
-        table = _Table()
+        table = TermTable()
         lemmas: dict[Theorem, dict[str, Any]] = {}
 
         def proof_of(theorem: Theorem) -> dict[str, Any]:
@@ -97,7 +97,7 @@ def checksum(content: Mapping[str, Any]) -> str:
     return sha256(json.dumps(covered, sort_keys=True).encode()).hexdigest()
 
 
-class _Table:
+class TermTable:
     """Terms as rows [operator, data, bound variables, arguments] that refer to earlier rows."""
 
     def __init__(self) -> None:
@@ -116,7 +116,7 @@ class _Table:
         return self.places[term]
 
 
-def _read_terms(rows: list[Any]) -> dict[int, Term]:
+def read_terms(rows: list[Any]) -> dict[int, Term]:
     terms: dict[int, Term] = {}
     extent: dict[int, tuple[int, int]] = {}
     for place, (op, data, bound, arguments) in enumerate(rows):
@@ -177,7 +177,7 @@ def replay(text: str) -> Certificate:
 
 
 def _replayed(content: dict[str, Any]) -> Certificate:
-    terms = _read_terms(content["terms"])
+    terms = read_terms(content["terms"])
     lemmas: dict[int, tuple[str, Theorem]] = {}
 
     def proved(formula: Term, proof: dict[str, Any]) -> Theorem:

@@ -1,6 +1,7 @@
 """For authors of proofs: `python -m frobenius.proofs.search NAME...` says where a script stops.
 
-A name is a lemma, a claim, or the start of several.
+A name is a lemma, a claim, or the start of several. Each is searched afresh; what it cites may
+come from the cache.
 """
 
 import logging
@@ -9,15 +10,15 @@ import time
 
 from ...symbolic.errors import InputError
 from ..catalogue import PAPERS, paper
-from .library import lemma_names
+from .library import lemma_names, result
 from .outline import NoProofError
-from .prover import prove_cited
+from .prover import Prover
 
 
 def _report(name: str) -> bool:
     start = time.process_time()
     try:
-        steps = len(prove_cited(name).theorem.steps)
+        steps = len(Prover().search(result(name)).theorem.steps)
     except (NoProofError, InputError) as error:
         print(f"FAILED {name}: {error}")
         leads = list(dict.fromkeys(getattr(error, "leads", ())))

@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import difflib
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass
-from functools import cache
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
 from importlib.resources import files
 from importlib.resources.abc import Traversable
+from typing import Literal, NamedTuple
 
 from ...symbolic.errors import InputError
-from .. import catalogue
+from .. import catalogue, library
 from ..claims import Claim
 from ..kernel.facts import fact, fact_table
 from ..kernel.theorem import obligation
@@ -22,6 +24,7 @@ from .script_text import Command, parse_script
 
 # The search itself cites lemmas of these files, so each may use only what comes before it.
 _FOUNDATIONS = ("sums", "functions", "roots", "matrices")
+_HEAD = re.compile(r"^(lemma|proof|define) +([^\s#]+)", re.MULTILINE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,45 +36,75 @@ class Result:
     formula: Term
     script: list[Command] | None
     labels: dict[str, str]
+    kind: Literal["fact", "lemma", "paper", "user"]
 
 
 @dataclass(frozen=True)
-class _Entry:
-    command: Command
-    definitions: tuple[str, ...]
+class _File:
+    """A file of scripts. Only the parts that are asked for are parsed."""
+
+    place: str
     paper: str
+    text: str
+
+    def command(self, start: int) -> Command:
+        """The lemma, proof or definition that starts at this character."""
+        following = _HEAD.search(self.text, start + 1)
+        lines = self.text[start : following.start() if following else None]
+        command, *rest = parse_script(lines, self.place, self.text.count("\n", 0, start) + 1)
+        if rest or command.verb not in ("lemma", "proof", "define"):
+            place = (rest[0] if rest else command).place
+            raise InputError(f"{place}: a new lemma, proof or definition is needed")
+        return command
+
+    @cached_property
+    def definitions(self) -> tuple[str, ...]:
+        heads = _HEAD.finditer(self.text)
+        return tuple(self.command(head.start()).text for head in heads if head[1] == "define")
+
+
+class _Entry(NamedTuple):
+    verb: str
+    file: _File
+    start: int
     position: int
 
 
-def _script_files() -> Iterator[tuple[Traversable, str]]:
-    def in_order(file: Traversable) -> tuple[int, str]:
-        stem = file.name.removesuffix(".proofs")
-        return (*_FOUNDATIONS, stem).index(stem), stem
-
-    package = files(catalogue.__name__.rpartition(".")[0])
-    for file in sorted(package.joinpath("library").iterdir(), key=in_order):
+def _library_files(folder: Traversable, prefix: str = "") -> Iterator[tuple[str, Traversable]]:
+    for file in folder.iterdir():
         if file.name.endswith(".proofs"):
-            yield file, ""
-    yield from catalogue.script_files()
+            yield prefix + file.name.removesuffix(".proofs"), file
+        elif file.is_dir():
+            yield from _library_files(file, f"{prefix}{file.name}/")
+
+
+def _script_files() -> Iterator[_File]:
+    found = dict(_library_files(files(library)))
+    for stem in sorted(found, key=lambda stem: ((*_FOUNDATIONS, stem).index(stem), stem)):
+        yield _File(f"{stem}.proofs", "", found[stem].read_text(encoding="utf-8"))
+    for file, paper in catalogue.script_files():
+        yield _File(f"{paper}/{file.name}", paper, file.read_text(encoding="utf-8"))
 
 
 @cache
 def _entries() -> dict[str, _Entry]:
     entries: dict[str, _Entry] = {}
-    for file, paper in _script_files():
-        place = f"{paper}/{file.name}" if paper else file.name
-        commands = parse_script(file.read_text(encoding="utf-8"), place)
-        definitions = tuple(c.text for c in commands if c.verb == "define")
-        for command in (c for c in commands if c.verb != "define"):
-            name = command.text.partition(": ")[0]
-            if command.verb not in ("lemma", "proof") or name in entries or name in fact_table():
-                raise InputError(f"{command.place}: a new lemma, proof or definition is needed")
-            entries[name] = _Entry(command, definitions, paper, len(entries))
+    for file in _script_files():
+        for head in (x for x in _HEAD.finditer(file.text) if x[1] != "define"):
+            name = head[2].removesuffix(":")
+            if name in entries or name in fact_table():
+                raise InputError(f"{file.command(head.start()).place}: the name {name} is taken")
+            entries[name] = _Entry(head[1], file, head.start(), len(entries))
     return entries
 
 
+@cache
+def _command(name: str) -> Command:
+    return _entries()[name].file.command(_entries()[name].start)
+
+
 def lemma_names() -> list[str]:
-    return [name for name, entry in _entries().items() if entry.command.verb == "lemma"]
+    return [name for name, entry in _entries().items() if entry.verb == "lemma"]
 
 
 def library_claim(name: str) -> Claim | None:
@@ -79,17 +112,17 @@ def library_claim(name: str) -> Claim | None:
     if entry := fact_table().get(name):
         given = tuple(entry.get("given", ()))
         return Claim(entry["claim"], tuple(entry["var"]), given, id=name, about=entry["about"])
-    if name not in lemma_names():
+    if name not in _entries() or _entries()[name].verb != "lemma":
         return None
-    lemma = _entries()[name]
+    lemma, file = _command(name), _entries()[name].file
 
     def texts(verb: str) -> tuple[str, ...]:
-        return tuple(c.text for c in lemma.command.block if c.verb == verb)
+        return tuple(c.text for c in lemma.block if c.verb == verb)
 
-    shared = catalogue.paper(lemma.paper).definitions if lemma.paper else ()
+    shared = catalogue.paper(file.paper).definitions if file.paper else ()
     declarations = tuple(part.strip() for line in texts("var") for part in line.split(";"))
-    definitions = shared + lemma.definitions + texts("define")
-    about = lemma.command.text.partition(": ")[2]
+    definitions = shared + file.definitions + texts("define")
+    about = lemma.text.partition(": ")[2]
     return Claim(
         " and ".join(texts("claim")), declarations, texts("given"), definitions, name, about
     )
@@ -98,11 +131,11 @@ def library_claim(name: str) -> Claim | None:
 def claim_result(claim: Claim) -> Result:
     """A claim with its script: its own, or the one that the catalogue keeps under its id."""
     script = parse_script(claim.script or "", f"the proof of {claim.id}")
-    if claim.script is None and (entry := _entries().get(claim.id)):
-        extra = [Command(entry.command.place, "define", text) for text in entry.definitions]
-        script = extra + entry.command.block if entry.command.verb == "proof" else []
+    if claim.script is None and (entry := _entries().get(claim.id)) and entry.verb == "proof":
+        proof = _command(claim.id)
+        script = [Command(proof.place, "define", x) for x in entry.file.definitions] + proof.block
     labels = {f"given{k}": text for k, text in enumerate(claim.given, 1)}
-    return Result(claim, claim.statement, obligation(claim.statement), script, labels)
+    return Result(claim, claim.statement, obligation(claim.statement), script, labels, "user")
 
 
 @cache
@@ -110,18 +143,22 @@ def result(name: str) -> Result:
     claim = library_claim(name)
     if claim is None:
         if (claim := catalogue.find_claim(name)) and not claim.computation:
-            return claim_result(claim)
+            return replace(claim_result(claim), kind="paper")
         nearest = difflib.get_close_matches(name, [*fact_table(), *_entries()])
         advice = f": try {', '.join(nearest)}" if nearest else ""
         raise InputError(f"there is no hypothesis, fact or lemma {name}{advice}")
     if name in fact_table():
-        return Result(claim, fact(name), fact(name).closed(), None, {})
+        return Result(claim, fact(name), fact(name).closed(), None, {}, "fact")
     # A lemma is only a step, so it need not be shown to be defined.
     statement = parse_statement(claim.scope, claim.given, claim.text)
-    block = _entries()[name].command.block
+    block = _command(name).block
     script = [c for c in block if c.verb not in ("var", "given", "claim", "define")]
     labels = {c.label: c.text for c in block if c.verb == "given" and c.label}
-    return Result(claim, statement, statement.closed(), script, labels)
+    return Result(claim, statement, statement.closed(), script, labels, "lemma")
+
+
+class CircleError(InputError):
+    """A proof cites, however indirectly, what it is to prove."""
 
 
 _being_proved: ContextVar[tuple[str, ...]] = ContextVar("being proved", default=())
@@ -130,7 +167,7 @@ _being_proved: ContextVar[tuple[str, ...]] = ContextVar("being proved", default=
 @contextmanager
 def proving(name: str) -> Iterator[None]:
     if name in _being_proved.get():
-        raise InputError(f"the proof of {name} cites {name} itself")
+        raise CircleError(f"the proof of {name} cites {name} itself")
     token = _being_proved.set((*_being_proved.get(), name))
     try:
         yield

@@ -41,12 +41,12 @@ def _command(place: str, line: str) -> Command:
     return Command(place, verb, text.strip(), "".join(label).strip(), tuple(named))
 
 
-def parse_script(text: str, origin: str) -> list[Command]:
+def parse_script(text: str, origin: str, first_line: int = 1) -> list[Command]:
     """A line goes on while a bracket is open, or after a backslash; `#` starts a comment."""
     top: list[Command] = []
     open_blocks: list[tuple[int, list[Command]]] = [(-1, top)]
     pending, start, indent = "", 0, 0
-    for number, raw in enumerate(text.splitlines(), 1):
+    for number, raw in enumerate(text.splitlines(), first_line):
         line = raw.partition("#")[0].rstrip()
         if not pending:
             start, indent = number, len(line) - len(line.lstrip())

@@ -31,10 +31,10 @@ ENDLESS = f"{ENDLESS}*(cos(2)**2 + sin(2)**2) == {ENDLESS}"
 
 
 def without_proofs(monkeypatch, error):
-    def prove_claim(_):
+    def prove_claim(*_):
         raise error
 
-    monkeypatch.setattr("frobenius.proofs.search.prover.prove_claim", prove_claim)
+    monkeypatch.setattr("frobenius.proofs.search.prover.Prover.claim", prove_claim)
     thorough = Search.thorough
     monkeypatch.setattr(Search, "thorough", lambda self, leads, _: thorough(self, leads, 0.3))
 

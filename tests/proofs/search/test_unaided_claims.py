@@ -11,7 +11,7 @@ import pytest
 from frobenius.proofs.claims import Claim
 from frobenius.proofs.counterexamples.search import Search
 from frobenius.proofs.kernel.theorem import obligation
-from frobenius.proofs.search import prover
+from frobenius.proofs.search import finding, prover
 from frobenius.proofs.search.library import result
 from frobenius.proofs.search.outline import NoProofError
 
@@ -55,7 +55,7 @@ def test_false_neighbour_is_not_proved(claim, monkeypatch):
         search = Search(claim)
         assert search.quick() or search.thorough()
     else:
-        monkeypatch.setattr(prover, "_UNAIDED_SECONDS", 0.3)
+        monkeypatch.setattr(finding, "_UNAIDED_SECONDS", 0.3)
     with pytest.raises(NoProofError, match="none of the methods"):
         prover.prove_claim(claim)
 
