@@ -8,7 +8,7 @@ from scipy.linalg import toeplitz
 from ..symbolic.matrices.entries import Array
 from .least_squares.solvers import nearest
 from .min_norm.solvers import min_norm
-from .semidefinite.banded_toeplitz import psd_toeplitz
+from .semidefinite.solvers import psd_toeplitz
 
 
 class Distances(NamedTuple):

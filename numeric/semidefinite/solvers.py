@@ -1,20 +1,33 @@
-"""The nearest positive semidefinite matrix."""
+"""The nearest semidefinite, semidefinite Toeplitz and normal Toeplitz matrix.
 
+Input is checked here, and then goes one way: to `floating`, or to `certified`, which is imported
+only when digits are asked for.
+"""
+
+from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
-from gmpy2 import mpq
 
-from ...symbolic.matrices.entries import Array, irrational_entries
+from ...symbolic.matrices.entries import SparseEntries, convert_at, is_sparse
 from ...symbolic.matrices.result import Result
-from ...symbolic.matrices.structures import HERMITIAN
-from ...symbolic.semidefinite.diagonal_means import square_order
-from ...symbolic.semidefinite.hermitian_part import hermitian_matrix
-from ..arithmetic.float_range import binary_exponent, float_root, squared_norm, times_power_of_two
-from ..arithmetic.float_rounding import EPSILON, rounding_margin
-from ..arithmetic.inputs import check_digits, float_matrix
-from ..arithmetic.threads import blas_threads_for
+from ...symbolic.matrices.structures import HERMITIAN, STRUCTURES, Structure
+from ...symbolic.semidefinite.inputs import (
+    all_rational,
+    normal_bandwidth,
+    require_real,
+    square_entries,
+    square_order,
+    toeplitz_bandwidth,
+)
+from ...symbolic.semidefinite.normality import NormalToeplitzResult, nearest_normal, real_means
+from ...symbolic.semidefinite.toeplitz_bounds import PsdToeplitzResult
+from ..arithmetic.float_range import float_root
+from ..arithmetic.inputs import check_digits, float_matrix, float_sparse
+from .floating import float_means, float_psd, float_psd_toeplitz, is_near_tie
+
+AnyResult = TypeVar("AnyResult", bound=Result)
 
 
 def psd(M: Any, digits: int | None = None) -> Result:
@@ -28,47 +41,91 @@ def psd(M: Any, digits: int | None = None) -> Result:
     >>> [float(x) for x in result.generators], float(result.distance)
     ([2.0, 2.0, 2.0], 2.0)
     """
+    if digits is None:
+        matrix = float_matrix(M, "M")
+        square_order(matrix.shape)
+        return float_psd(matrix)
+    from .certified import certified_psd
+
+    return _certified(certified_psd, square_entries(M), HERMITIAN, check_digits(digits))
+
+
+def psd_toeplitz(
+    M: Any, bandwidth: int | None = None, digits: int | None = None
+) -> PsdToeplitzResult:
+    """The Hermitian positive semidefinite Toeplitz X nearest to any n×n matrix M.
+
+    X has `bandwidth` off-diagonals a side, by default n − 1, and its generators are its first row.
+    M may be complex or sparse; for a fixed band, memory is linear in n and time nearly so. In
+    float64, the diagonal is raised by a few units of rounding, so that X is itself semidefinite.
+
+    >>> result = psd_toeplitz([[1, 3], [3, 1]], digits=20)
+    >>> [float(x) for x in (*result.generators, result.distance, result.shift)]
+    [2.0, 2.0, 2.0, 2.0]
+    """
+    matrix = _floats(M) if digits is None else square_entries(M)
+    bandwidth = toeplitz_bandwidth(square_order(matrix.shape), bandwidth)
+    if digits is None:
+        return float_psd_toeplitz(float_means(matrix, bandwidth))
+    from .certified import certified_psd_toeplitz
+
+    space = STRUCTURES["hermitian-toeplitz"].banded(bandwidth)
+    solve = partial(certified_psd_toeplitz, bandwidth=bandwidth)
+    return _certified(solve, matrix, space, check_digits(digits))
+
+
+def normal_toeplitz(
+    M: Any, bandwidth: int | None = None, digits: int | None = None
+) -> NormalToeplitzResult:
+    """The real normal Toeplitz X nearest to a real n×n matrix M, dense or sparse.
+
+    X has `bandwidth` ≤ n/2 off-diagonals a side, by default ⌊n/2⌋. Its generators run from the
+    lowest diagonal to the highest. Ties are decided exactly, in float64 too; at a tie, `other` is
+    the second minimiser.
+
+    >>> result = normal_toeplitz([[1, 3], [-1, 1]])
+    >>> result.matrix.tolist(), result.kind
+    ([[1.0, 2.0], [-2.0, 1.0]], 'shifted skew-symmetric')
+    """
+    matrix = _real_floats(M) if digits is None else square_entries(M, require_real)
+    bandwidth = normal_bandwidth(square_order(matrix.shape), bandwidth)
     if digits is not None:
-        from .certified import certified_psd
+        from ..arithmetic.certified_numbers import certified_number, certified_root
 
         digits = check_digits(digits)
-        solve = partial(certified_psd, digits=digits)
-        if irrational := irrational_entries(M, "M"):
-            from .irrational_cones import project_irrational
-
-            return project_irrational(irrational, HERMITIAN, digits, solve)
-        return solve(M)
-    matrix = float_matrix(M, "M")
-    order = square_order(matrix.shape)
-    # Halving first avoids overflow, but would round the smallest numbers.
-    if binary_exponent(matrix) > 0:
-        hermitian = matrix / 2 + matrix.conj().T / 2
-    else:
-        hermitian = (matrix + matrix.conj().T) / 2
-    with blas_threads_for(10 * order**3):
-        answer, removed = _clipped(hermitian)
-    return Result(
-        structured=hermitian_matrix(order, answer[np.triu_indices(order)], np.iscomplexobj(answer)),
-        distance=float_root(squared_norm(matrix - hermitian) + removed),
-    )
+        number, root = (partial(f, digits) for f in (certified_number, certified_root))
+        return nearest_normal(real_means(matrix, bandwidth), number, root, digits=digits)
+    means = float_means(matrix, bandwidth)
+    if is_near_tie(matrix, means):
+        # Only irrational entries stay rounded.
+        is_float = getattr(getattr(M, "dtype", None), "char", "O") in "efd"
+        if is_float or not all_rational(exact := square_entries(M)):
+            exact = square_entries(float_sparse(matrix, "M"))
+        means = real_means(exact, bandwidth)
+    return nearest_normal(means, float, float_root)
 
 
-def _clipped(hermitian: Array) -> tuple[Array, Any]:
-    """The matrix without its negative eigenvalues, and the sum of their squares."""
-    diagonal = hermitian.diagonal().real
-    if np.count_nonzero(hermitian) == np.count_nonzero(diagonal):
-        kept = np.diag(np.maximum(diagonal, 0)).astype(hermitian.dtype)
-        return kept, squared_norm(np.minimum(diagonal, 0))
-    exponent = binary_exponent(hermitian)
-    scaled = times_power_of_two(hermitian, -exponent)
-    values, vectors = np.linalg.eigh(scaled)
-    if values[0] >= 0 and np.linalg.eigvalsh(hermitian)[0] >= 0:
-        return hermitian, 0
-    positive = values > 2 * EPSILON * abs(values).max()
-    factor = vectors[:, positive] * np.sqrt(values[positive])
-    kept = factor @ factor.conj().T
-    diagonal = kept.diagonal().real.copy()
-    # The product's own rounding takes a part of the margin.
-    lift = 1.5 * rounding_margin(len(kept), values[positive].max(initial=0), diagonal.max())
-    np.fill_diagonal(kept, diagonal + lift)
-    return times_power_of_two(kept, exponent), squared_norm(values[values < 0]) * mpq(4) ** exponent
+def _certified(
+    solve: Callable[[SparseEntries, int], AnyResult],
+    matrix: SparseEntries,
+    space: Structure,
+    digits: int,
+) -> AnyResult:
+    """`solve`, which takes rationals, for any constants. Its cone is the PSD part of `space`."""
+    if all_rational(matrix):
+        return solve(matrix, digits)
+    from .irrational import project_irrational  # SymPy is slow to import
+
+    return project_irrational(solve, matrix, space, digits)
+
+
+def _floats(matrix: Any) -> Any:
+    return float_sparse(matrix, "M") if is_sparse(matrix) else float_matrix(matrix, "M")
+
+
+def _real_floats(given: Any) -> Any:
+    matrix = _floats(given)
+    if matrix.dtype.kind == "c":
+        for i, j in np.transpose(matrix.imag.nonzero())[:1]:
+            convert_at(require_real, 1j, "M", i, j)
+    return matrix.real if matrix.dtype.kind == "c" else matrix

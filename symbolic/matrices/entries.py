@@ -290,14 +290,6 @@ def exact_sparse(data: Any, name: str) -> SparseEntries:
     return SparseEntries(data.shape, {position: value for position, value in entries if value})
 
 
-def irrational_entries(data: Any, name: str) -> SparseEntries | None:
-    """`exact_sparse`, if some entry is not rational."""
-    if getattr(getattr(data, "dtype", None), "kind", "O") != "O":
-        return None
-    stored = exact_sparse(data, name)
-    return None if all(map(is_rational, stored.entries.values())) else stored
-
-
 def constant_entry(value: Any) -> Any:
     """An exact entry that is free of symbols."""
     entry = exact_entry(value)

@@ -1,6 +1,5 @@
 """All that the banded Toeplitz problems need to know of a matrix: the means of its diagonals."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -8,32 +7,10 @@ from typing import Any
 import numpy as np
 from gmpy2 import mpq
 
-from ..errors import InputError
-from ..matrices.entries import Array, convert_at, exact_sparse, rational_entry, whole_number
+from ..matrices.entries import Array, SparseEntries
 from ..matrices.structured_matrix import StructuredMatrix
 from ..matrices.structures import STRUCTURES
 from .definiteness import SymmetricBand
-
-_MOST_BAND_ENTRIES = 50_000_000
-
-
-def square_order(shape: tuple[int, ...]) -> int:
-    """The order of M, which must be square."""
-    if shape[0] != shape[1]:
-        raise InputError(f"M must be square, but it is {shape[0]}×{shape[1]}")
-    return int(shape[0])
-
-
-def toeplitz_bandwidth(order: int, bandwidth: Any) -> int:
-    """The number of off-diagonals a side: all of them unless `bandwidth` is smaller."""
-    wanted = order if bandwidth is None else whole_number(bandwidth, "bandwidth", 0)
-    count = min(wanted, order - 1)
-    if order * (count + 1) > _MOST_BAND_ENTRIES:
-        raise InputError(
-            f"order {order:,} with {count:,} off-diagonals is past the limit of "
-            f"{_MOST_BAND_ENTRIES:,} entries in half the band; give a smaller bandwidth"
-        )
-    return count
 
 
 def real_columns(x: Array, is_complex: bool) -> Array:
@@ -123,15 +100,12 @@ class DiagonalMeans:
         return StructuredMatrix(STRUCTURES[name].banded(self.bandwidth), shape, first_row)
 
 
-def exact_means(matrix: Any, bandwidth_at: Callable[[int], int]) -> DiagonalMeans:
-    """The means of a rational matrix, dense or sparse. `bandwidth_at(order)` gives the band."""
-    stored = exact_sparse(matrix, "M")
-    order = square_order(stored.shape)
-    bandwidth = bandwidth_at(order)
+def exact_means(matrix: SparseEntries, bandwidth: int) -> DiagonalMeans:
+    """The means of a square rational matrix."""
+    order = matrix.shape[0]
     sums = [[mpq(0)] * (2 * bandwidth + 1) for _ in range(2)]
     squares = mpq(0)
-    for (i, j), value in stored.entries.items():
-        entry = convert_at(rational_entry, value, "M", i, j)
+    for (i, j), entry in matrix.entries.items():
         for row, part in zip(sums, map(mpq, (entry.real, entry.imag)), strict=True):
             squares += part * part
             if abs(j - i) <= bandwidth:

@@ -11,9 +11,10 @@ from gmpy2 import gcd, lcm, mpq
 
 from ..arithmetic.sympy_numbers import from_parts, rational, root
 from ..errors import USE_DIGITS, NoExactFormError
-from ..matrices.entries import Array
+from ..matrices.entries import Array, rational_entry
 from ..matrices.result import Result
-from .hermitian_part import HermitianPart, hermitian_matrix, is_semidefinite
+from .hermitian_part import HermitianPart, is_semidefinite
+from .inputs import square_entries
 
 # SymPy takes milliseconds over each CRootOf that it prints.
 _MOST_DEGREE = 8
@@ -35,10 +36,9 @@ def psd(M: Any) -> Result:
     >>> result.generators, result.distance
     ([1/2 + sqrt(2)/2, 1/2, -1/2 + sqrt(2)/2], sqrt(2))
     """
-    part = HermitianPart.of(M)
+    part = HermitianPart.of(square_entries(M, rational_entry))
     generators, distance = exact_projection(part)
-    structured = hermitian_matrix(part.order, generators, part.copies == 2)
-    return Result(structured=structured, distance=distance, exact=True)
+    return Result(structured=part.structured(generators), distance=distance, exact=True)
 
 
 def exact_projection(part: HermitianPart) -> tuple[list[Any], Any]:

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 from gmpy2 import mpq
 
-from ..matrices.entries import Array, check_dense, rational_parts
+from ..matrices.entries import Array, SparseEntries, check_dense, check_exact_count
 from ..matrices.structured_matrix import StructuredMatrix
 from ..matrices.structures import HERMITIAN, STRUCTURES
 from .definiteness import SymmetricBand
-from .diagonal_means import DiagonalMeans, square_order
+from .diagonal_means import DiagonalMeans
 
 
 def hermitian_matrix(order: int, upper_triangle: Any, is_complex: bool) -> StructuredMatrix:
@@ -30,6 +30,15 @@ def dense_band(symmetric: Array) -> SymmetricBand:
     return SymmetricBand(len(rows), [row[j:] + [0] * j for j, row in enumerate(rows)])
 
 
+def dense_parts(matrix: SparseEntries) -> Array:
+    """The real and the imaginary parts of a rational matrix, in gmpy2's numbers."""
+    check_exact_count(matrix.shape[0] ** 2, "entries of M")
+    parts = np.full((2, *matrix.shape), mpq(0), dtype=object)
+    for (i, j), entry in matrix.entries.items():
+        parts[:, i, j] = mpq(entry.real), mpq(entry.imag)
+    return parts
+
+
 @dataclass(frozen=True)
 class HermitianPart:
     """(M + Mᴴ)/2 as a real symmetric array of rationals, and its squared distance from M.
@@ -42,14 +51,9 @@ class HermitianPart:
     outside: Any
 
     @classmethod
-    def of(cls, matrix: Any) -> "HermitianPart":
-        """From a user's rational matrix."""
-        real, imaginary = rational_parts(matrix, "M")
-        square_order(real.shape)
-        rationals = np.frompyfunc(mpq, 1, 1)
-        return cls._of_parts(
-            rationals(real), rationals(0 * real if imaginary is None else imaginary)
-        )
+    def of(cls, matrix: SparseEntries) -> "HermitianPart":
+        """From a square rational matrix."""
+        return cls._of_parts(*dense_parts(matrix))
 
     @classmethod
     def of_toeplitz(cls, means: DiagonalMeans) -> "HermitianPart":
@@ -72,6 +76,9 @@ class HermitianPart:
     def copies(self) -> int:
         """How many times each eigenvalue stands: 2 for a complex matrix, otherwise 1."""
         return len(self.symmetric) // self.order
+
+    def structured(self, upper_triangle: Any) -> StructuredMatrix:
+        return hermitian_matrix(self.order, upper_triangle, self.copies == 2)
 
     def upper_parts(self, symmetric: Array) -> list[list[Any]]:
         """The upper triangle that an array like `symmetric` stands for: real, imaginary parts."""

@@ -6,27 +6,16 @@ multiple of I (Noschese and Reichel, Theorem 2.1). So the answer is the nearer o
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
-from ..matrices.entries import (
-    Array,
-    constant_entry,
-    convert_at,
-    exact_sparse,
-    is_rational,
-    whole_number,
-)
+from ..matrices.entries import Array, SparseEntries
 from ..matrices.result import Result
 from ..matrices.structured_matrix import StructuredMatrix
 from ..matrices.structures import STRUCTURES
-from .diagonal_means import DiagonalMeans, exact_means, square_order
-
-_MOST_BANDWIDTH = 1_000_000
-NOT_REAL = "normal-toeplitz is a problem for real matrices, and this entry is complex"
+from .diagonal_means import DiagonalMeans, exact_means
+from .inputs import all_rational, normal_bandwidth, require_real, square_entries
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -66,32 +55,19 @@ def normal_toeplitz(M: Any, bandwidth: int | None = None) -> NormalToeplitzResul
     """
     from ..arithmetic.sympy_numbers import in_sympy, root
 
-    return nearest_normal(real_means(M, bandwidth), in_sympy, root, exact=True)
+    matrix = square_entries(M, require_real)
+    means = real_means(matrix, normal_bandwidth(matrix.shape[0], bandwidth))
+    return nearest_normal(means, in_sympy, root, exact=True)
 
 
-def real_means(matrix: Any, bandwidth: Any) -> DiagonalMeans:
-    """The exact means of a matrix that has to be real; in SymPy if an entry is irrational."""
-    stored = exact_sparse(matrix, "M")
-    for (i, j), value in stored.entries.items():
-        convert_at(_require_real, value, "M", i, j)
-    if all(map(is_rational, stored.entries.values())):
-        return exact_means(stored, partial(normal_bandwidth, bandwidth=bandwidth))
+def real_means(matrix: SparseEntries, bandwidth: int) -> DiagonalMeans:
+    """The exact means of a real matrix; in SymPy if an entry is irrational."""
+    if all_rational(matrix):
+        return exact_means(matrix, bandwidth)
     from ..least_squares.exact import nearest
 
-    order = square_order(stored.shape)
-    band = nearest(stored, "toeplitz", bandwidth=normal_bandwidth(order, bandwidth))
-    return DiagonalMeans.of(order, np.array([band.generators]), band.distance**2)
-
-
-def _require_real(value: Any) -> None:
-    if is_rational(entry := constant_entry(value)):
-        real = not entry.imag
-    else:
-        from ..arithmetic.enclosure import is_real
-
-        real = is_real(entry)
-    if not real:
-        raise InputError(NOT_REAL)
+    band = nearest(matrix, "toeplitz", bandwidth=bandwidth)
+    return DiagonalMeans.of(matrix.shape[0], np.array([band.generators]), band.distance**2)
 
 
 def _sign(value: Any) -> int:
@@ -100,22 +76,6 @@ def _sign(value: Any) -> int:
     from ..arithmetic.enclosure import sign
 
     return sign(value)
-
-
-def normal_bandwidth(order: int, bandwidth: Any) -> int:
-    """The number of off-diagonals a side: ⌊n/2⌋, unless `bandwidth` is smaller."""
-    count = order // 2 if bandwidth is None else whole_number(bandwidth, "bandwidth", 0)
-    if min(count, order // 2) > _MOST_BANDWIDTH:
-        raise InputError(
-            f"{count:,} off-diagonals are past the limit of {_MOST_BANDWIDTH:,}; "
-            "give a smaller bandwidth"
-        )
-    if count > order // 2:
-        raise InputError(
-            f"normal-toeplitz needs a bandwidth of at most n/2, which is {order // 2} for this "
-            f"{order}×{order} matrix, not {count}"
-        )
-    return count
 
 
 def alignment(means: DiagonalMeans) -> Any:

@@ -4,22 +4,21 @@ from functools import partial
 from math import gcd
 from typing import Any
 
-import gmpy2
 import numpy as np
 import sympy
-from gmpy2 import mpq
 
+from ..arithmetic.enclosure import sign
 from ..arithmetic.sympy_numbers import from_parts, rational, root
 from ..errors import USE_DIGITS, NoExactFormError
-from .diagonal_means import DiagonalMeans, exact_means, toeplitz_bandwidth
+from ..matrices.entries import rational_entry
+from .diagonal_means import DiagonalMeans, exact_means
 from .exact import exact_projection
 from .hermitian_part import HermitianPart
+from .inputs import square_entries, toeplitz_bandwidth
 from .nonnegative_symbols import projects_to_zero
 from .toeplitz_bounds import Arithmetic, PsdToeplitzResult, shifted_approximation
 
 _MOST_DIGITS_TO_COMPARE = 1000
-# By Niven's theorem, cos²(π/n) is rational for these n only.
-_RATIONAL_SQUARED_COSINES = {2: mpq(0), 3: mpq(1, 4), 4: mpq(1, 2), 6: mpq(3, 4)}
 
 
 def psd_toeplitz(M: Any, bandwidth: int | None = None) -> PsdToeplitzResult:
@@ -33,7 +32,8 @@ def psd_toeplitz(M: Any, bandwidth: int | None = None) -> PsdToeplitzResult:
     >>> result.generators, result.distance
     ([2*sqrt(2)/5, 2/5], 2*sqrt(15)/5)
     """
-    means = exact_means(M, partial(toeplitz_bandwidth, bandwidth=bandwidth))
+    matrix = square_entries(M, rational_entry)
+    means = exact_means(matrix, toeplitz_bandwidth(matrix.shape[0], bandwidth))
     target = from_parts(np.frompyfunc(rational, 1, 1)(means.hermitian))
     row, inside = _projection(means, target)
     shift = shifted_approximation(means, _SYMPY)
@@ -76,14 +76,11 @@ def _tridiagonal(means: DiagonalMeans, target: list[Any], k: int) -> tuple[list[
     steps = -(-means.order // k) + 1
     diagonal, square = means.hermitian[0, 0], means.squared_moduli[k]
     n, count = means.order, means.counts[k]
-    if diagonal >= 0 and _compare_squared_cosine(steps, diagonal**2 / (4 * square)) <= 0:
-        return target, 0
-    if (
-        diagonal < 0
-        and _compare_squared_cosine(steps, square * (count / (2 * n * diagonal)) ** 2) >= 0
-    ):
-        return None
     slope, modulus = 2 * sympy.cos(sympy.pi / steps), root(square)
+    if diagonal >= 0 and sign(slope**2 - rational(diagonal**2 / square)) <= 0:
+        return target, 0
+    if diagonal < 0 and sign(slope**2 - rational(square * (count / (n * diagonal)) ** 2)) >= 0:
+        return None
     weight = sympy.expand(count + n * slope**2)
     length = (n * slope * target[0] + count * modulus) / weight
     row = [sympy.S.Zero] * len(target)
@@ -91,41 +88,16 @@ def _tridiagonal(means: DiagonalMeans, target: list[Any], k: int) -> tuple[list[
     return row, n * count * (slope * modulus - target[0]) ** 2 / weight
 
 
-def _compare_squared_cosine(n: int, value: Any) -> int:
-    """The sign of cos²(π/n) − value, for a rational value."""
-    if n in _RATIONAL_SQUARED_COSINES:
-        return int(gmpy2.sign(_RATIONAL_SQUARED_COSINES[n] - value))
-    bits = 64
-    while True:
-        # Each operation is correctly rounded, so the error is a few units in the last place.
-        with gmpy2.context(precision=bits):
-            difference = mpq(gmpy2.cos(gmpy2.const_pi() / n)) ** 2 - value
-        if abs(difference) > mpq(64, 2**bits):
-            return int(gmpy2.sign(difference))
-        bits *= 2
-
-
 def _lower_bound(means: DiagonalMeans) -> Any:
     if means.bandwidth != 1:
         return exact_projection(HermitianPart.of_toeplitz(means))[1]
-    diagonal, twice = (
-        rational(means.hermitian[0, 0]),
-        2 * root(means.squared_moduli[1]),
-    )
+    diagonal, twice = rational(means.hermitian[0, 0]), 2 * root(means.squared_moduli[1])
     angles = (sympy.pi * k / (means.order + 1) for k in range(1, means.order + 1))
     negative = (_smaller(diagonal + twice * sympy.cos(angle), sympy.S.Zero) for angle in angles)
     return root(rational(means.outside) + sympy.Add(*(value**2 for value in negative)))
 
 
-def _smaller(a: Any, b: Any) -> Any:
-    return _choose(a, b, sympy.Min)
-
-
-def _larger(a: Any, b: Any) -> Any:
-    return _choose(a, b, sympy.Max)
-
-
-def _choose(a: Any, b: Any, extreme: Any) -> Any:
+def _choose(extreme: Any, a: Any, b: Any) -> Any:
     """Min or Max of two real constants. It stays unevaluated if they cannot be told apart."""
     try:
         difference = (a - b).evalf(5, maxn=_MOST_DIGITS_TO_COMPARE, strict=True)
@@ -134,4 +106,5 @@ def _choose(a: Any, b: Any, extreme: Any) -> Any:
     return a if bool(difference < 0) == (extreme is sympy.Min) else b
 
 
+_larger, _smaller = partial(_choose, sympy.Max), partial(_choose, sympy.Min)
 _SYMPY = Arithmetic(rational, root, lambda n: sympy.cos(sympy.pi / n), _larger, _smaller)

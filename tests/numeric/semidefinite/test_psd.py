@@ -133,11 +133,11 @@ def test_float64_leaves_definite_and_diagonal_matrices_unrounded():
 
 
 def test_a_wrong_proposal_is_never_certified(monkeypatch):
-    propose = certified_psd._propose
+    propose = certified_psd.propose
     monkeypatch.setattr(certified_psd, "_MOST_ATTEMPTS", 3)
     for error in (gmpy2.mpq(1, 10**12), gmpy2.mpq(-1, 10**12)):
         wrong = lambda *given, error=error: propose(*given) + np.diag([error, error])  # noqa: E731
-        monkeypatch.setattr(certified_psd, "_propose", wrong)
+        monkeypatch.setattr(certified_psd, "propose", wrong)
         with pytest.raises(CertificationError):
             numeric.psd([[1, 3], [3, 2]], digits=20)
 

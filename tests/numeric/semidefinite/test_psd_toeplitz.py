@@ -22,10 +22,13 @@ from semidefinite_cases import (
 )
 
 from frobenius import numeric, symbolic
-from frobenius.numeric.semidefinite import toeplitz_certificate, toeplitz_float, toeplitz_path
-from frobenius.numeric.semidefinite.toeplitz_path import ToeplitzProblem, follow
+from frobenius.numeric.semidefinite.toeplitz import certified as toeplitz_certificate
+from frobenius.numeric.semidefinite.toeplitz import floating as toeplitz_float
+from frobenius.numeric.semidefinite.toeplitz import path as toeplitz_path
+from frobenius.numeric.semidefinite.toeplitz.path import ToeplitzProblem, follow
 from frobenius.symbolic.errors import CertificationError, InputError, NoExactFormError
 from frobenius.symbolic.semidefinite.diagonal_means import exact_means
+from frobenius.symbolic.semidefinite.inputs import square_entries
 
 bandwidths = st.integers(0, 6)
 
@@ -226,7 +229,7 @@ def test_a_very_long_band_is_accurate_in_little_memory():
 
 
 def test_the_path_does_not_jam_where_a_second_frequency_becomes_active():
-    means = exact_means(band([0.5, 1.1, -0.7, 0.3, 0.9, -0.4], 6), lambda _: 5)
+    means = exact_means(square_entries(band([0.5, 1.1, -0.7, 0.3, 0.9, -0.4], 6)), 5)
     long = type(means)(20_000, means.above, means.below, 0)
     points = [point.rayleigh for point in follow(ToeplitzProblem.of(long)[0].rounded())]
     assert points[-1] < 1e-14
@@ -249,7 +252,7 @@ def test_the_gap_of_any_pair_bounds_its_error(n, is_complex, seed):
     """Far from the optimum too, so that a slip of sign or weight in the certificate shows."""
     random = np.random.default_rng(seed)
     matrix = random.normal(size=(n, n, 2)) @ [1, 1j * is_complex]
-    problem, scale = ToeplitzProblem.of(exact_means(matrix, lambda n: n - 1))
+    problem, scale = ToeplitzProblem.of(exact_means(square_entries(matrix), n - 1))
     optimum = numeric.psd_toeplitz(matrix)
     for _, point in zip(range(7), follow(problem.rounded()), strict=False):
         x, z = (np.array([mpq(v) for v in values.tolist()]) for values in (point.x, point.z))

@@ -23,8 +23,6 @@ from ...symbolic.matrices.entries import (
     GaussianRational,
     SparseEntries,
     as_table,
-    constant_entry,
-    convert_at,
     exact_entry,
     is_rational,
 )
@@ -42,15 +40,18 @@ _MOST_SINGULAR_ORDER = 8
 
 
 def project_irrational(
-    matrix: SparseEntries, space: Structure, digits: int, solve: Callable[[Any], AnyResult]
+    solve: Callable[[SparseEntries, int], AnyResult],
+    matrix: SparseEntries,
+    space: Structure,
+    digits: int,
 ) -> AnyResult:
     """`solve`, which takes rationals, for any constants. Its cone is the PSD part of `space`."""
-    entries = {p: convert_at(constant_entry, x, "M", *p) for p, x in matrix.entries.items()}
-    matrix = SparseEntries(matrix.shape, {p: x for p, x in entries.items() if not _vanishes(x)})
+    entries = {p: x for p, x in matrix.entries.items() if is_rational(x) or not is_zero(x)}
+    matrix = SparseEntries(matrix.shape, entries)
     for attempt in range(_ATTEMPTS):
         bits = bits_for(digits) + (bits_for(digits) + 64 + 2 * len(entries).bit_length() << attempt)
         rounded, error = _rounded(matrix, bits + 2 * matrix.shape[0].bit_length())
-        result = solve(rounded)
+        result = solve(rounded, digits)
         # No distance, shift or bound moves by more than 2n² times the error of an entry.
         least = 2 * matrix.shape[0] ** 2 * error * 10 ** (digits + GUARD_DIGITS)
         if isinstance(result, PsdToeplitzResult):
@@ -60,10 +61,6 @@ def project_irrational(
         if not attempt and _is_member(matrix, space, rounded, error):
             return replace(result, distance=mpmath.mpf(0))
     raise CertificationError("the distance is not zero, but too small to be certified")
-
-
-def _vanishes(entry: Any) -> bool:
-    return not entry if is_rational(entry) else is_zero(entry)
 
 
 def _rounded(matrix: SparseEntries, bits: int) -> tuple[SparseEntries, Fraction]:

@@ -10,20 +10,12 @@ import gmpy2
 import numpy as np
 from gmpy2 import mpfr, mpq, mpz
 
-from ...symbolic.errors import CertificationError
-from ...symbolic.matrices.entries import Array
-from ...symbolic.semidefinite.definiteness import SymmetricBand
-from ...symbolic.semidefinite.diagonal_means import real_columns
-from .toeplitz_endgame import PathSeries, centre, polish
-from .toeplitz_path import (
-    DEVIATIONS,
-    MOST_STALLS,
-    PathPoint,
-    ToeplitzProblem,
-    add_to_first,
-    advance,
-    follow,
-)
+from ....symbolic.errors import CertificationError
+from ....symbolic.matrices.entries import Array
+from ....symbolic.semidefinite.definiteness import SymmetricBand
+from ....symbolic.semidefinite.diagonal_means import real_columns
+from .endgame import PathSeries, centre, polish
+from .path import DEVIATIONS, MOST_STALLS, PathPoint, ToeplitzProblem, add_to_first, advance, follow
 
 _GUARD_BITS = 96
 _MOST_GUARD_BITS = 2**13

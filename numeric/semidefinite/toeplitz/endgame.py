@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from ...symbolic.matrices.entries import Array
-from .toeplitz_path import PathPoint, ToeplitzProblem, add_to_first
+from ....symbolic.matrices.entries import Array
+from .path import PathPoint, ToeplitzProblem, add_to_first
 
 _TERMS_PER_CYCLE = 4
 

@@ -21,8 +21,8 @@ from typing import Any, cast
 import numpy as np
 from gmpy2 import mpq
 
-from ...symbolic.matrices.entries import Array
-from ...symbolic.semidefinite.diagonal_means import DiagonalMeans, real_columns
+from ....symbolic.matrices.entries import Array
+from ....symbolic.semidefinite.diagonal_means import DiagonalMeans, real_columns
 from .cholesky import Factor, band_factor, gram_factor
 
 # How far steps may stray from the path. After too many stalls, it is followed again more closely.

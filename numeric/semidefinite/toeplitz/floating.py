@@ -7,12 +7,12 @@ from contextlib import suppress
 import numpy as np
 from gmpy2 import mpq
 
-from ...symbolic.errors import CertificationError
-from ...symbolic.matrices.entries import Array
-from ..arithmetic.float_rounding import EPSILON, rounding_margin
-from .toeplitz_certificate import enclose_optimum
-from .toeplitz_endgame import PathSeries, centre, polish
-from .toeplitz_path import ToeplitzProblem, add_to_first, follow
+from ....symbolic.errors import CertificationError
+from ....symbolic.matrices.entries import Array
+from ...arithmetic.float_rounding import EPSILON, rounding_margin
+from .certified import enclose_optimum
+from .endgame import PathSeries, centre, polish
+from .path import ToeplitzProblem, add_to_first, follow
 
 # Limits on the two remedies for a degenerate optimum: rows × parameters, and rows × parameters².
 _MOST_SERIES_ENTRIES = 3e5

@@ -1,0 +1,137 @@
+"""The semidefinite and normal problems in float64, for checked arrays."""
+
+from functools import partial
+from typing import Any
+
+import gmpy2
+import numpy as np
+from gmpy2 import mpq
+from scipy.linalg import eigvals_banded
+
+from ...symbolic.matrices.entries import Array, is_sparse
+from ...symbolic.matrices.result import Result
+from ...symbolic.semidefinite.diagonal_means import DiagonalMeans
+from ...symbolic.semidefinite.hermitian_part import hermitian_matrix
+from ...symbolic.semidefinite.normality import alignment
+from ...symbolic.semidefinite.toeplitz_bounds import (
+    Arithmetic,
+    PsdToeplitzResult,
+    shifted_approximation,
+)
+from ..arithmetic.float_range import binary_exponent, float_root, squared_norm, times_power_of_two
+from ..arithmetic.float_rounding import EPSILON, rounding_margin
+from ..arithmetic.threads import blas_threads_for
+from .toeplitz.floating import float_optimum, lifted
+from .toeplitz.path import ToeplitzProblem
+
+_rationals = np.frompyfunc(mpq, 1, 1)
+# gmpy2's floats have the range for squares of float64.
+_WIDE_FLOATS = Arithmetic(
+    gmpy2.mpfr, gmpy2.sqrt, lambda n: gmpy2.cos(gmpy2.const_pi() / n), max, min
+)
+
+
+def float_psd(matrix: Array) -> Result:
+    order = len(matrix)
+    # Halving first avoids overflow, but would round the smallest numbers.
+    if binary_exponent(matrix) > 0:
+        hermitian = matrix / 2 + matrix.conj().T / 2
+    else:
+        hermitian = (matrix + matrix.conj().T) / 2
+    with blas_threads_for(10 * order**3):
+        answer, removed = _clipped(hermitian)
+    return Result(
+        structured=hermitian_matrix(order, answer[np.triu_indices(order)], np.iscomplexobj(answer)),
+        distance=float_root(squared_norm(matrix - hermitian) + removed),
+    )
+
+
+def _clipped(hermitian: Array) -> tuple[Array, Any]:
+    """The matrix without its negative eigenvalues, and the sum of their squares."""
+    diagonal = hermitian.diagonal().real
+    if np.count_nonzero(hermitian) == np.count_nonzero(diagonal):
+        kept = np.diag(np.maximum(diagonal, 0)).astype(hermitian.dtype)
+        return kept, squared_norm(np.minimum(diagonal, 0))
+    exponent = binary_exponent(hermitian)
+    scaled = times_power_of_two(hermitian, -exponent)
+    values, vectors = np.linalg.eigh(scaled)
+    if values[0] >= 0 and np.linalg.eigvalsh(hermitian)[0] >= 0:
+        return hermitian, 0
+    positive = values > 2 * EPSILON * abs(values).max()
+    factor = vectors[:, positive] * np.sqrt(values[positive])
+    kept = factor @ factor.conj().T
+    diagonal = kept.diagonal().real.copy()
+    # The product's own rounding takes a part of the margin.
+    lift = 1.5 * rounding_margin(len(kept), values[positive].max(initial=0), diagonal.max())
+    np.fill_diagonal(kept, diagonal + lift)
+    return times_power_of_two(kept, exponent), squared_norm(values[values < 0]) * mpq(4) ** exponent
+
+
+def float_psd_toeplitz(means: DiagonalMeans) -> PsdToeplitzResult:
+    exact, scale = ToeplitzProblem.of(means)
+    exponent = scale.numerator.bit_length() - scale.denominator.bit_length()
+    with blas_threads_for(means.order * len(means.parameters) ** 2):
+        problem, x = exact.rounded(), float_optimum(exact)
+        safe = lifted(problem, x)
+    inside = squared_norm(np.sqrt(problem.weights) * (x - problem.target))
+    with gmpy2.context(precision=64):
+        shift = shifted_approximation(means, _WIDE_FLOATS)
+    shifted = problem.target.copy()
+    shifted[0] = mpq(shift.diagonal) / scale
+
+    def first_row(parameters: Array) -> Array:
+        return times_power_of_two(problem.first_row(parameters), exponent)
+
+    return PsdToeplitzResult(
+        structured=means.hermitian_toeplitz(first_row(safe)),
+        distance=float_root(means.outside + means.order * scale**2 * inside),
+        shift=np.float64(shift.amount),
+        shifted_generators=first_row(shifted),
+        shifted_distance=np.float64(shift.distance),
+        upper_bound=np.float64(shift.upper_bound),
+        _find_lower_bound=partial(_float_lower_bound, problem, scale, means.outside),
+    )
+
+
+def _float_lower_bound(problem: ToeplitzProblem, scale: Any, outside: Any) -> np.float64:
+    band = np.repeat(problem.first_row(problem.target)[:, None], problem.order, axis=1)
+    eigenvalues = eigvals_banded(band, lower=True)
+    return float_root(outside + scale**2 * squared_norm(eigenvalues[eigenvalues < 0]))
+
+
+def is_near_tie(matrix: Any, means: DiagonalMeans) -> bool:
+    """Whether rounding could decide which of the two normal matrices is the nearer."""
+    moduli = float_means(abs(matrix), means.bandwidth)
+    size = moduli.counts[1:] @ (moduli.above[0, 1:] + moduli.below[0, 1:]) ** 2
+    return bool(abs(alignment(means)) < mpq(16 * EPSILON) * size)
+
+
+def float_means(matrix: Any, bandwidth: int) -> DiagonalMeans:
+    """The means of a float array, dense or COO, each correct to about a unit of rounding."""
+    order = matrix.shape[0]
+    if is_sparse(matrix):
+        entries, offsets = matrix.data, matrix.col.astype(np.int64) - matrix.row
+        in_band = abs(offsets) <= bandwidth
+    else:
+        diagonals = np.arange(1 - order, order)
+        entries = matrix
+        offsets, in_band = (
+            np.lib.stride_tricks.sliding_window_view(line, order)[::-1]
+            for line in (diagonals, abs(diagonals) <= bandwidth)
+        )
+    kept, slots = entries[in_band], offsets[in_band] + bandwidth
+    lengths = order - abs(np.arange(-bandwidth, bandwidth + 1))
+    absent = lengths - np.bincount(slots, minlength=len(lengths))
+    # Scale down only as far as keeps the sums finite, so that small diagonals do not underflow.
+    exponent = max(0, binary_exponent(kept) - 960)
+    kept = times_power_of_two(kept, -exponent)
+    parts = [kept.real, kept.imag] if np.iscomplexobj(kept) else [kept]
+    means, scatter = np.zeros((len(parts), len(lengths))), mpq(0)
+    for mean, part in zip(means, parts, strict=True):
+        deviations = part
+        for _ in range(2):  # the second pass removes the rounding of the first
+            mean += (np.bincount(slots, deviations, len(lengths)) - absent * mean) / lengths
+            deviations = part - mean[slots]
+        scatter += squared_norm(np.append(deviations, np.sqrt(absent) * mean))
+    scatter = scatter * 4**exponent + squared_norm(entries[~in_band])
+    return DiagonalMeans.of(order, _rationals(np.ldexp(means, exponent)), scatter)

@@ -1,0 +1,1 @@
+"""The nearest semidefinite Toeplitz matrix, from its rational parameters."""
