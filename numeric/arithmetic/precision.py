@@ -1,14 +1,13 @@
 """Working precision for ball arithmetic, and the way from balls to certified mpmath numbers."""
 
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable
 from math import ceil, log2
-from threading import RLock
 from typing import Any, TypeVar
 
 import mpmath
-from flint import acb, arb, ctx, fmpq
+from flint import acb, arb, fmpq
 
+from ...symbolic.arithmetic.flint_precision import working_precision as working_precision
 from ...symbolic.errors import CertificationError
 
 T = TypeVar("T")
@@ -16,24 +15,11 @@ T = TypeVar("T")
 # Balls are this many digits narrower than promised, so that printing keeps the promise.
 GUARD_DIGITS = 5
 _EXTRA_BITS = 1 << 16
-# FLINT's precision is one global, which two threads must not restore out of order.
-_PRECISION_LOCK = RLock()
 
 
 def bits_for(digits: int) -> int:
     """The bits that hold `digits` digits and the guard digits."""
     return ceil((digits + GUARD_DIGITS) * log2(10))
-
-
-@contextmanager
-def working_precision(bits: int) -> Iterator[None]:
-    """FLINT's precision inside the block; the caller's is back afterwards."""
-    with _PRECISION_LOCK:
-        before, ctx.prec = ctx.prec, bits
-        try:
-            yield
-        finally:
-            ctx.prec = before
 
 
 def raise_precision(

@@ -5,7 +5,9 @@ from functools import cached_property
 from typing import Any
 
 import sympy
-from flint import arb, arb_poly, ctx, fmpq, fmpq_mat, fmpq_poly, fmpz_poly
+from flint import arb, arb_poly, fmpq, fmpq_mat, fmpq_poly, fmpz_poly
+
+from .flint_precision import working_precision
 
 
 class CosineField:
@@ -65,7 +67,7 @@ class CosineField:
         """A ball around the number that excludes zero, unless the number is zero."""
         bits = 128 + 2 * self.modulus.degree()
         while True:
-            with ctx.workprec(bits):
+            with working_precision(bits):
                 ball: arb = arb_poly(number)(2 * arb.cos_pi_fmpq(fmpq(2, self.n)))
             if number.is_zero() or ball.rel_accuracy_bits() > 53:
                 return ball

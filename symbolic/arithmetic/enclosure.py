@@ -10,9 +10,10 @@ from math import lcm, prod
 from typing import Any, NamedTuple
 
 import sympy
-from flint import acb, arb, ctx, fmpq, fmpz, fmpz_poly
+from flint import acb, arb, fmpq, fmpz, fmpz_poly
 
 from ..errors import CertificationError, InputError
+from .flint_precision import working_precision
 
 # How far precision may rise above what the answer itself needs.
 SPARE_BITS = 2**18
@@ -29,7 +30,7 @@ def enclose(constant: Any, bits: int) -> acb:
             balls[term] = _ball(term, ball)
         return balls[term]
 
-    with ctx.workprec(bits):
+    with working_precision(bits):
         return ball(constant)
 
 

@@ -16,9 +16,10 @@ from typing import Any
 
 import numpy as np
 import sympy
-from flint import acb, ctx, fmpq, fmpq_mat, fmpq_mpoly_ctx, fmpz
+from flint import acb, fmpq, fmpq_mat, fmpq_mpoly_ctx, fmpz
 
 from ..arithmetic.enclosure import enclose, is_zero
+from ..arithmetic.flint_precision import working_precision
 from ..errors import CertificationError, InputError, NoExactFormError
 from ..matrices.entries import Array
 from .normal_equations import from_flint
@@ -205,7 +206,7 @@ class AtomRing:
     def at_sample(self, polynomial: Any) -> Any:
         """A ball around the polynomial's value at a generic point."""
         balls = [ball for ball, _ in self._sample]
-        with ctx.workprec(SAMPLE_BITS):
+        with working_precision(SAMPLE_BITS):
             terms = (
                 prod((x ** int(e) for x, e in zip(balls, powers, strict=False) if e), start=acb(c))
                 for powers, c in polynomial.terms()

@@ -12,8 +12,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import sympy
-from flint import acb_mat, ctx, fmpq
+from flint import acb_mat, fmpq
 
+from ..arithmetic.flint_precision import working_precision
 from ..errors import NoExactFormError
 from ..matrices.entries import Array, exact_entry
 from .atoms import SAMPLE_BITS, AtomRing, boxed, conjugate
@@ -119,7 +120,7 @@ def _independent_columns(ring: AtomRing, projector: Array, rank: int) -> list[in
         return []
     balls = np.frompyfunc(ring.at_sample, 1, 1)(projector)
     chosen: list[int] = []
-    with ctx.workprec(SAMPLE_BITS):
+    with working_precision(SAMPLE_BITS):
         for j in range(len(balls)):
             # The projector is self-adjoint, so its principal minors tell.
             minor = acb_mat(balls[np.ix_([*chosen, j], [*chosen, j])].tolist())
