@@ -7,7 +7,7 @@ so that a law which leans on such a value shows up.
 import math
 from dataclasses import dataclass
 from functools import reduce
-from itertools import product
+from itertools import combinations, permutations, product
 
 import mpmath
 
@@ -97,6 +97,20 @@ class Array:
         return Array.of(
             self.width, self.height, lambda i, j: upper[i, j] if i < upper.height else last[0, j]
         )
+
+    def det(self):
+        """Leibniz's sum over the permutations."""
+        return mp.fsum(
+            (-1) ** sum(a > b for a, b in combinations(order, 2))
+            * mp.fprod(self[place] for place in enumerate(order))
+            for order in permutations(range(self.height))
+        )
+
+    def singular_values(self):
+        """Descending, with zeros up to the number of columns."""
+        rows = [[self[i, j] for j in range(self.width)] for i in range(self.height)]
+        found = mp.svd_c(mp.matrix(rows) * mp.mpc(1), compute_uv=False) if self.cells else []
+        return [*map(cleaned, found), *[mp.mpf(0)] * self.width][: self.width]
 
     def spectrum(self):
         """The ascending eigenvalues of a Hermitian matrix, and its eigenvectors."""
@@ -218,9 +232,39 @@ class Model:
                 return sequence(*indices)
             case "table", [height, width, *cells]:
                 return Array.of(height, width, lambda i, j: cells[i * int(width) + j])
+            case "hadamard" | "kron" | "beside" | "above" | "vec", _:
+                return self.assembled(term, values, point)
             case _, [Array() as matrix, *indices]:
                 return self.of_matrix(op, matrix, tuple(map(int, indices)))
         return self.of_numbers(op, *values)
+
+    def assembled(self, term, matrices, point):
+        first, last = matrices[0], matrices[-1]
+        height, width = (int(Model()(size, point)) for size in term.args[0].shape)
+
+        def at(matrix, i, j):
+            return matrix.cells.get((i, j), ODD)
+
+        def entry(i, j):
+            match term.op:
+                case "hadamard":
+                    return first[i, j] * last[i, j]
+                case "beside":
+                    return at(first, i, j) if j < width else at(last, i, j - width)
+                case "above":
+                    return at(first, i, j) if i < height else at(last, i - height, j)
+            if not (first.cells and last.cells):
+                return ODD
+            if term.op == "vec":
+                return first[i % height, i // height]
+            return first[i // last.height, j // last.width] * last[i % last.height, j % last.width]
+
+        return Array.of(*(Model()(size, point) for size in term.sort.shape), entry)
+
+    def inverse(self, matrix):
+        if cleaned(matrix.det()):
+            return matrix.pinv()
+        return Array.of(matrix.height, matrix.width, lambda i, j: self.outside(ODD + i))
 
     def of_matrix(self, op, matrix, place):
         match op:
@@ -236,7 +280,33 @@ class Model:
                 return mp.fsum(matrix[i, i] for i in range(matrix.height))
             case "norm":
                 return mp.norm(list(matrix.cells.values()) or [0])
+            case "det":
+                return matrix.det()
+            case "inv":
+                return self.inverse(matrix)
+            case "mpow":
+                base = matrix if place[0] >= 0 else self.inverse(matrix)
+                if abs(place[0]) > MAX_RANGE:
+                    raise Unclear
+                unit = Array.of(matrix.height, matrix.width, lambda i, j: int(i == j))
+                return reduce(_times, [base] * abs(place[0]), unit)
+            case "rank":
+                return mp.mpf(sum(map(bool, matrix.singular_values())))
+            case "nuclear":
+                return mp.fsum(matrix.singular_values())
+            case "singular_value":
+                values = matrix.singular_values()
+                if not 0 <= place[0] < min(matrix.height, matrix.width):
+                    return self.outside(0 if 0 <= place[0] < matrix.width else ODD)
+                return values[place[0]]
+            case "norm1":
+                sums = [0] * (matrix.width + 1)
+                for (_, j), x in matrix.cells.items():
+                    sums[j] += abs(x)
+                return max(sums)
         hermitian = agree(matrix, matrix.H)
+        if op == "pd":
+            return hermitian and all(x > 0 for x in matrix.spectrum()[0])
         if op == "psd":
             return hermitian and all(x >= 0 for x in matrix.spectrum()[0])
         inside = hermitian and 0 <= place[0] < matrix.height

@@ -149,6 +149,10 @@ class Terms:
     def of_matrix(self, kind, depth):
         rows, columns = self.pick(SIZES), self.pick(SIZES)
         op = self.pick(["entry", "entry", "entry", "trace", "trace", "norm", "eigenvalue"])
+        if self.random.random() < 0.25:
+            op = self.pick(["det", "det", "rank", "norm1", "nuclear", "singular_value"])
+            matrix = self.matrix(kind, rows, rows if op == "det" else columns, depth + 1)
+            return make(op, matrix, *[self.limit()] * (op == "singular_value"))
         matrix = self.matrix(kind, rows, columns if op in ("entry", "norm") else rows, depth + 1)
         place = [self.pick([t.ZERO, t.ZERO, t.ONE, *self.bound]) for _ in range(2)]
         if op == "eigenvalue":
@@ -171,7 +175,7 @@ class Terms:
             lambda: self.binding("matrix", entry, rows, columns, count=2),
             lambda: make("eye", rows) if rows is columns else make("zeros", rows, columns),
         ]
-        if rows.op == columns.op == "number":
+        if rows is columns is SIZES[2]:
             forms.append(lambda: make("table", rows, columns, *map(entry, range(4))))
         if depth > 0:
             forms += [
@@ -182,7 +186,18 @@ class Terms:
                 lambda: make("conj", like()),
                 lambda: self.ranging("sum", lambda _: like()),
                 lambda: make("if", self.formula(0), like(), like()),
+                lambda: make("hadamard", like(), like()),
+                lambda: self.pick(assembled)(),
             ]
+            part = self.pick([*SIZES, t.ONE])
+            assembled = [
+                lambda: make("beside", like(rows, part), like(rows, t.minus(columns, part))),
+                lambda: make("above", like(part, columns), like(t.minus(rows, part), columns)),
+                lambda: make("kron", like(rows, t.ONE), like(t.ONE, columns)),
+                lambda: t.times(make("vec", like(t.ONE, rows)), like(t.ONE, columns)),
+            ]
+            if rows is columns:
+                forms += [lambda: make("inv", like()), lambda: make("mpow", like(), self.limit())]
         return self.pick(forms)()
 
     def formula(self, depth):
@@ -208,7 +223,9 @@ class Terms:
             *[lambda: make(connective, self.formula(depth - 1), self.formula(depth - 1))] * 3,
             lambda: make("not", self.formula(depth - 1)),
             lambda: quantified(*self.pick([("forall", "implies"), ("exists", "and")])),
-            lambda: self.pick([make("psd", square()), t.equal(square(), square())]),
+            lambda: self.pick(
+                [make(self.pick(["psd", "pd"]), square()), t.equal(square(), square())]
+            ),
         ]
         return self.pick(forms)()
 
@@ -259,8 +276,12 @@ def random_values(random, variables, smallest_size=1):
     def element(sort):
         if not sort.shape:
             return constant(random, sort.kind)
-        rows, columns = (t.substitute(size, values) for size in sort.shape)
+        rows, columns = (
+            t.number(int(value(t.substitute(size, values), {}))) for size in sort.shape
+        )
         if min(rows.data, columns.data) < 1:
+            if smallest_size == 1:
+                raise Unclear  # no statement has such a variable
             return make("zeros", rows, columns)
         cells = (constant(random, sort.kind) for _ in range(int(rows.data * columns.data)))
         return make("table", rows, columns, *cells)

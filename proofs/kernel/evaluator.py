@@ -6,11 +6,12 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
-from functools import reduce
+from functools import partial, reduce
+from math import prod
 from typing import Any
 
 import gmpy2
-from flint import ctx
+from flint import acb, arb, ctx
 from gmpy2 import mpq
 
 from ..language.terms import Term, quantified_range
@@ -20,7 +21,7 @@ from .numbers import Ball, UndefinedError, UnsettledError, Value
 from .polynomials import MAX_BITS, TooLargeError
 
 Point = Mapping[Term, Any]
-_WORTH_KEEPING = ("sum", "product", "trace", "norm", "sin", "cos", "exp", "sqrt")
+_WORTH_KEEPING = ("sum", "product", "trace", "norm", "det", "rank", "sin", "cos", "exp", "sqrt")
 
 
 class Truth(IntEnum):
@@ -73,8 +74,8 @@ class Evaluator:
                 left, right = (self.value(side, point) for side in sides)
                 pairs = (left.entries, right.entries) if sides[0].sort.shape else ([left], [right])
                 return self._compare(formula.op, map(n.difference, *pairs))
-            case "psd", (matrix,):
-                holds = self.value(matrix, point).is_positive_semidefinite()
+            case "psd" | "pd", (matrix,):
+                holds = self.value(matrix, point).is_positive(definite=formula.op == "pd")
             case _:
                 holds = self.value(formula, point)
         return holds if isinstance(holds, Truth) else Truth.TRUE if holds else Truth.FALSE
@@ -178,7 +179,13 @@ class Evaluator:
                 return values[0](*values[1:])
         if op == "table":
             return self._grid(term, point, lambda i, j: values[2 + i * int(values[1]) + j])
-        return _of_matrix(op, *values) if args and args[0].sort.shape else _of_numbers(op, *values)
+        if not (args and args[0].sort.shape):
+            return _of_numbers(op, *values)
+        if op in ("kron", "hadamard", "beside", "above"):
+            self._spend(prod(int(self.value(size, point)) for size in term.shape))
+        elif op not in ("entry", "trace", "transpose", "conj", "norm"):
+            self._spend(len(values[0].entries) * min(values[0].shape))
+        return _of_matrix(op, *values)
 
     def _grid(self, term: Term, point: Point, entry: Callable[[int, int], Value]) -> Grid:
         height, width = (int(self.value(size, point)) for size in term.shape)
@@ -216,22 +223,51 @@ def _require(condition: bool, complaint: str) -> None:
         raise UndefinedError(complaint)
 
 
-def _of_matrix(op: str, grid: Grid, *indices: Any) -> Any:
-    in_range = all(0 <= k < size for k, size in zip(indices, grid.shape, strict=False))
-    _require(in_range, "an index lies outside its matrix")
+def _of_matrix(op: str, grid: Grid, *others: Any) -> Any:
+    if op in ("entry", "eigenvalue", "singular_value"):
+        indices = others if op == "entry" else others * 2
+        in_range = all(0 <= k < size for k, size in zip(indices, grid.shape, strict=True))
+        _require(in_range, "an index lies outside its matrix")
     match op:
         case "entry":
-            return grid.rows[int(indices[0])][int(indices[1])]
+            return grid.rows[int(others[0])][int(others[1])]
         case "eigenvalue":
-            return grid.eigenvalues[int(indices[0])]
-        case "trace":
-            return n.total(row[i] for i, row in enumerate(grid.rows))
+            return grid.eigenvalues[int(others[0])]
+        case "singular_value":
+            return _root_of_nonnegative(grid.squared_singular_values[int(others[0])])
+        case "nuclear":
+            return n.total(map(_root_of_nonnegative, grid.squared_singular_values))
+        case "norm1":
+            moduli = grid.transposed().mapped(partial(_of_numbers, "abs"))
+            return reduce(partial(_of_numbers, "max"), map(n.total, moduli.rows))
         case "norm":
             square = n.total(n.product(x, n.conjugate(x)) for x in grid.entries)
             return _of_numbers("sqrt", _of_numbers("re", square))
         case "conj":
             return grid.mapped(n.conjugate)
-    return grid.transposed() if op == "transpose" else grid.pseudoinverse()
+    return _GRID_FUNCTIONS[op](grid, *others)
+
+
+_GRID_FUNCTIONS: dict[str, Callable[..., Any]] = {
+    "transpose": Grid.transposed,
+    "trace": Grid.trace,
+    "pinv": Grid.pseudoinverse,
+    "inv": Grid.inverse,
+    "det": Grid.determinant,
+    "rank": Grid.rank,
+    "mpow": Grid.power,
+    "vec": Grid.stacked,
+    "hadamard": Grid.hadamard,
+    "kron": Grid.kronecker,
+    "beside": Grid.beside,
+    "above": Grid.above,
+}
+
+
+def _root_of_nonnegative(square: Value) -> Value:
+    if isinstance(square, Ball) and square.enclosure.real.contains(0):
+        return Ball(acb(arb(0).union(square.enclosure.real.abs_upper().sqrt())))
+    return _of_numbers("sqrt", square)
 
 
 def _of_numbers(op: str, *args: Any) -> Value:
@@ -258,6 +294,8 @@ def _of_numbers(op: str, *args: Any) -> Value:
             return _of_numbers("re", x)
         case "re" | "im" | "conj" | "abs" if rational:
             return {"im": mpq(0), "abs": abs(x)}.get(op, x)
+        case "abs" if x.parts:
+            return _of_numbers("sqrt", n.product(x, n.conjugate(x)))
         case "gcd":
             return mpq(gmpy2.gcd(int(x), int(y)))
         case "factorial" | "binomial":

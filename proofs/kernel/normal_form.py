@@ -3,6 +3,7 @@
 from gmpy2 import mpq
 
 from ..language import terms as t
+from ..language.sorts import OF_ONE_MATRIX, OF_TWO_MATRICES
 from ..language.terms import Term, make
 from . import polynomials as p
 from . import scalars, sums
@@ -45,6 +46,11 @@ def normalise(term: Term) -> Polynomial:
             return p.atom(make("at", sequence, *map(_standard, indices)))
         case "transpose" | "pinv" | "trace" | "norm" | "entry", _:
             return _of_matrix(term)
+        case "mpow", (matrix, k) if p.rational(normalise(k)) in range(_MAX_WRITTEN_OUT):
+            count = int(p.rational(normalise(k)))
+            return normalise(t.times(make("eye", matrix.shape[0]), *[matrix] * count))
+        case op, args if op in OF_ONE_MATRIX or op in OF_TWO_MATRICES:
+            return p.atom(make(op, *map(_standard, args)))
     return _of_numbers(term, *map(normalise, term.args))
 
 
@@ -138,7 +144,7 @@ def _conjugate_atom(base: Term) -> Polynomial:
         return p.inverse(conjugate(p.MEANING[base]))
     if base.op == "sum":
         return _inside_sum("conj", base)
-    if base.op in ("trace", "pow"):
+    if base.op in ("trace", "det", "pow"):
         return normalise(make(base.op, make("conj", base.args[0]), *base.args[1:]))
     return p.atom(make("conj", base))
 
@@ -238,6 +244,14 @@ def _entry(word: tuple[Letter, ...], row: Term, column: Term) -> Polynomial:
     i, j = (column, row) if transposed else (row, column)
     if matrix.op == "matrix":
         value = normalise(t.body_at(matrix, i, j))
+    elif matrix.op == "hadamard":
+        value = normalise(t.times(*(make("entry", factor, i, j) for factor in matrix.args)))
+    elif matrix.op in ("beside", "above"):
+        first, second = matrix.args
+        index, size = (j, first.shape[1]) if matrix.op == "beside" else (i, first.shape[0])
+        beyond = (i, t.minus(j, size)) if matrix.op == "beside" else (t.minus(i, size), j)
+        sides = make("entry", first, i, j), make("entry", second, *beyond)
+        value = normalise(make("if", make("lt", index, size), *sides))
     elif matrix.op == "table":
         places = (divmod(k, int(matrix.shape[1].data)) for k in range(len(matrix.args) - 2))
         at = (t.all_of([t.equal(i, t.number(r)), t.equal(j, t.number(c))]) for r, c in places)

@@ -20,6 +20,7 @@ from .normal_form import normalise
 from .polynomials import MAX_BITS, Polynomial, TooLargeError
 
 Value = Any  # an mpq or a Ball
+Pair = tuple[Any, Any]
 _MAX_DEGREE = 200
 
 
@@ -63,6 +64,7 @@ class Ball:
     enclosure: acb
     op: str = ""
     args: tuple[Value, ...] = ()
+    parts: Pair | None = None  # real and imaginary, when both are known to be rational
 
     @cached_property
     def term(self) -> Term:
@@ -77,8 +79,33 @@ def enclosure(value: Value) -> acb:
     return acb(fmpq(int(value.numerator), int(value.denominator)))
 
 
-def apply(op: str, *args: Value) -> Ball:
-    """A function of numbers that lie in its domain."""
+def rational_parts(value: Value) -> Pair | None:
+    return value.parts if isinstance(value, Ball) else (value, mpq(0))
+
+
+def complex_rational(x: Any, y: Any) -> Value:
+    if not y:
+        return mpq(x)
+    unit = Ball(acb(0, 1), "I")
+    imaginary = Ball(enclosure(y) * unit.enclosure, "mul", (y, unit))
+    return Ball(enclosure(x) + imaginary.enclosure, "add", (x, imaginary), (x, y))
+
+
+_COMPLEX_RATIONAL: dict[str, Callable[..., Pair]] = {
+    "I": lambda: (mpq(0), mpq(1)),
+    "add": lambda *terms: (sum(x for x, _ in terms), sum(y for _, y in terms)),
+    "mul": lambda z, w: (z[0] * w[0] - z[1] * w[1], z[0] * w[1] + z[1] * w[0]),
+    "recip": lambda z: (z[0] / (z[0] ** 2 + z[1] ** 2), -z[1] / (z[0] ** 2 + z[1] ** 2)),
+    "conj": lambda z: (z[0], -z[1]),
+    "re": lambda z: (z[0], 0),
+    "im": lambda z: (z[1], 0),
+}
+
+
+def apply(op: str, *args: Value) -> Value:
+    """A function of numbers that lie in its domain. Complex rationals stay exact."""
+    if op in _COMPLEX_RATIONAL and all(parts := list(map(rational_parts, args))):
+        return complex_rational(*_COMPLEX_RATIONAL[op](*parts))
     return Ball(_BALL_FUNCTIONS[op](*map(enclosure, args)), op, args)
 
 
@@ -120,6 +147,8 @@ def integer_power(base: Value, exponent: Any) -> Value:
     if exponent < 0:
         return integer_power(reciprocal(base), -exponent)
     if isinstance(base, Ball):
+        if base.parts and exponent <= _MAX_DEGREE:
+            return reduce(product, [base] * int(exponent), mpq(1))
         return apply("pow", base, exponent) if exponent else mpq(1)
     if exponent > 2 and base in (-1, 0, 1):
         exponent = 2 + exponent % 2

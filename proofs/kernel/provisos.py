@@ -49,6 +49,12 @@ def _domain(term: Term) -> list[Term]:
             return [t.inside(matrix, i, j)]
         case "eigenvalue", (matrix, i):
             return [t.equal(t.adjoint(matrix), matrix), t.inside(matrix, i, i)]
+        case "singular_value", (matrix, i):
+            return [] if i is t.ZERO else [t.inside(matrix, i, i)]
+        case "inv", (matrix,):
+            return [t.nonzero(make("det", matrix))]
+        case "mpow", (matrix, exponent) if not _is_natural(exponent):
+            return [make("or", _nonnegative(exponent), t.nonzero(make("det", matrix)))]
         case "eye" | "zeros" | "matrix", _:
             return [_positive(size) for size in term.shape]
         case "forall" | "exists", _:

@@ -210,7 +210,7 @@ class Translation:
         if op == "pi":
             self.require(holds(Quantity(mpq("3.14159265358979")), "<", x))
             self.require(holds(x, "<", Quantity(mpq("3.1415926535898"))))
-        elif op == "norm":
+        elif op in ("norm", "norm1", "nuclear", "rank", "singular_value"):
             self.require(holds(x, ">="))
         elif op == "recip":
             real, imaginary = self._product((a, b), (x, y))

@@ -21,7 +21,7 @@ from .terms import (
 )
 
 MAX_BITS = 1_000_000
-_MAX_MATRIX_POWER = 64
+MAX_WRITTEN_POWER = 64  # up to here, a literal power of a matrix is a product
 
 
 def as_real(term: Term) -> Term:
@@ -42,7 +42,7 @@ def alike(*terms: Term) -> list[Term]:
 
 def reciprocal(term: Term) -> Term:
     if term.sort.shape:
-        raise SortError("cannot divide by a matrix: multiply by pinv(...)")
+        raise SortError("cannot divide by a matrix: multiply by inv(...)")
     return number(1 / term.data) if term.op == "number" and term.data else make("recip", term)
 
 
@@ -55,11 +55,12 @@ def power(base: Term, exponent: Term) -> Term:
     if exponent.op == "number" and abs(exponent.data) > MAX_EXPONENT:
         raise SortError(f"an exponent may be at most {MAX_EXPONENT}")
     if base.sort.shape:
-        if not (whole and 0 <= exponent.data <= _MAX_MATRIX_POWER):
-            raise SortError(f"a matrix power needs a whole exponent from 0 to {_MAX_MATRIX_POWER}")
-        # Adding 0·A keeps A**0 undefined wherever A is, and asks that A be square.
-        identity = plus(make("eye", base.shape[0]), times(ZERO, base))
-        return times(*[base] * int(exponent.data)) if exponent.data else identity
+        if exponent.op == "number" and not whole:
+            raise SortError("a matrix power needs a whole exponent")
+        raised = make("mpow", base, as_integer(exponent))
+        if not (whole and 0 < abs(exponent.data) <= MAX_WRITTEN_POWER):
+            return raised
+        return times(*[base if exponent.data > 0 else make("inv", base)] * abs(int(exponent.data)))
     if whole and base.op == "number" and base.data:
         if bits(base.data) * abs(exponent.data) > MAX_BITS:
             raise SortError(f"a power may have at most {MAX_BITS} bits")

@@ -15,6 +15,7 @@ from .functions import FUNCTIONS, MAX_BITS, alike, as_integer, as_real, bits, po
 from .sorts import BOOLEAN, COMPLEX, INTEGER, REAL, Sort, SortError, describe
 from .syntax import Source, chain_kind, python_name, read
 from .terms import Term, make
+from .words import ABBREVIATIONS, NORMS, WORDS, block, check_parameter
 
 CONSTANTS = {"pi": t.PI, "I": t.IMAGINARY_UNIT, "True": t.TRUE, "False": t.FALSE}
 TYPES = "integer, real, complex, matrix(m, n), real matrix(m, n) and sequence(TYPE)"
@@ -25,8 +26,10 @@ _MAX_NODES = 200_000
 _MAX_DEPTH = 120
 _MAX_WRITTEN_SIZE, _MAX_WRITTEN_DEPTH = 1_000_000, 200  # with every definition written out
 _ELSEWHERE = {"e": "exp(1)", "E": "exp(1)", "i": "I", "j": "I", "Pi": "pi", "PI": "pi", "ln": "log"}
-_ELSEWHERE |= {"arcsin": "asin", "arccos": "acos", "arctan": "atan", "inv": "pinv", "tr": "trace"}
+_ELSEWHERE |= {"arcsin": "asin", "arccos": "acos", "arctan": "atan", "tr": "trace"}
 _ELSEWHERE |= {"Eq": "==", "Ne": "!=", "Rational": "a/b", "transpose": "A.T", "conj": "conjugate"}
+_ANALYSIS = ("oo", "Limit", "limit", "Integral", "integrate", "Derivative", "diff")
+_NO_ANALYSIS = "limits, integrals, derivatives and infinite sums are not in the language yet"
 
 
 @t.remembered
@@ -56,6 +59,9 @@ class Definition:
         if words[0] in (*CONSTANTS, *FUNCTIONS, *_BINDERS, "argmin", "minimum"):
             raise source.error(call, f"{words[0]} is built in, and cannot be defined again")
         return Definition(words[0], tuple(words[1:]), read(body))
+
+
+_ABBREVIATIONS = {d.name: d for d in map(Definition.parse, ABBREVIATIONS)}
 
 
 @dataclass(frozen=True)
@@ -162,9 +168,21 @@ class _Reader:
                 return self._table(rows)
             case ast.Call(ast.Name(name), [body, *ranges], []) if name in _BINDERS and ranges:
                 return self._binder(name, body, ranges)
+            case ast.Call(ast.Name("norm"), [matrix, order], []):
+                written = self.source.segment(order)
+                if written not in NORMS or self._is_users(written):
+                    raise SortError("the norms of a matrix are 1, 2, oo, 'nuc' and 'fro'")
+                return NORMS[written](self.term(matrix))
+            case ast.Call(ast.Name("block"), [ast.List(rows)], []) if not self._is_users("block"):
+                return block([list(map(self.term, row)) for row in _cells(rows)])
+            case ast.Call(ast.Name(name)) if name in _ANALYSIS and not self._is_users(name):
+                raise SortError(_NO_ANALYSIS)
             case ast.Call(ast.Name(name), args, []):
                 return self._call(node, name, [self.term(arg) for arg in args])
         raise self.source.error(node, "this is not part of the claim language")
+
+    def _is_users(self, name: str) -> bool:
+        return name in self.local or name in self.scope.variables or name in self.scope.definitions
 
     def _name(self, node: ast.expr, name: str) -> Term:
         for names in (self.local, self.scope.variables, CONSTANTS):
@@ -172,6 +190,8 @@ class _Reader:
                 return names[name]
         if name in self.scope.definitions:
             return self._call(node, name, [])
+        if name in _ANALYSIS:
+            raise SortError(_NO_ANALYSIS)
         if name in FUNCTIONS:
             raise SortError(f"{name} is not declared, and as a function needs brackets: {name}(x)")
         name = "lambda" if name == "lambda_" else name
@@ -180,22 +200,39 @@ class _Reader:
 
     def _call(self, node: ast.expr, name: str, args: list[Term]) -> Term:
         if definition := self.scope.definitions.get(name):
-            if len(args) != len(definition.parameters):
-                raise SortError(f"{name} takes {len(definition.parameters)} argument(s)")
-            local = dict(zip(definition.parameters, args, strict=True))
-            return replace(self, source=definition.body, local=local).term(definition.body.tree)
+            return self._expanded(definition, args)
+        functions = FUNCTIONS if self._is_users(name) else FUNCTIONS | WORDS
+        if name in _ABBREVIATIONS and not self._is_users(name):
+            return self._abbreviated(_ABBREVIATIONS[name], args)
         if name in (*_BINDERS, "argmin", "minimum"):
             raise SortError(f"{name} needs a range; argmin and minimum stand right of ==")
-        if name not in FUNCTIONS:
-            known = [*FUNCTIONS, *_BINDERS, *self.scope.definitions]
+        if name not in functions:
+            known = [*functions, *_ABBREVIATIONS, *_BINDERS, *self.scope.definitions]
             nearest = _ELSEWHERE.get(name) or " or ".join(difflib.get_close_matches(name, known))
+            if name == "block" and not self._is_users(name):
+                raise SortError("write block([[A, B], [C, D]])")
             if name in (*self.local, *self.scope.variables, *CONSTANTS):
                 nearest = f"{name}*(...) for a product, or {name}[...] for an entry"
             raise SortError(f"{name} is not a function" + (nearest and f": try {nearest}"))
         try:
-            return FUNCTIONS[name](*args)
+            return functions[name](*args)
         except TypeError:
             raise self.source.error(node, f"{name} cannot take {len(args)} argument(s)") from None
+
+    def _expanded(self, definition: Definition, args: list[Term]) -> Term:
+        if len(args) != len(definition.parameters):
+            raise SortError(f"{definition.name} takes {len(definition.parameters)} argument(s)")
+        local = dict(zip(definition.parameters, args, strict=True))
+        return replace(self, source=definition.body, local=local).term(definition.body.tree)
+
+    def _abbreviated(self, word: Definition, args: list[Term]) -> Term:
+        """No name of the user's reaches into the word, and its faults show where it is used."""
+        for parameter, value in zip(word.parameters, args, strict=False):
+            check_parameter(word.name, parameter, value)
+        try:
+            return replace(self, scope=Scope())._expanded(word, args)
+        except InputError as error:
+            raise SortError(f"in {word.name}: {str(error).splitlines()[0]}") from None
 
     def _chain(self, node: ast.expr) -> Term:
         kind = chain_kind(node)
@@ -219,7 +256,7 @@ class _Reader:
         return t.plus(*alike(*parts)) if kind == "add" else t.times(*parts)
 
     def _table(self, rows: Sequence[ast.expr]) -> Term:
-        cells = [row.elts if isinstance(row, ast.List) else [row] for row in rows]
+        cells = _cells(rows)
         if len({len(row) for row in cells}) != 1:
             raise SortError("a matrix needs rows of one length")
         entries = (self.term(cell) for row in cells for cell in row)
@@ -311,6 +348,10 @@ class _Reader:
             beaten.append(t.implies(make("le", objective, least), t.equal(rival, left)))
         optimal = t.for_all([rival], t.implies(feasible, t.all_of(beaten)))
         return t.all_of([t.substitute(feasible, {rival: left}), optimal])
+
+
+def _cells(rows: Sequence[ast.expr]) -> list[list[ast.expr]]:
+    return [row.elts if isinstance(row, ast.List) else [row] for row in rows]
 
 
 def _bad(name: str) -> NoReturn:

@@ -99,6 +99,10 @@ def _binder(term: Term) -> str:
     return f"{word}({show(body)}, ({names[0]}, {show_sort(term.bound[0].sort)}))"
 
 
+def _blocks(op: str, term: Term) -> list[Term]:
+    return [*_blocks(op, term.args[0]), term.args[1]] if term.op == op else [term]
+
+
 def _shown(term: Term) -> tuple[str, int]:
     op, args = term.op, term.args
     if term.bound:
@@ -121,7 +125,7 @@ def _shown(term: Term) -> tuple[str, int]:
             return _product(args if op == "mul" else (term,)), _PRODUCT
         case "mod":
             return f"{_within(_POWER, args[0])} % {_within(_POWER, args[1])}", _SUM
-        case "pow" | "rpow" | "cpow":
+        case "pow" | "rpow" | "cpow" | "mpow":
             return f"{_within(_ATOM, args[0])}**{_within(_ATOM, args[1])}", _POWER
         case "eq" if args[0].sort.kind == "boolean":
             return f"iff({_listed(*args)})", _ATOM
@@ -143,6 +147,15 @@ def _shown(term: Term) -> tuple[str, int]:
             return f"{_within(_ATOM, args[0])}.T", _ATOM
         case "conj" if args[0].op == "transpose":
             return f"{_within(_ATOM, args[0].args[0])}.H", _ATOM
+        case "singular_value" if args[1] is ZERO:
+            return f"norm({show(args[0])}, 2)", _ATOM
+        case "norm1" if args[0].op == "transpose":
+            return f"norm({show(args[0].args[0])}, oo)", _ATOM
+        case "norm1" | "nuclear":
+            return f"norm({show(args[0])}, {1 if op == 'norm1' else repr('nuc')})", _ATOM
+        case "beside" | "above":
+            rows = (f"[{_listed(*_blocks('beside', row))}]" for row in _blocks("above", term))
+            return f"block([{', '.join(rows)}])", _ATOM
         case "table":
             width = int(args[1].data)
             rows = (f"[{_listed(*args[k : k + width])}]" for k in range(2, len(args), width))

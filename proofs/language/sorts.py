@@ -148,16 +148,61 @@ def _binder(op: str, args: tuple[Term, ...], bound: tuple[Term, ...]) -> Sort:
     return Sort(_widest(args, "real"), (args[0], args[1])) if op == "matrix" else body
 
 
-def _of_matrix(op: str, matrix: Term, indices: tuple[Term, ...]) -> Sort:
+# Operators on one matrix: how many integers follow it, and whether it must be square.
+OF_ONE_MATRIX = {
+    **dict.fromkeys(("transpose", "pinv", "vec", "rank", "norm", "norm1", "nuclear"), (0, False)),
+    **dict.fromkeys(("trace", "det", "inv", "psd", "pd"), (0, True)),
+    **dict.fromkeys(("eigenvalue", "mpow"), (1, True)),
+    "singular_value": (1, False),
+    "entry": (2, False),
+}
+OF_TWO_MATRICES = ("hadamard", "kron", "beside", "above")
+
+
+def _shape(op: str, matrix: Term) -> tuple[Term, Term]:
     if matrix.sort.shape is None or matrix.sort.arity:
         raise SortError(f"{op} needs a matrix, not {describe(matrix.sort)}")
-    _take(op, indices, *[INTEGER] * {"entry": 2, "eigenvalue": 1}.get(op, 0))
-    rows, columns = matrix.shape
-    if op in ("transpose", "pinv"):
-        return Sort(matrix.sort.kind, (columns, rows))
-    if op in ("trace", "psd", "eigenvalue") and not same_shape((rows,), (columns,)):
-        raise SortError(f"{op} needs a square matrix, not {describe(matrix.sort)}")
-    return {"psd": BOOLEAN, "norm": REAL, "eigenvalue": REAL}.get(op, Sort(matrix.sort.kind))
+    return matrix.shape
+
+
+def _size(op: str, left: Term, right: Term) -> Term:
+    """The sum or product of two sizes."""
+    from .terms import number, plus, times
+
+    if left.op == right.op == "number":
+        return number(left.data + right.data if op == "add" else left.data * right.data)
+    parts = [part for size in (left, right) for part in (size.args if size.op == op else [size])]
+    return plus(*parts) if op == "add" else times(*parts)
+
+
+def _of_matrix(op: str, matrix: Term, indices: tuple[Term, ...]) -> Sort:
+    from .terms import ONE
+
+    (rows, columns), kind = _shape(op, matrix), matrix.sort.kind
+    count, square = OF_ONE_MATRIX[op]
+    _take(op, indices, *[INTEGER] * count)
+    if square and not same_shape((rows,), (columns,)):
+        name = "a power" if op == "mpow" else op
+        raise SortError(f"{name} needs a square matrix, not {describe(matrix.sort)}")
+    match op:
+        case "transpose" | "pinv" | "inv" | "mpow":
+            return Sort(kind, (columns, rows))
+        case "vec":
+            return Sort(kind, (_size("mul", rows, columns), ONE))
+        case "trace" | "det" | "entry":
+            return Sort(kind)
+    return {"psd": BOOLEAN, "pd": BOOLEAN, "rank": INTEGER}.get(op, REAL)
+
+
+def _of_two_matrices(op: str, left: Term, right: Term) -> Sort:
+    (m, n), (p, q), kind = _shape(op, left), _shape(op, right), _widest((left, right))
+    if op == "hadamard":
+        return _common("multiply entry by entry", (left, right))
+    if op == "kron":
+        return Sort(kind, (_size("mul", m, p), _size("mul", n, q)))
+    if not (same_shape((m,), (p,)) if op == "beside" else same_shape((n,), (q,))):
+        raise SortError(f"cannot put {describe(left.sort)} {op} {describe(right.sort)}")
+    return Sort(kind, (m, _size("add", n, q)) if op == "beside" else (_size("add", m, p), n))
 
 
 def sort_of(op: str, args: tuple[Term, ...], data: Any, bound: tuple[Term, ...]) -> Sort:
@@ -216,6 +261,8 @@ def sort_of(op: str, args: tuple[Term, ...], data: Any, bound: tuple[Term, ...])
             sized = rows.op == columns.op == "number" and rows.data > 0
             _need(sized and 0 < len(entries) == rows.data * columns.data, "a table is not full")
             return Sort(_widest(args, "real"), (rows, columns))
-        case "transpose" | "pinv" | "trace" | "norm" | "psd" | "entry" | "eigenvalue", (_, *_):
-            return _of_matrix(op, args[0], args[1:])
+        case _, (matrix, *_) if op in OF_ONE_MATRIX:
+            return _of_matrix(op, matrix, args[1:])
+        case _, (left, right) if op in OF_TWO_MATRICES:
+            return _of_two_matrices(op, left, right)
     raise SortError(f"{op} cannot take {len(args)} argument(s)")

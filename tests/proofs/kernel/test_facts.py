@@ -3,7 +3,7 @@
 from hashlib import sha256
 
 import pytest
-from kernel_model import Array, Model, mp
+from kernel_model import Array, Model, agree, mp
 from kernel_terms import sampled
 from sympy.core.intfunc import igcdex
 
@@ -36,12 +36,12 @@ def matrix(random, kind, height, width):
 
 
 def random_point(random, variables):
-    sizes = {size for v in variables for size in v.sort.shape or ()}
+    sizes = {x for v in variables for size in v.sort.shape or () for x in size.free}
     point = {}
     for v in variables:
         kind, alike = v.sort.kind, [x for other, x in point.items() if other.sort == v.sort]
         if v in sizes:
-            point[v] = mp.mpf(random.randint(0, 3))
+            point[v] = mp.mpf(random.randint(0, 3 if len(sizes) < 4 else 2))
         elif v.sort.arity:
             cells = [number(random, "integer" if kind == "boolean" else kind) for _ in range(13)]
             cells = [x > -2 for x in cells] if kind == "boolean" else cells
@@ -51,6 +51,7 @@ def random_point(random, variables):
             point[v] = random.choice([drawn, *alike])
         else:
             point[v] = random.choice([number(random, kind), number(random, "integer") % 3])
+            point[v] *= not (sizes and random.random() < 0.4)  # an index lies in its matrix
     return point
 
 
@@ -59,7 +60,13 @@ def deciding_values(bound, point):
     named = {v.name: x for v, x in point.items()}
     if bound.name in ("u", "v") and not bound.sort.shape:
         return map(mp.mpf, igcdex(int(named["a"]), int(named["b"]))[:2])
-    vectors = named["A"].spectrum()[1]
+    A = named["A"]
+    if bound.name == "Q" and not agree(A, A.H):
+        vectors, _ = mp.schur(
+            mp.matrix([[A[i, j] for j in range(A.width)] for i in range(A.height)])
+        )
+        return [Array.of(A.height, A.width, lambda *place: vectors[place])]
+    vectors = A.spectrum()[1]
     if bound.name == "Q":
         return [vectors]
     return [Array.of(vectors.height, 1, lambda i, _: vectors[i, 0])]  # where the form is least

@@ -145,7 +145,7 @@ def test_definitions_do_not_capture_variables():
         ("x + 1", "not a statement", "x + 1"),
         ("1 < trace(A*[1, 2, 3])", "2 × 2 matrix by a 3 × 1", "A*[1, 2, 3]"),
         ("A + 1 == A", "cannot add", "A + 1"),
-        ("1/A == A", "pinv", "1/A"),
+        ("1/A == A", "by inv", "1/A"),
         ("A < A", "cannot order", "A < A"),
         ("sin(x, y) == 0", "1 argument", "sin(x, y)"),
         ("Sum(k, k) == 0", "(k, first, last)", "Sum(k, k)"),
