@@ -5,7 +5,7 @@ Both semidefinite problems are projections onto a convex set. A feasible X with 
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -18,6 +18,7 @@ from ...symbolic.matrices.entries import Array, SparseEntries
 from ...symbolic.matrices.result import Result
 from ...symbolic.semidefinite.diagonal_means import DiagonalMeans, exact_means
 from ...symbolic.semidefinite.hermitian_part import HermitianPart, dense_band, is_semidefinite
+from ...symbolic.semidefinite.nonnegative_symbols import projects_to_zero
 from ...symbolic.semidefinite.toeplitz_bounds import (
     Arithmetic,
     PsdToeplitzResult,
@@ -40,6 +41,7 @@ from .toeplitz.path import ToeplitzProblem
 
 _GUARD_BITS = 64
 _MOST_ATTEMPTS = 20
+_MOST_DENSE_ORDER = 300
 _BALLS = Arithmetic(
     rational_ball,
     lambda ball: ball.nonnegative_part().sqrt(),
@@ -49,15 +51,10 @@ _BALLS = Arithmetic(
 )
 
 
-def allowed_gap(digits: int, scale: Any, size: Any, squared_distance: Any) -> Any:
-    """A gap small enough for `digits` digits.
-
-    `scale` is at most twice M's largest entry, and `size` is X's. If X is the smaller and is
-    clearly not zero, its entries are held to its own size.
-    """
+def allowed_gap(digits: int, size: Any, squared_distance: Any) -> Any:
+    """A gap small enough for `digits` digits of X, whose largest entry is `size`."""
     tolerance = mpq(1, 2 ** (bits_for(digits) + 4))
-    reference = size if 4 * tolerance * scale < size < scale else scale
-    return min((tolerance * reference) ** 2, tolerance * squared_distance)
+    return min((tolerance * size) ** 2, tolerance * squared_distance)
 
 
 @dataclass(frozen=True)
@@ -98,7 +95,7 @@ def enclose_psd(part: HermitianPart, digits: int) -> Enclosure:
     if is_semidefinite(-target):
         return Enclosure(part.upper_parts(0 * target), part.outside + squared_norm / part.copies)
     scale = abs(target).max()
-    allowed = allowed_gap(digits, scale, scale, part.outside + squared_norm)
+    allowed = allowed_gap(digits, scale, part.outside + squared_norm)
     depth = 0
     for attempt in range(_MOST_ATTEMPTS):
         ratio = len(target) ** 2 * scale**2 / allowed
@@ -113,7 +110,7 @@ def enclose_psd(part: HermitianPart, digits: int) -> Enclosure:
         if gap is None:
             continue
         squared_distance = part.outside + ((candidate - target) ** 2).sum() / part.copies
-        allowed = allowed_gap(digits, scale, candidate.diagonal().max(), squared_distance)
+        allowed = allowed_gap(digits, candidate.diagonal().max(), squared_distance)
         if gap <= allowed:
             return Enclosure(part.upper_parts(candidate), squared_distance, gap)
     raise CertificationError("psd: the duality gap could not be made small enough")
@@ -133,7 +130,7 @@ def proved_gap(target: Array, candidate: Array, bits: int) -> Any | None:
 def certified_psd_toeplitz(matrix: SparseEntries, digits: int, bandwidth: int) -> PsdToeplitzResult:
     means = exact_means(matrix, bandwidth)
     with blas_threads_for(means.order * len(means.parameters) ** 2):
-        enclosure = enclose_psd_toeplitz(means, digits)
+        enclosure = enclose_psd_toeplitz(matrix, means, digits)
     shift = _certified_shift(means, digits)
     shifted = Enclosure(means.hermitian.tolist(), means.outside).generators(digits)
     return PsdToeplitzResult(
@@ -148,18 +145,63 @@ def certified_psd_toeplitz(matrix: SparseEntries, digits: int, bandwidth: int) -
     )
 
 
-def enclose_psd_toeplitz(means: DiagonalMeans, digits: int) -> Enclosure:
+def enclose_psd_toeplitz(matrix: SparseEntries, means: DiagonalMeans, digits: int) -> Enclosure:
     """A feasible first row whose gap is small enough for `digits` digits."""
+    zero = Enclosure(
+        (0 * means.hermitian).tolist(), means.outside + means.counts @ means.squared_moduli
+    )
+    if means.is_semidefinite(-1):
+        return zero
+    scale = abs(means.parameters).max()
+    height = max(
+        x.numerator.bit_length() + x.denominator.bit_length() for x in means.parameters / scale
+    )
+    depth, least = 16, scale / 2**16
+    # No gap shows that an answer is exactly zero, so the search for a small one has a bottom.
+    while (enclosure := _enclose_row(means, digits, least)).parts[0][0] < least:
+        size = enclosure.parts[0][0]
+        if size**2 > 8 * enclosure.gap:
+            least = size / 4
+            continue
+        if depth == 16 and _is_plainly_zero(matrix, means):
+            return zero
+        if _is_well_inside_zero(means, least):
+            return zero
+        if depth > 256 + 4 * height:
+            raise CertificationError(
+                f"psd-toeplitz: the answer is below 1e-{depth * 3 // 10} of M's largest entry, "
+                "and could neither be told from zero nor proved to be zero"
+            )
+        depth *= 4
+        least = scale / 2**depth
+    return enclosure
+
+
+def _is_plainly_zero(matrix: SparseEntries, means: DiagonalMeans) -> bool:
+    is_small = means.order <= _MOST_DENSE_ORDER
+    return projects_to_zero(means) or (
+        is_small and is_semidefinite(-HermitianPart.of(matrix).symmetric)
+    )
+
+
+def _is_well_inside_zero(means: DiagonalMeans, lift: Any) -> bool:
+    """M's answer is zero if that of M + ηI has norm at most η, as tr X ≥ ‖X‖ in the cone."""
+    above, below = means.above.copy(), means.below.copy()
+    above[0, 0] = below[0, 0] = above[0, 0] + lift
+    lifted = _enclose_row(replace(means, above=above, below=below), 1, lift)
+    return bool(2 * means.order * lifted.parts[0][0] <= lift and 8 * lifted.gap <= lift**2)
+
+
+def _enclose_row(means: DiagonalMeans, digits: int, least: Any) -> Enclosure:
+    """The same, but an answer smaller than `least` has only the digits of `least`."""
     if means.is_semidefinite():
         return Enclosure(means.hermitian.tolist(), means.outside)
-    if means.is_semidefinite(-1):
-        squared_norm = means.counts @ means.squared_moduli
-        return Enclosure((0 * means.hermitian).tolist(), means.outside + squared_norm)
     problem, scale = ToeplitzProblem.of(means)
     unit = means.order * scale**2  # of squared distances
 
     def allowed(diagonal: Any, inside: Any) -> Any:
-        return allowed_gap(digits, scale, diagonal * scale, means.outside + unit * inside) / unit
+        size = max(diagonal * scale, least)
+        return allowed_gap(digits, size, means.outside + unit * inside) / unit
 
     x, gap = enclose_optimum(problem, allowed)
     inside = problem.weights @ (x - problem.target) ** 2

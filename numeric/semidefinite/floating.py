@@ -1,5 +1,6 @@
 """The semidefinite and normal problems in float64, for checked arrays."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -22,8 +23,10 @@ from ..arithmetic.float_range import binary_exponent, float_root, squared_norm, 
 from ..arithmetic.float_rounding import EPSILON, rounding_margin
 from ..arithmetic.threads import blas_threads_for
 from .toeplitz.floating import float_optimum, lifted
-from .toeplitz.path import ToeplitzProblem
+from .toeplitz.path import ToeplitzProblem, add_to_first
 
+# An answer that stays zero when this much is added to M's diagonal is exactly zero.
+_CLEARANCE = 1e-6
 _rationals = np.frompyfunc(mpq, 1, 1)
 # gmpy2's floats have the range for squares of float64.
 _WIDE_FLOATS = Arithmetic(
@@ -31,7 +34,8 @@ _WIDE_FLOATS = Arithmetic(
 )
 
 
-def float_psd(matrix: Array) -> Result:
+def float_psd(matrix: Array, *, is_rounded: bool = False) -> tuple[Result, Any]:
+    """The answer, and an estimate of the largest error in its entries."""
     order = len(matrix)
     # Halving first avoids overflow, but would round the smallest numbers.
     if binary_exponent(matrix) > 0:
@@ -39,24 +43,31 @@ def float_psd(matrix: Array) -> Result:
     else:
         hermitian = (matrix + matrix.conj().T) / 2
     with blas_threads_for(10 * order**3):
-        answer, removed = _clipped(hermitian)
+        doubt = EPSILON * abs(matrix - hermitian).max() if is_rounded else 0.0
+        answer, removed, error = _clipped(hermitian, doubt)
     return Result(
         structured=hermitian_matrix(order, answer[np.triu_indices(order)], np.iscomplexobj(answer)),
         distance=float_root(squared_norm(matrix - hermitian) + removed),
-    )
+    ), error
 
 
-def _clipped(hermitian: Array) -> tuple[Array, Any]:
-    """The matrix without its negative eigenvalues, and the sum of their squares."""
+def _clipped(hermitian: Array, doubt: float) -> tuple[Array, Any, float]:
+    """The matrix without its negative eigenvalues, the sum of their squares, and its error.
+
+    `doubt` is the error that its entries have already.
+    """
     diagonal = hermitian.diagonal().real
     if np.count_nonzero(hermitian) == np.count_nonzero(diagonal):
         kept = np.diag(np.maximum(diagonal, 0)).astype(hermitian.dtype)
-        return kept, squared_norm(np.minimum(diagonal, 0))
+        return kept, squared_norm(np.minimum(diagonal, 0)), doubt
     exponent = binary_exponent(hermitian)
     scaled = times_power_of_two(hermitian, -exponent)
     values, vectors = np.linalg.eigh(scaled)
     if values[0] >= 0 and np.linalg.eigvalsh(hermitian)[0] >= 0:
-        return hermitian, 0
+        return hermitian, 0, doubt
+    error = doubt + np.ldexp(8 * EPSILON * abs(values).max(), exponent)
+    if values[-1] < -len(values) * np.ldexp(error, -exponent):
+        error = 0.0
     positive = values > 2 * EPSILON * abs(values).max()
     factor = vectors[:, positive] * np.sqrt(values[positive])
     kept = factor @ factor.conj().T
@@ -64,14 +75,22 @@ def _clipped(hermitian: Array) -> tuple[Array, Any]:
     # The product's own rounding takes a part of the margin.
     lift = 1.5 * rounding_margin(len(kept), values[positive].max(initial=0), diagonal.max())
     np.fill_diagonal(kept, diagonal + lift)
-    return times_power_of_two(kept, exponent), squared_norm(values[values < 0]) * mpq(4) ** exponent
+    removed = squared_norm(values[values < 0]) * mpq(4) ** exponent
+    return times_power_of_two(kept, exponent), removed, error
 
 
-def float_psd_toeplitz(means: DiagonalMeans) -> PsdToeplitzResult:
+def float_psd_toeplitz(matrix: Any, bandwidth: int) -> tuple[PsdToeplitzResult, Any]:
+    """The answer, and an estimate of the largest error in its entries."""
+    means = float_means(matrix, bandwidth)
     exact, scale = ToeplitzProblem.of(means)
     exponent = scale.numerator.bit_length() - scale.denominator.bit_length()
     with blas_threads_for(means.order * len(means.parameters) ** 2):
-        problem, x = exact.rounded(), float_optimum(exact)
+        problem, (x, error) = exact.rounded(), float_optimum(exact)
+        # The means have the rounding of the entries, however much these cancel.
+        error = mpq(min(error, 1.0)) + mpq(EPSILON * _largest_in_band(matrix, bandwidth)) / scale
+        if not x.any() and error < _CLEARANCE / 100:
+            raised = replace(exact, target=add_to_first(exact.target, mpq(_CLEARANCE)))
+            error = error if float_optimum(raised)[0].any() else 0
         safe = lifted(problem, x)
     inside = squared_norm(np.sqrt(problem.weights) * (x - problem.target))
     with gmpy2.context(precision=64):
@@ -90,7 +109,7 @@ def float_psd_toeplitz(means: DiagonalMeans) -> PsdToeplitzResult:
         shifted_distance=np.float64(shift.distance),
         upper_bound=np.float64(shift.upper_bound),
         _find_lower_bound=partial(_float_lower_bound, problem, scale, means.outside),
-    )
+    ), error * scale
 
 
 def _float_lower_bound(problem: ToeplitzProblem, scale: Any, outside: Any) -> np.float64:
@@ -99,11 +118,20 @@ def _float_lower_bound(problem: ToeplitzProblem, scale: Any, outside: Any) -> np
     return float_root(outside + scale**2 * squared_norm(eigenvalues[eigenvalues < 0]))
 
 
-def is_near_tie(matrix: Any, means: DiagonalMeans) -> bool:
-    """Whether rounding could decide which of the two normal matrices is the nearer."""
+def _largest_in_band(matrix: Any, bandwidth: int) -> float:
+    if is_sparse(matrix):
+        entries = matrix.data[abs(matrix.col.astype(np.int64) - matrix.row) <= bandwidth]
+    else:
+        entries = np.concatenate([matrix.diagonal(k) for k in range(-bandwidth, bandwidth + 1)])
+    return float(max(abs(part).max(initial=0) for part in (entries.real, entries.imag)))
+
+
+def needs_exact_means(matrix: Any, means: DiagonalMeans) -> bool:
+    """Whether rounding could swamp the means, or decide which normal matrix is the nearer."""
     moduli = float_means(abs(matrix), means.bandwidth)
     size = moduli.counts[1:] @ (moduli.above[0, 1:] + moduli.below[0, 1:]) ** 2
-    return bool(abs(alignment(means)) < mpq(16 * EPSILON) * size)
+    largest, modulus = (max(abs(m.above).max(), abs(m.below).max()) for m in (means, moduli))
+    return bool(abs(alignment(means)) < mpq(16 * EPSILON) * size or 10**4 * largest < modulus)
 
 
 def float_means(matrix: Any, bandwidth: int) -> DiagonalMeans:

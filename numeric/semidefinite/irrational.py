@@ -1,22 +1,20 @@
 """Certified projections onto the semidefinite cones, for entries such as √2 and π.
 
 Projection onto a convex set moves no two points further apart. So the answer for a rational matrix
-within ε of M is within ε of M's, and so is its distance. Only exact arithmetic can show a distance
-to be zero.
+within ε of M is within ε of M's, and so is its distance. Only exact arithmetic can show a distance,
+or an answer on the edge of the cone, to be zero.
 """
 
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
-from functools import partial
-from typing import Any, TypeVar
+from typing import Any
 
 import mpmath
-import numpy as np
 import sympy
 from flint import arb
 
-from ...symbolic.arithmetic.enclosure import enclose, fraction, is_zero, sign
+from ...symbolic.arithmetic.enclosure import enclose, fraction, is_zero
 from ...symbolic.errors import CertificationError
 from ...symbolic.least_squares.exact import nearest
 from ...symbolic.matrices.entries import (
@@ -24,19 +22,19 @@ from ...symbolic.matrices.entries import (
     SparseEntries,
     as_table,
     exact_entry,
+    exact_sparse,
     is_rational,
 )
 from ...symbolic.matrices.result import Result
+from ...symbolic.matrices.structured_matrix import StructuredMatrix
 from ...symbolic.matrices.structures import Structure
-from ...symbolic.semidefinite.hermitian_part import HermitianPart, dense_band
+from ...symbolic.semidefinite.constant_matrices import has_no_negative_eigenvalue
+from ...symbolic.semidefinite.hermitian_part import HermitianPart, is_semidefinite
 from ...symbolic.semidefinite.toeplitz_bounds import PsdToeplitzResult
 from ..arithmetic.precision import GUARD_DIGITS, bits_for, is_narrow, largest, raise_precision
+from .accuracy import AnyResult
 
-AnyResult = TypeVar("AnyResult", bound=Result)
-
-_ATTEMPTS = 5
-# Elimination without simplifying doubles the size of its terms at each step.
-_MOST_SINGULAR_ORDER = 8
+_ATTEMPTS = 6
 
 
 def project_irrational(
@@ -48,19 +46,39 @@ def project_irrational(
     """`solve`, which takes rationals, for any constants. Its cone is the PSD part of `space`."""
     entries = {p: x for p, x in matrix.entries.items() if is_rational(x) or not is_zero(x)}
     matrix = SparseEntries(matrix.shape, entries)
+    order, bits = matrix.shape[0], 2 * bits_for(digits) + 64 + 6 * matrix.shape[0].bit_length()
     for attempt in range(_ATTEMPTS):
-        bits = bits_for(digits) + (bits_for(digits) + 64 + 2 * len(entries).bit_length() << attempt)
-        rounded, error = _rounded(matrix, bits + 2 * matrix.shape[0].bit_length())
+        rounded, error = _rounded(matrix, bits << attempt)
         result = solve(rounded, digits)
-        # No distance, shift or bound moves by more than 2n² times the error of an entry.
-        least = 2 * matrix.shape[0] ** 2 * error * 10 ** (digits + GUARD_DIGITS)
+        # No entry, distance, shift or bound moves by more than 2n² times the error of an entry.
+        least = 2 * order**2 * error * 10 ** (digits + GUARD_DIGITS)
         if isinstance(result, PsdToeplitzResult):
             result = _with_settled_bounds(result, least)  # type: ignore[assignment]
+        if _size(result) < least:
+            # If the answer for a matrix above M is zero, then so is M's.
+            above = solve(_shifted(rounded, order * error), digits)
+            if _size(above) and not _is_negative(matrix, space):
+                continue
+            zeros = [mpmath.mpf(0)] * len(result.generators)
+            layout = result.structured.layout
+            result = replace(result, structured=StructuredMatrix(layout, layout.shape, zeros))
         if exact_entry(result.distance) >= least:
             return result
-        if not attempt and _is_member(matrix, space, rounded, error):
+        if _lies_in(space, matrix) and _is_semidefinite(_table(matrix)):
             return replace(result, distance=mpmath.mpf(0))
-    raise CertificationError("the distance is not zero, but too small to be certified")
+    raise CertificationError("the answer or its distance is too near to zero to be certified")
+
+
+def _size(result: Result) -> Any:
+    return max((abs(exact_entry(x.real)) for x in result.generators), default=0)
+
+
+def _shifted(matrix: SparseEntries, amount: Fraction) -> SparseEntries:
+    entries = dict(matrix.entries)
+    for i in range(matrix.shape[0]):
+        entry = entries.get((i, i), 0)
+        entries[i, i] = GaussianRational(entry.real + amount, Fraction(entry.imag))
+    return SparseEntries(matrix.shape, entries)
 
 
 def _rounded(matrix: SparseEntries, bits: int) -> tuple[SparseEntries, Fraction]:
@@ -102,36 +120,29 @@ def _with_settled_bounds(result: PsdToeplitzResult, least: Fraction) -> PsdToepl
     )
 
 
-def _is_member(
-    matrix: SparseEntries, space: Structure, rounded: SparseEntries, error: Fraction
-) -> bool:
-    """Whether M lies in the space of Hermitian matrices, and is semidefinite."""
-    if not is_zero(nearest(matrix, space).distance ** 2):
-        return False
-    order = matrix.shape[0]
-    lowered = HermitianPart.of(rounded).symmetric
-    lowered[np.diag_indices(len(lowered))] -= order * error
-    if dense_band(lowered).is_semidefinite():
-        return True
-    if order > _MOST_SINGULAR_ORDER:
-        raise CertificationError(
-            "M is semidefinite and singular, or nearly so, which only exact arithmetic can show; "
-            f"with irrational entries that takes an order of at most {_MOST_SINGULAR_ORDER}"
-        )
-    return _is_semidefinite(sympy.Matrix(as_table(matrix, "M")).tolist())
+def _table(matrix: SparseEntries) -> Any:
+    return sympy.Matrix(as_table(matrix, "M"))
 
 
-def _is_semidefinite(rows: list[list[Any]]) -> bool:
-    """By elimination without division, in terms that SymPy leaves as they are."""
-    add, times = partial(sympy.Add, evaluate=False), partial(sympy.Mul, evaluate=False)
-    while rows:
-        (pivot, *top), *rest = rows
-        if (pivot_sign := sign(pivot)) < 0 or not (pivot_sign or all(map(is_zero, top))):
-            return False
-        rows = [
-            [add(times(pivot, x), times(-1, left, y)) for x, y in zip(row, top, strict=True)]
-            if pivot_sign
-            else row
-            for left, *row in rest
-        ]
-    return True
+def _lies_in(space: Structure, matrix: SparseEntries) -> bool:
+    """Whether M is Hermitian and in the space."""
+    table = _table(matrix)
+    nearest_member = nearest(matrix, space).matrix
+    return all(map(is_zero, {*(table - nearest_member), *(table - table.H)}))
+
+
+def _is_negative(matrix: SparseEntries, space: Structure) -> bool:
+    """Whether the Hermitian part of M, or of the member nearest to it, is negative semidefinite."""
+    tables = _table(matrix), nearest(matrix, space).matrix
+    return any(_is_semidefinite(-(table + table.H)) for table in tables)
+
+
+def _is_semidefinite(hermitian: Any) -> bool:
+    """Exact elimination is needed only where a rounded copy is all but singular."""
+    rounded, error = _rounded(exact_sparse(hermitian, "M"), 256)
+
+    def is_so(shift: Fraction) -> bool:
+        return is_semidefinite(HermitianPart.of(_shifted(rounded, shift)).symmetric)
+
+    margin = hermitian.rows * error
+    return is_so(-margin) or (is_so(margin) and has_no_negative_eigenvalue(hermitian))

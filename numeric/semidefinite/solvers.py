@@ -6,7 +6,7 @@ only when digits are asked for.
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
@@ -25,9 +25,8 @@ from ...symbolic.semidefinite.normality import NormalToeplitzResult, nearest_nor
 from ...symbolic.semidefinite.toeplitz_bounds import PsdToeplitzResult
 from ..arithmetic.float_range import float_root
 from ..arithmetic.inputs import check_digits, float_matrix, float_sparse
-from .floating import float_means, float_psd, float_psd_toeplitz, is_near_tie
-
-AnyResult = TypeVar("AnyResult", bound=Result)
+from .accuracy import FLOAT_DIGITS, AnyResult, vouched_for
+from .floating import float_means, float_psd, float_psd_toeplitz, needs_exact_means
 
 
 def psd(M: Any, digits: int | None = None) -> Result:
@@ -41,13 +40,12 @@ def psd(M: Any, digits: int | None = None) -> Result:
     >>> [float(x) for x in result.generators], float(result.distance)
     ([2.0, 2.0, 2.0], 2.0)
     """
-    if digits is None:
-        matrix = float_matrix(M, "M")
-        square_order(matrix.shape)
-        return float_psd(matrix)
-    from .certified import certified_psd
-
-    return _certified(certified_psd, square_entries(M), HERMITIAN, check_digits(digits))
+    if digits is not None:
+        return _certified_psd(M, check_digits(digits))
+    matrix = float_matrix(M, "M")
+    square_order(matrix.shape)
+    result, error = float_psd(matrix, is_rounded=not _is_float(M))
+    return vouched_for(result, error, partial(_certified_psd, M), lambda x: float_psd(x)[0])
 
 
 def psd_toeplitz(
@@ -65,13 +63,13 @@ def psd_toeplitz(
     """
     matrix = _floats(M) if digits is None else square_entries(M)
     bandwidth = toeplitz_bandwidth(square_order(matrix.shape), bandwidth)
-    if digits is None:
-        return float_psd_toeplitz(float_means(matrix, bandwidth))
-    from .certified import certified_psd_toeplitz
-
-    space = STRUCTURES["hermitian-toeplitz"].banded(bandwidth)
-    solve = partial(certified_psd_toeplitz, bandwidth=bandwidth)
-    return _certified(solve, matrix, space, check_digits(digits))
+    if digits is not None:
+        return _certified_psd_toeplitz(matrix, bandwidth, check_digits(digits))
+    return vouched_for(
+        *float_psd_toeplitz(matrix, bandwidth),
+        lambda digits: _certified_psd_toeplitz(square_entries(M), bandwidth, digits),
+        lambda x: float_psd_toeplitz(x, bandwidth)[0],
+    )
 
 
 def normal_toeplitz(
@@ -96,13 +94,33 @@ def normal_toeplitz(
         number, root = (partial(f, digits) for f in (certified_number, certified_root))
         return nearest_normal(real_means(matrix, bandwidth), number, root, digits=digits)
     means = float_means(matrix, bandwidth)
-    if is_near_tie(matrix, means):
-        # Only irrational entries stay rounded.
-        is_float = getattr(getattr(M, "dtype", None), "char", "O") in "efd"
-        if is_float or not all_rational(exact := square_entries(M)):
-            exact = square_entries(float_sparse(matrix, "M"))
-        means = real_means(exact, bandwidth)
-    return nearest_normal(means, float, float_root)
+    if not needs_exact_means(matrix, means):
+        return nearest_normal(means, float, float_root)
+    exact = square_entries(float_sparse(matrix, "M") if _is_float(M) else M, require_real)
+    if all_rational(exact):
+        return nearest_normal(real_means(exact, bandwidth), float, float_root)
+    from ..arithmetic.certified_numbers import certified_number, certified_root
+
+    return nearest_normal(
+        real_means(exact, bandwidth),
+        lambda x: float(certified_number(FLOAT_DIGITS, x)),
+        lambda x: np.float64(certified_root(FLOAT_DIGITS, x)),
+    )
+
+
+def _certified_psd(matrix: Any, digits: int) -> Result:
+    from .certified import certified_psd
+
+    return _certified(certified_psd, square_entries(matrix), HERMITIAN, digits)
+
+
+def _certified_psd_toeplitz(
+    matrix: SparseEntries, bandwidth: int, digits: int
+) -> PsdToeplitzResult:
+    from .certified import certified_psd_toeplitz
+
+    space = STRUCTURES["hermitian-toeplitz"].banded(bandwidth)
+    return _certified(partial(certified_psd_toeplitz, bandwidth=bandwidth), matrix, space, digits)
 
 
 def _certified(
@@ -129,3 +147,7 @@ def _real_floats(given: Any) -> Any:
         for i, j in np.transpose(matrix.imag.nonzero())[:1]:
             convert_at(require_real, 1j, "M", i, j)
     return matrix.real if matrix.dtype.kind == "c" else matrix
+
+
+def _is_float(matrix: Any) -> bool:
+    return getattr(getattr(matrix, "dtype", None), "char", "O") in "efdFD"

@@ -2,10 +2,12 @@
 
 A ball that excludes zero gives a sign. A ball around zero proves an algebraic number zero once it
 is narrower than any nonzero number of that degree and height can be (Liouville's inequality).
+Any other number is zero only if its terms cancel, as those of cos(2) − 2·cos(1)² + 1 do.
 """
 
 from collections.abc import Iterator
 from functools import reduce
+from itertools import islice
 from math import lcm, prod
 from typing import Any, NamedTuple
 
@@ -17,6 +19,8 @@ from .flint_precision import working_precision
 
 # How far precision may rise above what the answer itself needs.
 SPARE_BITS = 2**18
+# Larger terms and powers take too long to multiply out.
+_MOST_NODES, _MOST_POWER = 5000, 32
 
 _METHODS = ("sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh", "exp", "log")
 
@@ -49,13 +53,35 @@ def is_zero(constant: Any, spare: int = SPARE_BITS) -> bool:
     if constant.is_Rational:
         return bool(constant == 0)
     separation = None
-    for ball in narrowing(constant, spare=spare):
+    for attempt, ball in enumerate(narrowing(constant, spare=spare)):
         if not ball.contains(0):
             return False
         separation = separation or _separation(constant)
         if ball.is_zero() or (separation and ball.abs_upper() < arb((1, -separation))):
             break
+        if attempt == 4 and not separation and ball.is_finite() and _cancels(constant, spare):
+            break
     return True
+
+
+def _cancels(constant: Any, spare: int) -> bool:
+    """Whether, in exponentials, each product of transcendental numbers has the coefficient 0."""
+    if next(islice(sympy.preorder_traversal(constant), _MOST_NODES, None), None) is not None:
+        return False
+    if any(
+        abs(power.exp) > _MOST_POWER for power in constant.atoms(sympy.Pow) if power.exp.is_Rational
+    ):
+        return False
+    waves = [getattr(sympy, name) for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh")]
+    numerator, _ = constant.doit().rewrite(waves, sympy.exp).as_numer_denom()
+    coefficients: dict[Any, Any] = {}
+    for term in sympy.Add.make_args(sympy.expand(numerator)):
+        algebraic, others = sympy.sift(
+            sympy.Mul.make_args(term), lambda factor: _separation(factor) is not None, binary=True
+        )
+        product = sympy.Mul(*others)
+        coefficients[product] = coefficients.get(product, 0) + sympy.Mul(*algebraic)
+    return all(is_zero(coefficient, spare) for coefficient in coefficients.values())
 
 
 def sign(constant: Any) -> int:

@@ -1,6 +1,5 @@
 """The nearest semidefinite Toeplitz matrix to the accuracy of float64."""
 
-import warnings
 from collections.abc import Iterator
 from contextlib import suppress
 
@@ -18,17 +17,19 @@ from .path import ToeplitzProblem, add_to_first, follow
 _MOST_SERIES_ENTRIES = 3e5
 _MOST_PRECISE_WORK = 7e4
 _LARGEST_CYCLE = 7
-_DOUBTFUL_ERROR = 1e-7
 
 
-def float_optimum(exact: ToeplitzProblem) -> Array:
-    """The optimum of a rational problem scaled to order 1. It is semidefinite to rounding."""
+def float_optimum(exact: ToeplitzProblem) -> tuple[Array, float]:
+    """The optimum of a rational problem scaled to order 1, and an estimate of its error.
+
+    It is semidefinite to rounding.
+    """
     problem = exact.rounded()
     if not problem.target[1:].any():
-        return np.maximum(problem.target, 0)
+        return np.maximum(problem.target, 0), 0.0
     noise = EPSILON * (4 + abs(problem.target).sum())
     if problem.factor(add_to_first(problem.target, noise)):
-        return problem.target
+        return problem.target, noise
     is_small = problem.size * len(problem.target) ** 2 < _MOST_PRECISE_WORK
     best, least = problem.target, np.inf
     for x, error in _candidates(problem, noise, use_series=not is_small):
@@ -40,11 +41,8 @@ def float_optimum(exact: ToeplitzProblem) -> Array:
         with suppress(CertificationError):  # no certificate was asked for
             best = enclose_optimum(exact, lambda *_: mpq(EPSILON / 16) ** 2)[0].astype(float)
             least = noise
-    if least > _DOUBTFUL_ERROR:
-        message = f"psd-toeplitz: the answer may be off by {least:.0e} of M's largest entry"
-        warnings.warn(f"{message}; certified digits have no such doubt", RuntimeWarning, 4)
     is_zero = abs(best) < EPSILON**2 if abs(best).max() > noise else True
-    return np.where(is_zero, 0.0, best)
+    return np.where(is_zero, 0.0, best), max(least, noise)
 
 
 def lifted(problem: ToeplitzProblem, x: Array) -> Array:
