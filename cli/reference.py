@@ -2,13 +2,16 @@
 
 import json
 import math
+from inspect import signature
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 from typer import Argument, Option
 
+from ..numeric.problems import PROBLEMS, find_problem
 from ..symbolic.errors import InputError
 from .failures import FAILED
+from .solve.flags import declare, parameter
 from .terminal import note, print_json
 
 if TYPE_CHECKING:
@@ -29,13 +32,17 @@ def reference(
         str | None, Option(metavar="FILE", help="Write the set here, not to standard output.")
     ] = None,
     as_json: Annotated[bool, Option("--json", help="Print the set even with --out.")] = False,
+    **options: Any,
 ) -> None:
     """Write test cases with certified answers, as JSON."""
     from ..numeric.files.atomic import check_writable, write_text
     from ..numeric.reference import sets as reference_sets
+    from .solve.files import read_numbers
 
     if out is not None:
         check_writable(out)
+    options = {name: value for name, value in options.items() if value is not None}
+    options |= read_numbers(find_problem(problem), options, symbols=False)
     document = reference_sets.reference(
         problem,
         count=count,
@@ -44,6 +51,7 @@ def reference(
         size=size,
         structure=structure,
         complex=complex,
+        **options,
     )
     # One case a line keeps a stored set readable in a diff.
     cases = ",\n".join(map(json.dumps, document.pop("cases")))
@@ -53,6 +61,16 @@ def reference(
         note(f"wrote {count} case{'s' * (count > 1)} to {out}")
     if out is None or as_json:
         print(text, end="")
+
+
+# The options of `solve` that cases of all sizes can share.
+_SHARED = {
+    option.name: parameter(option)
+    for row in PROBLEMS.values()
+    for option in row.options
+    if option.kind in ("whole", "number")
+}
+declare(reference, [*list(signature(reference).parameters.values())[:-1], *_SHARED.values()])
 
 
 def grade(

@@ -17,10 +17,10 @@ from ...symbolic.errors import InputError
 from ...symbolic.matrices.entries import Array, exact_matrix, whole_number
 from ...symbolic.matrices.structures import as_structure
 from ..arithmetic.inputs import float_matrix
-from ..problems import check_problem, solve_problem
+from ..problems import Problem, find_problem
 from .grades import Case, Grade, PassMark
 from .grading import grade_answer
-from .sets import check_variant
+from .sets import fixed_inputs
 
 _ENTRIES = st.integers(-9, 9)
 
@@ -58,6 +58,7 @@ def falsify(
     size: int = 4,
     examples: int = 50,
     seed: int = 0,
+    **options: Any,
 ) -> Counterexample | None:
     """The smallest input found on which `function` does not solve `problem`, or None.
 
@@ -65,15 +66,20 @@ def falsify(
     have small whole entries; they are NumPy's, or SymPy's if `exact`. The first `size` orders are
     tried in turn, on `examples` inputs each. `where` takes the same arguments, and says which
     inputs to try. An answer is graded as by `grade`, and an exception fails. None is no proof.
+    `options` are further keywords of the problem's solver, which the function is not handed.
 
     >>> falsify(lambda M: (M + M.T) / 2, "psd")
     M = [[-1.0]]
     expected [[0.0]]
     but got  [[-1.0]]
     """
-    problem, mark = check_problem(problem), PassMark(min_digits, None, any_minimiser)
-    check_variant(problem, structure, complex)
-    fixed = _fixed_arguments(problem, structure, bandwidth)
+    row, mark = find_problem(problem), PassMark(min_digits, None, any_minimiser)
+    fixed = fixed_inputs(row, complex, structure=structure, bandwidth=bandwidth, **options)
+    if structure is not None:
+        fixed["structure"] = as_structure(structure, fixed.get("bandwidth"))
+    elif any(given.kind == "structure" for given in row.inputs):
+        raise InputError(f"{row.name} needs a structure")
+    fixed |= {key: exact_matrix(matrix, key) for key, matrix in row.matrices(fixed).items()}
     digits, tried = ceil(min_digits) + 10, []
 
     def failure(inputs: dict[str, Any]) -> Counterexample | None:
@@ -83,11 +89,11 @@ def falsify(
         if where and not where(*arguments()):
             return None
         tried.append(True)
-        result = solve_problem(problem, inputs | fixed, digits)
+        result = row.solve(inputs | fixed, digits)
         truths = [result.structured, *filter(None, [getattr(result, "other", None)])]
         minimisers = [exact_matrix(truth, "X") for truth in truths]
         facts = inputs | fixed, minimisers, result.distance, result.unique, digits
-        case, answer = Case(problem, "", problem, *facts), None
+        case, answer = Case(row.name, "", row, *facts), None
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")  # NumPy would warn of each 0/0 on the way.
@@ -115,27 +121,20 @@ def falsify(
         suppress_health_check=list(HealthCheck),
         verbosity=Verbosity.quiet,
     )
-    has_one_shape = getattr(fixed.get("structure"), "shape", None) is not None
+    has_one_shape = _fixed_shape(fixed) is not None
     # Hypothesis shrinks entries well and shapes badly, so the orders are tried in turn.
     for step in range(1 if has_one_shape else whole_number(size, "size", 1)):
         with suppress(NoSuchExample):
-            inputs = _inputs(problem, fixed, step, complex)
+            inputs = _inputs(row, fixed, step, complex)
             return failures[repr(find(inputs, fails, settings=search, random=Random(seed)))]
     if not tried:
         raise InputError("`where` rejected every input, so nothing was tested")
     return None
 
 
-def _fixed_arguments(problem: str, structure: Any, bandwidth: int | None) -> dict[str, Any]:
-    if problem in ("nearest", "procrustes"):
-        if structure is None:
-            raise InputError(f"{problem} needs a structure")
-        return {"structure": as_structure(structure, bandwidth)}
-    if bandwidth is None:
-        return {}
-    if "toeplitz" not in problem:
-        raise InputError(f"{problem} takes no bandwidth")
-    return {"bandwidth": whole_number(bandwidth, "bandwidth", 0)}
+def _fixed_shape(fixed: dict[str, Any]) -> Any:
+    """The shape of X, if a pattern or a matrix among the options settles it."""
+    return next(filter(None, (getattr(value, "shape", None) for value in fixed.values())), None)
 
 
 def _handed(value: Any, exact: bool) -> Any:
@@ -150,23 +149,25 @@ def _handed(value: Any, exact: bool) -> Any:
 
 @st.composite
 def _inputs(
-    draw: st.DrawFn, problem: str, fixed: dict[str, Any], step: int, is_complex: bool
+    draw: st.DrawFn, problem: Problem, fixed: dict[str, Any], step: int, is_complex: bool
 ) -> dict[str, Any]:
     def matrix(rows: int, columns: int, spare_rows: int = 0) -> Array:
         row = st.tuples(*[_ENTRIES] * (columns * (1 + is_complex)))
         parts = draw(st.lists(row, min_size=rows, max_size=rows + spare_rows))
         return np.array(parts, float).view(complex if is_complex else float)
 
-    if problem == "min-norm":
+    if problem.name == "min-norm":
         half = draw(st.integers(4 * step + 1, 4 * step + 4))
         return {"n": 2 * half, "r": draw(st.integers(1, half))}
     band = fixed.get("bandwidth", 0)
-    n = step + (max(1, 2 * band) if problem == "normal-toeplitz" else band + 1)
-    if problem == "block-circulant":
+    n = step + (max(1, 2 * band) if problem.name == "normal-toeplitz" else band + 1)
+    if problem.name == "block-circulant":
         height, width = (n * draw(st.integers(1, 2)) for _ in range(2))
         z, w = np.split(matrix(1, width + height, n).T, [width])
         return {"Z": z, "W": w, "k": n, "alpha": draw(st.integers(0, n - 1))}
-    rows, columns = getattr(fixed.get("structure"), "shape", None) or (n, n)
-    if problem == "procrustes":
+    rows, columns = _fixed_shape(fixed) or (n, n)
+    if problem.objective.left:
         return dict(zip("AB", np.hsplit(matrix(rows, rows + columns, 2), [rows]), strict=True))
-    return {"M": matrix(rows, columns)}
+    counts = [given for given in problem.inputs[1:] if given.required and given.name not in fixed]
+    drawn = {given.name: draw(st.integers(given.least, rows)) for given in counts}
+    return {"M": matrix(rows, columns), **drawn}

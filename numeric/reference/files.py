@@ -26,7 +26,7 @@ from ..files.decoding import read_text, source_name
 from ..files.options import shown
 from ..files.spelling import approximate_parts
 from ..files.stored import check_format_number, parse_json
-from ..problems import INPUT_NAMES, MATRICES, check_problem
+from ..problems import Problem, find_problem
 from .grades import Case
 from .sets import FORMAT
 
@@ -82,7 +82,7 @@ def _cases(document: Any) -> list[Case]:
         raise InputError("this is not a set of cases from `frobenius reference`")
     check_format_number(document["format"], FORMAT)
     try:
-        problem, digits = check_problem(document["problem"]), check_digits(document["digits"])
+        problem, digits = find_problem(document["problem"]), check_digits(document["digits"])
         cases = [_case(stored, problem, digits) for stored in document["cases"]]
     except KeyError as error:
         raise InputError(f"the set of cases is damaged: the key {error} is missing") from None
@@ -93,31 +93,27 @@ def _cases(document: Any) -> list[Case]:
     return cases
 
 
-def _case(stored: Any, problem: str, digits: int) -> Case:
+def _case(stored: Any, problem: Problem, digits: int) -> Case:
     name = str(stored["id"])
-    inputs = {key: stored["inputs"][key] for key in INPUT_NAMES[problem]}
-    for key, value in inputs.items():
-        if key in MATRICES:
-            inputs[key] = stored_matrix(value, f"{key} of {name}", digits)
-        elif key != "structure":
-            whole_number(value, f"{key} of {name}", 1 if key == "k" else 0)
+    inputs = {}
+    for key, given in problem.keywords.items():
+        if given in problem.options and key not in stored["inputs"]:
+            continue
+        value, place = stored["inputs"][key], f"{key} of {name}"
+        if given.kind == "matrix":
+            value = stored_matrix(value, place, digits)
+        elif given.kind == "whole":
+            value = whole_number(value, place, given.least)
+        elif given.kind == "number":
+            value = rational_entry(value)
+        inputs[key] = value
     answers = [stored["matrix"], *[stored.get("other_matrix")] * ("other_matrix" in stored)]
     minimisers = [stored_matrix(answer, f"the matrix of {name}", digits) for answer in answers]
-    if any(matrix.shape != _answer_shape(inputs) for matrix in minimisers):
+    if any(matrix.shape != problem.objective.shape(inputs) for matrix in minimisers):
         raise InputError(f"the shapes in {shown(name)} do not fit together")
     distance = rational_entry(stored["distance"]).real
     difficulty, unique = str(stored["difficulty"]), bool(stored["unique"])
     return Case(name, difficulty, problem, inputs, minimisers, distance, unique, digits)
-
-
-def _answer_shape(inputs: Mapping[str, Any]) -> tuple[int, ...] | None:
-    if "A" in inputs:
-        (m, n), (rows, p) = inputs["A"].shape, inputs["B"].shape
-        return (n, p) if m == rows else None
-    if "Z" in inputs:
-        (n, h), (m, columns) = inputs["Z"].shape, inputs["W"].shape
-        return (m, n) if h == columns else None
-    return tuple(inputs["M"].shape) if "M" in inputs else (inputs["n"],) * 2
 
 
 def _answers(document: Any, ids: Sequence[str]) -> Mapping[str, Any]:

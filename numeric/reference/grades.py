@@ -11,7 +11,7 @@ import numpy as np
 from ...symbolic.errors import InputError
 from ...symbolic.matrices.entries import Array, convert_all, exact_entry
 from ...symbolic.matrices.structures import as_structure, block_alpha_circulant
-from ..problems import MATRICES, solve_problem
+from ..problems import PROBLEMS, Problem
 
 # Infeasibility is itself a distance from the feasible set; a few digits of it are enough.
 _ROUGH_DIGITS = 3
@@ -56,7 +56,7 @@ class Case:
 
     id: str
     difficulty: str
-    problem: str
+    problem: Problem
     inputs: Mapping[str, Any]
     minimisers: Sequence[Array]
     distance: Any
@@ -93,40 +93,42 @@ class Case:
 
     def _objective(self, x: Array) -> tuple[Any, Any]:
         """The objective at `x`, and at zero."""
-        given = {key: _precise(self.inputs[key]) for key in MATRICES if key in self.inputs}
-        if self.problem == "procrustes":
-            return _norm(given["A"] @ x - given["B"]), _norm(given["B"])
-        if self.problem == "block-circulant":
-            return _norm(x @ given["Z"] - given["W"]), _norm(given["W"])
-        target = given.get("M", 0 * x)
-        return _norm(x - target), _norm(target)
+        given = {key: _precise(m) for key, m in self.problem.matrices(self.inputs).items()}
+        objective, weights = self.problem.objective, given.get("weights", 1)
+        fitted = given[objective.left] @ x if objective.left else x
+        fitted = fitted @ given[objective.right] if objective.right else fitted
+        target = given[objective.target] if objective.target else 0 * x
+        return _norm(weights * (fitted - target)), _norm(weights * target)
 
     def _violation(self, answer: Array, x: Array) -> Any:
         """The largest distance of `answer` from any one of the sets whose meet is feasible."""
-        inputs, n = self.inputs, len(x)
+        inputs, name, n = self.inputs, self.problem.name, len(x)
+        band = inputs.get("bandwidth")
 
         def distance(problem: str, matrix: Array = answer, **more: Any) -> Any:
-            return solve_problem(problem, {"M": matrix, **more}, _ROUGH_DIGITS).distance
+            return PROBLEMS[problem].solve({"M": matrix, **more}, _ROUGH_DIGITS).distance
 
-        band = inputs.get("bandwidth")
-        if self.problem in ("nearest", "procrustes"):
+        if name == "procrustes":
             return distance("nearest", structure=inputs["structure"], bandwidth=band)
-        if self.problem == "block-circulant":
+        if name == "block-circulant":
             k, alpha = inputs["k"], inputs["alpha"]
             blocks = block_alpha_circulant(k, alpha, (n // k, x.shape[1] // k))
             return distance("nearest", structure=blocks)
-        if self.problem == "normal-toeplitz":
-            real = convert_all(lambda entry: entry.real, answer, "the answer")
-            return max(distance(self.problem, real, bandwidth=band), _norm(x - _precise(real)))
-        linear = [0]
-        if self.problem == "psd-toeplitz":
-            linear = [distance("nearest", structure="hermitian-toeplitz", bandwidth=band)]
-        elif self.problem == "min-norm":
+        if name == "psd-toeplitz":
+            linear = distance("nearest", structure="hermitian-toeplitz", bandwidth=band)
+            return max(distance("psd"), linear)
+        if name == "min-norm":
             outside = as_structure("circulant", inputs["r"]).at((n, n)).grid().sign == 0
             f, beta = (-1) ** np.arange(n), _precise([[inputs.get("beta", 1)]])[0, 0]
-            residuals = (x.sum(axis=1), x @ f - f * beta)
-            linear = [_norm(x[outside]), *(_norm(r) / mpmath.sqrt(n) for r in residuals)]
-        return max(distance("psd"), *linear)
+            residuals = (_norm(r) / mpmath.sqrt(n) for r in (x.sum(axis=1), x @ f - f * beta))
+            return max(distance("psd"), _norm(x[outside]), *residuals)
+        # Any other problem seeks the feasible matrix nearest to M, so it measures this itself.
+        moved = 0
+        if "fixed" in inputs:
+            moved = _norm((x - _precise(inputs["M"]))[np.asarray(inputs["fixed"]) != 0])
+        kept = convert_all(lambda z: z.real, answer, "the answer") if self.problem.real else answer
+        others = {key: inputs[key] for key in inputs.keys() - self.problem.matrices(inputs)}
+        return max(distance(name, kept, **others), _norm(x - _precise(kept)), moved)
 
 
 def _precise(matrix: Any) -> Array:

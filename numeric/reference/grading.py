@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any
 
+import numpy as np
+
 from ...symbolic.errors import InputError
-from ...symbolic.matrices.entries import Array, GaussianRational
-from ..problems import MATRICES
+from ...symbolic.matrices.entries import GaussianRational
 from .files import read_answers, read_cases, stored_matrix
 from .grades import Case, Grade, PassMark
 
@@ -36,7 +38,8 @@ def grade(
     """The grades of `answers` to `cases`, a set from `reference` or the path of its file.
 
     `answers` maps ids to matrices, or lists the matrices in order, or is the path of such JSON.
-    It may also be a solver, called on each case's inputs in order, with NumPy arrays for matrices.
+    It may also be a solver, called on each case's inputs in order, with NumPy arrays for matrices,
+    and on its options as keywords.
     An answer passes with `min_digits` correct digits; one that is missing or malformed fails.
 
     >>> from frobenius.numeric import reference
@@ -73,14 +76,17 @@ def grade_answer(case: Case, answer: Any, mark: PassMark) -> Grade:
 
 def _grade_call(case: Case, solver: Callable[..., Any], mark: PassMark) -> Grade:
     """The grade of what `solver` makes of the case's inputs."""
-    arguments = [_floats(value) if key in MATRICES else value for key, value in case.inputs.items()]
+    options = {key: _in_floats(value) for key, value in case.inputs.items()}
+    arguments = [options.pop(given.name) for given in case.problem.inputs]
     try:
-        answer = solver(*arguments)
+        answer = solver(*arguments, **options)
     except Exception as error:
         return case.failed(f"the solver raised {type(error).__name__}: {error}")
     return grade_answer(case, answer, mark)
 
 
-def _floats(matrix: Array) -> Array:
-    is_complex = any(isinstance(entry, GaussianRational) for entry in matrix.flat)
-    return matrix.astype(complex if is_complex else float)
+def _in_floats(value: Any) -> Any:
+    if not isinstance(value, np.ndarray):
+        return float(value) if isinstance(value, Fraction) else value
+    is_complex = any(isinstance(entry, GaussianRational) for entry in value.flat)
+    return value.astype(complex if is_complex else float)

@@ -13,9 +13,14 @@ import numpy as np
 from ...symbolic.matrices.entries import Array
 from ...symbolic.matrices.structured_matrix import StructuredMatrix
 from ...symbolic.matrices.structures import STRUCTURES, as_structure
+from ..problems import Problem
 
 DIFFICULTIES = ("easy", "ill-conditioned", "degenerate")
 EASY, ILL_CONDITIONED, DEGENERATE = DIFFICULTIES
+# A seed gives the same cases in every release, so later structures have to be asked for by name.
+_MIXED_STRUCTURES = list(STRUCTURES)[:10]
+
+Inputs = dict[str, Any]
 
 
 class Draws:
@@ -54,18 +59,18 @@ class Draws:
         return noise if self.difficulty == EASY else degenerate
 
 
-def _structure(draws: Draws, structure: str | None) -> str:
-    return structure or str(draws.pick(*STRUCTURES))
+def _structure(draws: Draws, fixed: Inputs) -> str:
+    return str(fixed.get("structure") or draws.pick(*_MIXED_STRUCTURES))
 
 
-def _nearest(draws: Draws, structure: str | None) -> dict[str, Any]:
-    structure, n = _structure(draws, structure), draws.order()
+def _nearest(draws: Draws, fixed: Inputs) -> Inputs:
+    structure, n = _structure(draws, fixed), draws.order()
     scale = 2.0 ** draws.pick(0, 0, -60, 60) if draws.difficulty != EASY else 1
     return {"M": scale * draws.graded(draws.member(structure, (n, n))), "structure": structure}
 
 
-def _procrustes(draws: Draws, structure: str | None) -> dict[str, Any]:
-    structure, n = _structure(draws, structure), draws.order()
+def _procrustes(draws: Draws, fixed: Inputs) -> Inputs:
+    structure, n = _structure(draws, fixed), draws.order()
     m = n + draws.integer(0, 3)
     # Equal columns leave free directions in every structure but the triangular ones.
     row = draws.pick(np.ones((1, n)), np.ones((1, n)), draws.dense(1, n))
@@ -77,7 +82,7 @@ def _procrustes(draws: Draws, structure: str | None) -> dict[str, Any]:
     return {"A": a, "B": b, "structure": structure}
 
 
-def _block_circulant(draws: Draws, structure: None) -> dict[str, Any]:
+def _block_circulant(draws: Draws, fixed: Inputs) -> Inputs:
     k, height, width = draws.order(), draws.integer(1, 2), draws.integer(1, 2)
     alphas = [a for a in range(k) if (np.gcd(a, k) > 1) == (draws.difficulty == DEGENERATE)]
     columns = k * width + draws.integer(0, 1)
@@ -85,7 +90,7 @@ def _block_circulant(draws: Draws, structure: None) -> dict[str, Any]:
     return {"Z": z, "W": draws.dense(k * height, columns), "k": k, "alpha": draws.pick(*alphas)}
 
 
-def _psd(draws: Draws, structure: None) -> dict[str, Any]:
+def _psd(draws: Draws, fixed: Inputs) -> Inputs:
     n = draws.order()
     factor = draws.dense(n, draws.integer(1, n - 1))
     singular = factor @ factor.conj().T
@@ -93,7 +98,7 @@ def _psd(draws: Draws, structure: None) -> dict[str, Any]:
     return {"M": draws.graded(draws.pick(singular, singular, -singular, repeated))}
 
 
-def _normal_toeplitz(draws: Draws, structure: None) -> dict[str, Any]:
+def _normal_toeplitz(draws: Draws, fixed: Inputs) -> Inputs:
     n = draws.order()
     # A triangular matrix is as near to a symmetric as to a skew-symmetric one.
     tie = draws.member("upper-toeplitz", (n, n))
@@ -101,7 +106,7 @@ def _normal_toeplitz(draws: Draws, structure: None) -> dict[str, Any]:
     return {"M": draws.graded(degenerate), "bandwidth": draws.integer(1, n // 2)}
 
 
-def _psd_toeplitz(draws: Draws, structure: None) -> dict[str, Any]:
+def _psd_toeplitz(draws: Draws, fixed: Inputs) -> Inputs:
     n = draws.order()
     offsets = np.subtract.outer(np.arange(n), np.arange(n))
     wave = np.array(draws.pick([1.0], [1.0, -1.0], [1.0, 0.0, -1.0, 0.0], [2.0, -1.0, -1.0]))
@@ -112,7 +117,7 @@ def _psd_toeplitz(draws: Draws, structure: None) -> dict[str, Any]:
     return {"M": m, "bandwidth": draws.pick(n - 1, n - 1, draws.integer(1, n - 1))}
 
 
-def _min_norm(draws: Draws, structure: None) -> dict[str, Any]:
+def _min_norm(draws: Draws, fixed: Inputs) -> Inputs:
     half = draws.order() * (3 if draws.difficulty == ILL_CONDITIONED else 1)
     if draws.difficulty == DEGENERATE:
         half, r = draws.pick((6, 3), (half, half), (half, half - 1))
@@ -125,7 +130,7 @@ def _min_norm(draws: Draws, structure: None) -> dict[str, Any]:
     return {"n": 2 * half, "r": r, "beta": draws.pick(1, 1, 2, 5)}
 
 
-INPUTS: dict[str, Callable[[Draws, Any], dict[str, Any]]] = {
+_OWN_INPUTS: dict[str, Callable[[Draws, Inputs], Inputs]] = {
     "nearest": _nearest,
     "procrustes": _procrustes,
     "block-circulant": _block_circulant,
@@ -134,3 +139,22 @@ INPUTS: dict[str, Callable[[Draws, Any], dict[str, Any]]] = {
     "psd-toeplitz": _psd_toeplitz,
     "min-norm": _min_norm,
 }
+
+
+def _any_inputs(problem: Problem, draws: Draws) -> Inputs:
+    """Square matrices that are singular, or have repeated singular values, where degenerate."""
+    n = draws.order()
+
+    def value(kind: str, least: int) -> Any:
+        if kind != "matrix":
+            return _structure(draws, {}) if kind == "structure" else draws.integer(least or 1, n)
+        factor = draws.dense(n, draws.integer(1, n - 1))
+        return draws.graded(draws.pick(factor @ factor.conj().T, np.ones((n, n)) - np.eye(n)))
+
+    return {given.name: value(given.kind, given.least) for given in problem.inputs}
+
+
+def draw_inputs(problem: Problem, draws: Draws, fixed: Inputs) -> Inputs:
+    """One case's inputs, in the solver's order. A problem need not have a way of its own."""
+    own = _OWN_INPUTS.get(problem.name)
+    return (own(draws, fixed) if own else _any_inputs(problem, draws)) | fixed

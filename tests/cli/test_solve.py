@@ -257,7 +257,7 @@ def test_plots_are_written(solve, command):
 
 def test_a_plot_shows_an_eigenvalue_that_is_barely_negative(solve, monkeypatch):
     figures = []
-    monkeypatch.setattr("frobenius.cli.solve_plot.save_picture", lambda _, f: figures.append(f))
+    monkeypatch.setattr("frobenius.cli.solve.plot.save_picture", lambda _, f: figures.append(f))
     solve("psd D.csv --plot X.png", D="9,0,0\n0,5,0\n0,0,-0.001")
     (axes,) = (axes for axes in figures[0].axes if axes.get_label() == "spectra")
     heights = axes.transData.transform([(1, -0.001), (1, 0), (1, 9)])[:, 1]
@@ -320,3 +320,15 @@ def test_a_plot_beyond_float64_is_refused_and_the_answer_kept(run_cli):
     code, stdout, stderr = run_cli("solve psd - --digits 3 --json --plot X.png", stdin="1e400")
     assert (code, Decimal(json.loads(stdout)["matrix"][0][0])) == (2, Decimal("1e400"))
     assert "cannot be drawn" in stderr
+
+
+def test_the_help_of_every_problem_loads_no_numpy():
+    script = """
+import sys
+from frobenius.cli.main import run
+from frobenius.numeric.problems import PROBLEMS
+for command in (["reference"], *(["solve", name] for name in PROBLEMS)):
+    assert run([*command, "--help"]) == 0
+sys.exit("numpy" in sys.modules)
+"""
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True).returncode == 0

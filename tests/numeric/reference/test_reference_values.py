@@ -3,7 +3,7 @@
 import copy
 import json
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
@@ -12,12 +12,11 @@ import scipy.linalg
 import sympy
 
 from frobenius import numeric
-from frobenius.numeric.problems import INPUT_NAMES, MATRICES
+from frobenius.numeric.problems import PROBLEMS
 from frobenius.symbolic.errors import InputError
 
 STORED = Path(__file__).parents[2] / "cases" / "reference-format-1.json"
-REAL_PROBLEMS = ("normal-toeplitz", "min-norm")
-VARIANTS = [(p, c) for p in INPUT_NAMES for c in (False, True) if not (c and p in REAL_PROBLEMS)]
+VARIANTS = [(p, c) for p, row in PROBLEMS.items() for c in (False, True) if not (c and row.real)]
 
 
 @cache
@@ -34,8 +33,7 @@ def one_case(problem, inputs, matrix, distance, **more):
 @pytest.mark.parametrize(("problem", "complex"), VARIANTS)
 def test_inputs_are_exact_in_binary64(problem, complex):
     for case in cases(problem, complex)["cases"]:
-        for name in set(MATRICES) & set(case["inputs"]):
-            matrix = case["inputs"][name]
+        for matrix in PROBLEMS[problem].matrices(case["inputs"]).values():
             texts = np.ravel(
                 [matrix["real"], matrix["imag"]] if isinstance(matrix, dict) else matrix
             )
@@ -160,7 +158,7 @@ def test_a_damaged_set_is_refused_or_graded(damage):
     known = json.loads(STORED.read_text())
     known["cases"] = known["cases"][:1]
     places = [(key,) for key in known] + [("cases", 0, key) for key in known["cases"][0]]
-    places += [("cases", 0, "inputs", key) for key in INPUT_NAMES["procrustes"]]
+    places += [("cases", 0, "inputs", given.name) for given in PROBLEMS["procrustes"].inputs]
     for *path, last in places:
         holder = damaged = copy.deepcopy(known)
         for key in path:
@@ -220,7 +218,10 @@ def test_falsify_reports_an_exception_and_heeds_where():
 
 
 @pytest.mark.filterwarnings("ignore::numpy.exceptions.RankWarning")
-@pytest.mark.parametrize("problem", ["block-circulant", "psd", *REAL_PROBLEMS, "psd-toeplitz"])
+@pytest.mark.parametrize("problem", PROBLEMS)
 def test_falsify_lets_a_right_solver_pass(problem):
     solver = getattr(numeric, problem.replace("-", "_"))
-    assert numeric.falsify(solver, problem, examples=5, size=3) is None
+    fixed = {
+        given.name: "hankel" for given in PROBLEMS[problem].inputs if given.kind == "structure"
+    }
+    assert numeric.falsify(partial(solver, **fixed), problem, examples=5, size=3, **fixed) is None

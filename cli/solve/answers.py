@@ -4,36 +4,26 @@ from typing import Any
 
 import numpy as np
 
-from ..numeric.files.documents import JSON_ROWS, each_entry, result_fields, written
-from ..numeric.files.spelling import Accuracy, Spelled
-from ..symbolic.matrices.result import Result
-from ..symbolic.matrices.structured_matrix import StructuredMatrix
-from .terminal import note
+from ...numeric.files.documents import JSON_ROWS, each_entry, result_fields, written
+from ...numeric.files.spelling import Accuracy, Spelled
+from ...numeric.problems import Problem
+from ...symbolic.matrices.result import Result
+from ...symbolic.matrices.structured_matrix import StructuredMatrix
+from ..terminal import note
 
 _WIDTH, _SIDE, _LISTED, _FLOAT_DIGITS = 120, 24, 40, 10
-_OBJECTIVES = {
-    "procrustes": "‖AX − B‖",
-    "block-circulant": "‖XZ − W‖",
-    "min-norm": "‖X‖",
-}
-_KINDS = {
-    "psd": "positive semidefinite",
-    "normal-toeplitz": "normal toeplitz",
-    "psd-toeplitz": "positive semidefinite toeplitz",
-    "min-norm": "positive semidefinite circulant",
-}
 
 
-def print_answer(problem: str, result: Result, accuracy: Accuracy | None) -> None:
+def print_answer(problem: Problem, result: Result, accuracy: Accuracy | None) -> None:
     """The matrix if it fits on a screen, else its generators; then the distance and the rest."""
     structured = result.structured
     rows, columns = structured.shape
     arithmetic = f"certified to {result.digits} digits" if accuracy else "float64"
-    kind = _KINDS.get(problem, structured.structure.name)
+    kind = problem.answer.format(structure=structured.structure.name)
     print(f"X: {rows}×{columns} {kind}, {'exact' if result.exact else arithmetic}")
     print("\n".join(_grid(structured, accuracy) or _generators(structured, accuracy)))
     fields = result_fields(result, accuracy, most=_LISTED)
-    print(f"distance {_OBJECTIVES.get(problem, '‖X − M‖')} = {_text(fields.pop('distance'))}")
+    print(f"distance ‖{problem.objective.residual}‖ = {_text(fields.pop('distance'))}")
     print(f"unique: {_uniqueness(result)}")
     for name, value in fields.items():
         if name not in ("generators", "unique", "free_dimension"):
@@ -65,7 +55,7 @@ def _text(value: Any, *, brief: bool = False) -> str:
         return "[" + ", ".join(map(_text, value)) + "]"
     if value is ...:
         return "…"
-    from ..symbolic.printing.expressions import render
+    from ...symbolic.printing.expressions import render
 
     return render(value)
 
@@ -110,11 +100,11 @@ def _generators(matrix: StructuredMatrix, accuracy: Accuracy | None) -> list[str
     return [*lines, "  (the structure fixes the other entries)"]
 
 
-def print_code(problem: str, result: Result, accuracy: Accuracy | None, format: str) -> None:
+def print_code(problem: Problem, result: Result, accuracy: Accuracy | None, format: str) -> None:
     """X and the distance in one of the formats of `frobenius formula`."""
     import sympy
 
-    from ..symbolic.printing.expressions import render_definitions
+    from ...symbolic.printing.expressions import render_definitions
 
     def term(number: Any) -> Any:
         if not isinstance(number, Spelled):
@@ -131,7 +121,7 @@ def print_code(problem: str, result: Result, accuracy: Accuracy | None, format: 
     else:
         values["generators"] = sympy.Matrix([list(map(term, fields["generators"]))])
     values["distance"] = term(fields["distance"])
-    print(render_definitions(values, format, problem.replace("-", "_")))
+    print(render_definitions(values, format, problem.name.replace("-", "_")))
     if not result.unique:
         note("note: the minimiser is not unique; --json gives the others")
     if result.assumes_nonzero:

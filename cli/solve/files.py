@@ -4,54 +4,61 @@ import re
 from dataclasses import asdict, replace
 from typing import Any
 
-from ..numeric.files.decoding import source_name
-from ..numeric.files.options import Options
-from ..numeric.files.reading import Reading, read_file, read_pattern, two_columns_remark
-from ..numeric.files.settings import read_number
-from ..symbolic.errors import InputError
-from ..symbolic.matrices.structures import as_structure
-from .solve import FileFlags, OutputFlags, Problem
-from .terminal import note
-
-LEAST_SQUARES = ("nearest", "procrustes", "block-circulant")
+from ...numeric.files.decoding import source_name
+from ...numeric.files.options import Options
+from ...numeric.files.reading import Reading, read_file, read_pattern, two_columns_remark
+from ...numeric.files.settings import read_number
+from ...numeric.problems import Problem
+from ...symbolic.errors import InputError
+from ...symbolic.matrices.structures import as_structure
+from ..terminal import note
+from .flags import FileFlags, OutputFlags
 
 
 def remark(message: str) -> None:
     note(f"note: {message}")
 
 
-def read_problem(
-    name: str, problem: Problem, output: OutputFlags, flags: FileFlags
-) -> tuple[dict[str, Any], dict[str, Any]]:
-    """The solver's other arguments, and its matrices."""
-    arguments, paths = dict(problem.arguments), problem.paths
-    options = _file_options(
-        paths | ({"pattern": problem.pattern} if problem.pattern else {}), flags
-    )
-    square = "M" in paths
-    if "structure" in arguments:
-        if (arguments["structure"] is None) == (problem.pattern is None):
+def read_inputs(
+    problem: Problem, stated: dict[str, Any], output: OutputFlags, flags: FileFlags
+) -> dict[str, Any]:
+    """The solver's arguments, from the paths and texts of the command line."""
+    inputs, paths = dict(stated), problem.matrices(stated)
+    pattern = inputs.pop("pattern", None)
+    options = _file_options(paths | ({"pattern": pattern} if pattern else {}), flags)
+    square = "M" in paths and problem.square
+    if "structure" in problem.keywords:
+        count = ("structure" in inputs) + bool(pattern)
+        if count > 1 or count < problem.keywords["structure"].required:
             raise InputError("give either --structure S or --pattern FILE")
-        if problem.pattern:
-            arguments["structure"] = read_pattern(problem.pattern, options["pattern"], remark)
-        structure = as_structure(arguments["structure"], arguments["bandwidth"])
-        square &= structure.square or (structure.shape is not None and len({*structure.shape}) == 1)
-    if "beta" in arguments:
-        try:
-            arguments["beta"] = read_number(arguments["beta"], symbols=output.exact)
-        except InputError as error:
-            raise InputError(f"--beta: {error}") from None
+        if pattern:
+            inputs["structure"] = read_pattern(pattern, options["pattern"], remark)
+        if count:
+            structure = as_structure(inputs["structure"], inputs.get("bandwidth"))
+            square |= "M" in paths and (structure.square or len({*(structure.shape or ())}) == 1)
+    inputs |= read_numbers(problem, inputs, symbols=output.exact)
     known: dict[str, Any] = {
-        "symbols": output.exact and name in LEAST_SQUARES,
-        # normal-toeplitz decides its ties on the exact entries, in float64 too.
-        "floats": not output.exact and output.digits is None and name != "normal-toeplitz",
+        "symbols": output.exact and problem.symbols,
+        "floats": not (output.exact or output.digits or problem.exact_ties),
         "square": square,
     }
     readings = {
         k: read_file(path, replace(options[k], **known), remark) for k, path in paths.items()
     }
     _settle_commas(readings, paths, square)
-    return arguments, {key: reading.matrix for key, reading in readings.items()}
+    return inputs | {key: reading.matrix for key, reading in readings.items()}
+
+
+def read_numbers(problem: Problem, stated: dict[str, Any], *, symbols: bool) -> dict[str, Any]:
+    """The exact values of the flags that are numbers."""
+    numbers = {}
+    for name, given in problem.keywords.items():
+        if given.kind == "number" and name in stated:
+            try:
+                numbers[name] = read_number(stated[name], symbols=symbols)
+            except InputError as error:
+                raise InputError(f"--{name}: {error}") from None
+    return numbers
 
 
 def _settle_commas(readings: dict[str, Reading], paths: dict[str, str], square: bool) -> None:
@@ -105,13 +112,13 @@ def _dealt(
     return dict(zip(keys, names, strict=True))
 
 
-def with_file_names(message: str, problem: Problem) -> str:
+def with_file_names(message: str, problem: Problem, stated: dict[str, Any]) -> str:
     """The solvers call matrices by their letters, but users know their files."""
-    names = {key: source_name(path) for key, path in problem.paths.items()}
+    names = {key: source_name(path) for key, path in problem.matrices(stated).items()}
     if (found := re.match(r"(\w+), (?=row \d)", message)) and found[1] in names:
         return f"{names[found[1]]}: {message[found.end() :]}"
-    if problem.pattern:
-        names["the pattern"] = source_name(problem.pattern)
+    if "pattern" in stated:
+        names["the pattern"] = source_name(stated["pattern"])
     if len(names) == 1:
         return f"{next(iter(names.values()))}: {message}"
     legend = ", ".join(f"{key} is {name}" for key, name in names.items())

@@ -7,14 +7,15 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
-from ..numeric.comparison import Comparison, compare
-from ..symbolic.errors import InputError
-from ..symbolic.matrices.entries import Array
-from ..symbolic.matrices.result import Result
-from .pictures import save_picture
+from ...numeric.comparison import Comparison, compare
+from ...numeric.problems import Problem
+from ...symbolic.errors import InputError
+from ...symbolic.matrices.entries import Array
+from ...symbolic.matrices.result import Result
+from ..pictures import save_picture
 
 
-def plot_answer(path: str, problem: str, inputs: Mapping[str, Any], result: Result) -> None:
+def plot_answer(path: str, problem: Problem, inputs: Mapping[str, Any], result: Result) -> None:
     """Draw `result` beside its `inputs`, and write the picture atomically."""
     try:
         comparison = compare(problem, inputs, result)
@@ -35,8 +36,8 @@ def plot_answer(path: str, problem: str, inputs: Mapping[str, Any], result: Resu
         _draw_matrix(axes[name], name, matrix, peers if name in ("M", "X") else [])
     _draw_spectra(axes["spectra"], comparison)
     corner = ", top left corners only" * comparison.is_corner
-    measure = "norm" if problem == "min-norm" else "distance"
-    figure.suptitle(f"{problem}: {measure} {abs(complex(result.distance)):.6g}{corner}")
+    measure = "distance" if problem.objective.target else "norm"
+    figure.suptitle(f"{problem.name}: {measure} {abs(complex(result.distance)):.6g}{corner}")
     save_picture(path, figure)
 
 
