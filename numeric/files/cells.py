@@ -9,8 +9,8 @@ from typing import Any
 from ...symbolic.errors import InputError
 from ...symbolic.matrices.entries import GaussianRational
 from . import limits, numerals
-from .decimal_marks import Notation
 from .expressions import parse
+from .numerals import Notation
 from .options import listed, shown
 from .words import MISSING, UNITS, is_run_together, unquoted
 
@@ -34,9 +34,14 @@ class CellReader:
     """Reads the cells of one file, and records the letters that they use."""
 
     def __init__(
-        self, notation: Notation, *, symbols: bool = False, units: Collection[str] = UNITS
+        self,
+        notation: Notation | None = None,
+        *,
+        symbols: bool = False,
+        units: Collection[str] = UNITS,
     ) -> None:
-        self.notation, self._allows_symbols, self._units = notation, symbols, frozenset(units)
+        self.notation = notation or Notation()
+        self._allows_symbols, self._units = symbols, frozenset(units)
         self._known: dict[str, Any] = {}
         self._long_digits = 0
         self.symbols: set[str] = set()
@@ -77,8 +82,8 @@ class CellReader:
         return self._formula(text)
 
     def _formula(self, text: str) -> Any:
-        tree = parse(text)
-        names = set(tree.names()) - {"pi"}
+        tree, names = parse(text)
+        names -= {"pi"}
         if (symbols := names - self._units) and not self._allows_symbols:
             raise InputError(
                 f"symbols ({listed(sorted(symbols))}) are read only with --exact, "

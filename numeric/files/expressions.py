@@ -1,11 +1,12 @@
-"""The grammar of formulas in cells, such as `sqrt(2)/2` or `x^2+1`. They are parsed, never run."""
+"""Formulas in cells, such as `2√3` or `Sqrt[2]*x^2`, respelled for the grammar of claims."""
 
+import ast
 import re
 import unicodedata
-from collections.abc import Iterator
 from typing import NamedTuple
 
 from ...symbolic.errors import InputError
+from ...symbolic.grammar import plain_signs, syntax_tree
 from . import limits
 from .numerals import DECIMAL
 from .options import shown
@@ -22,39 +23,55 @@ _WOLFRAM_CALL = re.compile(
     r"\b(?:(Sqrt|Exp|Log|Sin|Cos|Tan|Conjugate|Re|Im|Complex)|(Abs|Rational))\["
 )
 _TOKEN = re.compile(
-    rf" ?(?:(?P<number>{DECIMAL})(?P<unit>(?:im|[ijIJ])\b)?"
-    r"|(?P<name>[^\W\d]\w*)|(?P<operator>\*\*|[-+*/^(),√]))"
+    rf"(?P<number>{DECIMAL})|(?<=[0-9.])(?P<unit>im|[ijIJ])\b|(?P<name>[^\W\d]\w*)"
+    r"|\*\*|[-+*/(),√]|(?P<stray>\S)"
 )
-_SUPERSCRIPTS = re.compile("[⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻]+")
 _VULGAR_FRACTION = re.compile("(?<![0-9])(?<![0-9] )[¼-¾⅐-⅞]")
 _PYTHON_DRESSING = re.compile(r"\b(?:np|numpy|math|sympy|sp)\.|\bSymbol(?=\()")
+_CHAIN_LENGTH = 500
 
 
-class Node(NamedTuple):
-    """`kind` is number, unit, name, call, sum, product, negative, reciprocal or power."""
+class Formula(NamedTuple):
+    """A syntax tree, and the names in it that are not functions.
 
-    kind: str
-    text: str = ""
-    parts: tuple["Node", ...] = ()
+    Numerals stand in it as names, so that they keep their digits. The only constant is the
+    imaginary unit of `2i`, `~` is the sign √, and `or` joins the pieces of a long sum.
+    """
 
-    def names(self) -> Iterator[str]:
-        if self.kind == "name":
-            yield self.text
-        for part in self.parts:
-            yield from part.names()
+    tree: ast.expr
+    names: set[str]
 
 
-def parse(text: str) -> Node:
-    """The tree of a formula whose white space has been collapsed to single spaces.
+def parse(text: str) -> Formula:
+    """The formula in a text whose white space has been collapsed to single spaces.
 
-    >>> sorted(parse("2*x^2 + sqrt(y)").names())
+    >>> sorted(parse("2*x^2 + sqrt(y)").names)
     ['x', 'y']
     """
-    parser = _Parser(_tokens(_in_ascii_notation(from_wolfram(text))))
-    tree = parser.sum()
-    if parser.ahead.kind != "end":
-        raise InputError(f"an operator such as * is missing before {shown(parser.ahead.text)}")
-    return tree
+    text = re.sub(r"Symbol\('(\w+)'[\w, =]*\)", r"Symbol(\1)", from_wolfram(text))
+    text = _VULGAR_FRACTION.sub(lambda x: f"({unicodedata.normalize('NFKC', x[0])})", text)
+    text = re.sub(r"(?<=[\d.])\*\^(?=[+-]?\d)", "e", _PYTHON_DRESSING.sub("", text))
+    code, words = _respelled(plain_signs(text.replace("⁄", "/")))
+    try:
+        tree = syntax_tree(code, 4 * limits.NESTING)
+    except SyntaxError:
+        raise InputError("a term or a bracket is missing") from None
+    except RecursionError:
+        raise limits.LimitError("the nesting", limits.NESTING) from None
+    names, called = set(), set()
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Tuple):
+            raise InputError("',' has no place in a formula")
+        if isinstance(node, ast.Call):
+            called.add(node.func)
+            name = words[ast.unparse(node.func)]
+            if len(node.args) != FUNCTIONS[name]:
+                raise InputError(f"{name} cannot take {len(node.args)} argument(s)")
+        elif isinstance(node, ast.Name):
+            node.id = words[node.id]
+            if node.id.isidentifier() and node not in called:
+                names.add(node.id)
+    return Formula(tree, names)
 
 
 def from_wolfram(text: str) -> str:
@@ -68,101 +85,40 @@ def from_wolfram(text: str) -> str:
     return text.replace("]", ")", calls)
 
 
-def _in_ascii_notation(text: str) -> str:
-    def spelled(found: re.Match[str]) -> str:
-        return f"({unicodedata.normalize('NFKC', found[0]).replace('−', '-').replace('⁄', '/')})"
+def _respelled(text: str) -> tuple[str, dict[str, str]]:
+    """`text` in Python's syntax, and the words that its names stand for.
 
-    text = _SUPERSCRIPTS.sub(lambda found: "^" + spelled(found), text)
-    text = re.sub(r"Symbol\('(\w+)'[\w, =]*\)", r"Symbol(\1)", _VULGAR_FRACTION.sub(spelled, text))
-    return re.sub("[×·⋅]", "*", _PYTHON_DRESSING.sub("", text))
-
-
-def _tokens(text: str) -> list[Node]:
-    tokens, position = [], 0
-    while position < len(text):
-        if not (found := _TOKEN.match(text, position)):
-            raise InputError(f"{shown(text[position:].lstrip()[:1])} has no place in a formula")
-        position = found.end()
-        if found["number"]:
-            tokens.append(Node("number", found["number"]))
-            if found["unit"]:
-                tokens.append(Node("unit", found["unit"]))
-        elif name := found["name"]:
-            if not name.isidentifier() or "__" in name:
-                raise InputError(f"{shown(name)} cannot name a symbol")
-            tokens.append(Node("name", _SYNONYMS.get(name, name)))
-        else:
-            tokens.append(Node(found["operator"].replace("**", "^"), found["operator"]))
-    return tokens
-
-
-class _Parser:
-    def __init__(self, tokens: list[Node]) -> None:
-        self.rest = iter(tokens)
-        self.ahead = next(self.rest, Node("end"))
-        self.depth = 0
-
-    def take(self) -> Node:
-        token, self.ahead = self.ahead, next(self.rest, Node("end"))
-        return token
-
-    def sum(self) -> Node:
-        terms = [self.product()]
-        while self.ahead.kind in ("+", "-"):
-            terms.append(self.product())  # The sign is read as the term's own.
-        return terms[0] if len(terms) == 1 else Node("sum", parts=tuple(terms))
-
-    def product(self) -> Node:
-        factors = [self.factor()]
-        while True:
-            if self.ahead.kind in ("*", "/"):
-                divides = self.take().kind == "/"
-                factor = self.factor()
-                factors.append(Node("reciprocal", parts=(factor,)) if divides else factor)
-            # 2√3 and 2pi are safe to read as products; 2x could be a slip of the hand.
-            elif self.ahead.kind in ("unit", "√") or self.ahead.text in ("pi", "sqrt", "I"):
-                factors.append(self.factor())
-            else:
-                return factors[0] if len(factors) == 1 else Node("product", parts=tuple(factors))
-
-    def factor(self) -> Node:
-        if self.depth > limits.NESTING:
+    Python would refuse 007 and a symbol called `in`, and would take ℓ for l.
+    """
+    code: list[str] = []
+    words: dict[str, str] = {}
+    last, after_term, depth, signs, terms = "", False, 0, 0, 0
+    for found in _TOKEN.finditer(text):
+        token = _SYNONYMS.get(found[0], found[0])
+        is_word = found.lastgroup in ("number", "name")
+        if found["stray"]:
+            raise InputError(f"{shown(token)} has no place in a formula")
+        if found["name"] and (not token.isidentifier() or "__" in token):
+            raise InputError(f"{shown(token)} cannot name a symbol")
+        if not after_term:
+            if token in ("*", "/", "**", ",", ")"):
+                raise InputError("a term is missing")
+        # 2√3 and 2pi are safe to read as products; 2x could be a slip of the hand.
+        elif found["unit"] or token in ("√", "pi", "sqrt", "I"):
+            code.append("*")
+        elif token == "(" and last.isidentifier():
+            if last not in FUNCTIONS:
+                raise InputError(f"{shown(last)} is not among the functions allowed")
+        elif is_word or token == "(":
+            raise InputError(f"an operator such as * is missing before {shown(token)}")
+        elif token in ("+", "-") and (terms := terms + 1) % _CHAIN_LENGTH == 0:
+            code.append("or")  # Python's parser holds only some thousand terms in one chain.
+        depth += (token == "(") - (token == ")")
+        signs = signs + 1 if token in ("+", "-", "√") and not after_term else 0
+        if max(depth, signs) > limits.NESTING:
             raise limits.LimitError("the nesting", limits.NESTING)
-        self.depth += 1
-        if self.ahead.kind == "+":
-            self.take()
-            tree = self.factor()
-        elif self.ahead.kind == "-":
-            self.take()
-            tree = Node("negative", parts=(self.factor(),))
-        elif self.ahead.kind == "√":
-            self.take()
-            tree = Node("call", "sqrt", (self.factor(),))
-        else:
-            tree = self.atom()
-            if self.ahead.kind == "^":
-                self.take()
-                tree = Node("power", parts=(tree, self.factor()))
-        self.depth -= 1
-        return tree
-
-    def atom(self) -> Node:
-        token = self.take()
-        if token.kind == "(":
-            return self.arguments(1)[0]
-        if token.kind == "name" and self.ahead.kind == "(":
-            if token.text not in FUNCTIONS:
-                raise InputError(f"{shown(token.text)} is not among the functions allowed")
-            self.take()
-            return Node("call", token.text, self.arguments(FUNCTIONS[token.text]))
-        if token.kind in ("number", "unit", "name"):
-            return token
-        raise InputError("a term is missing")
-
-    def arguments(self, count: int) -> tuple[Node, ...]:
-        arguments = []
-        for closer in "," * (count - 1) + ")":
-            arguments.append(self.sum())
-            if self.take().kind != closer:
-                raise InputError(f"{closer!r} is missing")
-        return tuple(arguments)
+        last, after_term = token, is_word or bool(found["unit"]) or token == ")"
+        if is_word:
+            words[token := f"w{len(words)}"] = last
+        code.append("1j" if found["unit"] else token.replace("√", "~"))
+    return " ".join(code), words

@@ -1,7 +1,8 @@
 """The SymPy value of a parsed cell. Its size is bounded first, so that it is cheap to make."""
 
+import ast
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,12 +10,12 @@ import sympy
 
 from ...symbolic.arithmetic.factor_cache import repair_factor_cache
 from ...symbolic.errors import InputError
+from ...symbolic.grammar import chain, chain_kind
 from . import limits
-from .expressions import Node
 from .numerals import decimal
 
 _TRANSCENDENTAL = ("exp", "log", "sin", "cos", "tan")
-_ROOTS = {"sqrt": sympy.Rational(1, 2), "cbrt": sympy.Rational(1, 3)}
+_ROOTS = {"sqrt": sympy.S.Half, "Invert": sympy.S.Half, "cbrt": sympy.Rational(1, 3)}
 
 repair_factor_cache()
 
@@ -28,7 +29,7 @@ class _Sized(NamedTuple):
     terms: int = 1
 
 
-def formula_value(tree: Node, units: Collection[str]) -> Any:
+def formula_value(tree: ast.expr, units: Collection[str]) -> Any:
     """The value of `tree`, in which the names in `units` are the imaginary unit."""
     value = _evaluate(tree, units).value
     if value.has(sympy.zoo, sympy.nan, sympy.oo, -sympy.oo):
@@ -48,28 +49,42 @@ def with_real_symbols(matrix: Any) -> Any:
     return np.frompyfunc(real, 1, 1)(matrix) if is_exact_table else matrix
 
 
-def _evaluate(tree: Node, units: Collection[str]) -> _Sized:
-    if tree.kind == "number":
-        return _exactly_sized(sympy.Rational(decimal(tree.text)))
-    if tree.kind == "unit" or (tree.kind == "name" and tree.text in units):
-        return _Sized(sympy.I)
-    if tree.kind == "name":
-        return _Sized(sympy.pi if tree.text == "pi" else sympy.Symbol(tree.text), degree=1)
-    parts, digits = [], 0.0
-    for part in tree.parts:
-        parts.append(_evaluate(part, units))
-        _checked(digits := digits + parts[-1].digits, 0, 1)
-    if tree.kind == "sum":
-        return _sum(parts)
-    if tree.kind == "product":
-        return _product(parts)
-    if tree.kind == "negative":
-        return parts[0]._replace(value=-parts[0].value)
-    if tree.kind == "reciprocal":
-        return _power(parts[0], sympy.S.NegativeOne)
-    if tree.kind == "power":
-        return _power(parts[0], parts[1].value)
-    return _call(tree.text, parts)
+def _evaluate(tree: ast.expr, units: Collection[str]) -> _Sized:
+    def values(operands: Iterable[ast.expr]) -> list[_Sized]:
+        parts, digits = [], 0.0
+        for operand in operands:
+            parts.append(_evaluate(operand, units))
+            _checked(digits := digits + parts[-1].digits, 0, 1)
+        return parts
+
+    match tree:
+        case ast.Name(numeral) if not numeral.isidentifier():
+            return _exactly_sized(sympy.Rational(decimal(numeral)))
+        case ast.Name(name) if name not in units:
+            return _Sized(sympy.pi if name == "pi" else sympy.Symbol(name), degree=1)
+        case ast.UnaryOp(sign, operand):
+            return _call(type(sign).__name__, values([operand]))
+        case ast.Call(ast.Name(name), arguments):
+            return _call(name, values(arguments))
+        case ast.BoolOp(_, pieces):
+            return _sum(values(pieces))
+        case ast.BinOp(left, ast.Pow(), right):
+            base, exponent = values([left, right])
+            return _power(base, exponent.value)
+        case ast.BinOp():
+            operands, inverted = zip(*chain(tree), strict=True)
+            join, invert = (_sum, _negative) if chain_kind(tree) == "add" else (_product, _inverse)
+            pairs = zip(values(operands), inverted, strict=True)
+            return join([invert(part) if is_inverted else part for part, is_inverted in pairs])
+    return _Sized(sympy.I)
+
+
+def _negative(part: _Sized) -> _Sized:
+    return part._replace(value=-part.value)
+
+
+def _inverse(part: _Sized) -> _Sized:
+    return _power(part, sympy.S.NegativeOne)
 
 
 def _call(name: str, parts: list[_Sized]) -> _Sized:
@@ -77,11 +92,11 @@ def _call(name: str, parts: list[_Sized]) -> _Sized:
     if name in _ROOTS:
         return _power(first, _ROOTS[name])
     if name in ("Fraction", "Rational"):
-        return _product([first, _power(parts[1], sympy.S.NegativeOne)])
+        return _product([first, _inverse(parts[1])])
     if name == "complex":
         return _sum([first, _product([_Sized(sympy.I), parts[1]])])
-    if name in ("float64", "int64"):
-        return first
+    if name in ("float64", "int64", "UAdd", "USub"):
+        return _negative(first) if name == "USub" else first
     if name in _TRANSCENDENTAL:
         # Towers such as exp(exp(exp(9))) have no bound that is cheap to find.
         if first.value.has(sympy.E, *(getattr(sympy, other) for other in _TRANSCENDENTAL)):

@@ -13,7 +13,6 @@ from ...symbolic.errors import InputError
 from ...symbolic.matrices.entries import SparseEntries
 from . import limits, numerals
 from .cells import CellReader, exact_number, tame_value
-from .decimal_marks import Notation
 from .options import Notify, Row, shown
 
 _FIELD_WIDTHS = {
@@ -143,7 +142,7 @@ def _entries(
     count: int,
     notify: Notify,
 ) -> dict[tuple[int, int], Any]:
-    reader = CellReader(Notation(), units=())
+    reader = CellReader(units=())
     width = index_count + _FIELD_WIDTHS[field]
     entries: dict[tuple[int, int], Any] = {}
     seen = 0

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterable
+from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 
@@ -27,6 +28,44 @@ _LOOKALIKES = str.maketrans(
     | {chr(0xFF10 + digit): str(digit) for digit in range(10)}
     | {"＋": "+", "．": ".", "，": ",", "⁄": "/", "∕": "/", "’": "'", "“": '"', "”": '"'}
 )
+
+
+OTHER_MARK = {".": ",", ",": "."}
+SETTLE = "pass --decimal , or --decimal . to name the decimal mark"
+
+
+def _grouping(separators: str, mark: str) -> re.Pattern[str]:
+    return re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:[{separators}]\d{{3}})+(?:[{mark}]\d+)? ?%?")
+
+
+GROUPED = {mark: _grouping(other, mark) for mark, other in OTHER_MARK.items()}
+_SPACED = _grouping("' ", ".,")
+# Commas that separate arguments are no decimal marks.
+PAIR = re.compile(r"(?:Fraction|Rational|[cC]omplex|Symbol)[(\[]|^\([^ijIJ]*,[^ijIJ]*\)$")
+
+
+@dataclass(frozen=True)
+class Notation:
+    """A decimal mark, and whether the other mark is known to group thousands."""
+
+    mark: str = "."
+    grouped: bool = False
+    spaced: bool = False
+
+    def with_points(self, text: str) -> str:
+        """`text` with decimal points and no groups."""
+        if ("'" in text or (self.spaced and " " in text)) and _SPACED.fullmatch(text):
+            text = text.replace("'", "").replace(" ", "")
+        other = OTHER_MARK[self.mark]
+        if "," in text and PAIR.search(text):
+            return text
+        if other in text:
+            if not (self.grouped and GROUPED[self.mark].fullmatch(text)):
+                if re.search(rf"[{other}]\d|\d[{other}]", text):
+                    raise InputError(f"the decimal mark is taken to be '{self.mark}'; {SETTLE}")
+                return text
+            text = text.replace(other, "")
+        return text.replace(",", ".")
 
 
 def plain_characters(text: str) -> str:

@@ -14,18 +14,18 @@ import numpy as np
 from ...symbolic.errors import InputError
 from ...symbolic.matrices.entries import as_table
 from . import limits
-from .decimal_marks import ONE_COLUMN_ADVICE, could_be_one_column
 from .decoding import decode, read_bytes, source_name
-from .delimited import delimited_table
-from .lines import content_lines
-from .literals import literal_table
 from .matlab import read_mat
 from .matrix_market import is_matrix_market, read_matrix_market
-from .npy import read_npy
 from .numerals import plain_characters
+from .numpy_files import read_npy
 from .options import Notify, Options, Table
-from .patterns import table_pattern
-from .tables import table_matrix
+from .text.decimal_marks import ONE_COLUMN_ADVICE, could_be_one_column
+from .text.delimiters import delimited_table
+from .text.lines import content_lines
+from .text.literals import literal_table
+from .text.patterns import table_pattern
+from .text.tables import table_matrix
 from .workbook import workbook_table
 
 Path = str | os.PathLike[str]

@@ -5,10 +5,9 @@ from typing import Any
 
 from ...symbolic.errors import InputError
 from .cells import CellReader
-from .decimal_marks import Notation
 from .numerals import plain_characters
 from .options import shown
-from .splitting import split_outside_brackets
+from .text.splitting import split_outside_brackets
 
 
 def read_settings(texts: Iterable[str]) -> dict[str, Any]:
@@ -33,7 +32,7 @@ def read_settings(texts: Iterable[str]) -> dict[str, Any]:
 
 def read_number(text: str, *, symbols: bool) -> Any:
     """The exact value of a number or a formula, written as in a cell of a file."""
-    return CellReader(Notation(), symbols=symbols).value(plain_characters(text))
+    return CellReader(symbols=symbols).value(plain_characters(text))
 
 
 def _value(text: str) -> Any:

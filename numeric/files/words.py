@@ -1,5 +1,6 @@
 """What a cell looks like, before its value is asked for: a number, a word, or neither."""
 
+import ast
 import re
 from enum import Enum, auto
 
@@ -85,16 +86,16 @@ def kind(cell: str) -> Kind:
         return Kind.NUMBER
     for spelling in (text, text.replace(",", "."), "complex" + text):
         try:
-            tree = parse(spelling)
+            tree, names = parse(spelling)
         except limits.LimitError:
             return Kind.DAMAGED
         except InputError:
             continue
         if spelling.startswith("complex") and not text.startswith(("(", "complex")):
             continue
-        if set(tree.names()) <= UNITS | {"pi"}:
+        if names <= UNITS | {"pi"}:
             return Kind.NUMBER
-        return Kind.NAME if tree.kind == "name" and text[0] != "+" else Kind.FORMULA
+        return Kind.NAME if isinstance(tree, ast.Name) else Kind.FORMULA
     if _DRESSED_NUMBER.fullmatch(text) or (has_digits and not re.search(r"[^\W\deEdDijO]", text)):
         return Kind.DAMAGED
     return Kind.PROSE if _PROSE.fullmatch(text) else Kind.OTHER

@@ -21,7 +21,6 @@ from ...symbolic.matrices.entries import (
 )
 from ..arithmetic.inputs import check_digits
 from ..files.cells import CellReader
-from ..files.decimal_marks import Notation
 from ..files.decoding import read_text, source_name
 from ..files.options import shown
 from ..files.spelling import approximate_parts
@@ -56,7 +55,7 @@ def _in_file(source: Any, interpret: Callable[[Any], _T]) -> _T:
 
 def stored_matrix(data: Any, name: str, digits: int) -> Array:
     """Rows, or {"real": rows, "imag": rows}, as Gaussian rationals."""
-    reader = CellReader(Notation())
+    reader = CellReader()
 
     def entry(value: Any) -> Any:
         if value is None or isinstance(value, bool):

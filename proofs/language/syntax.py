@@ -1,14 +1,15 @@
-"""Text to a Python syntax tree, within limits. Nothing is ever compiled or run."""
+"""The text of a claim as a syntax tree: what claims add to the grammar, and their limits."""
 
 import ast
 import re
 import unicodedata
-import warnings
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, lru_cache
 
 from ...symbolic.errors import InputError
+from ...symbolic.grammar import chain_kind as chain_kind
+from ...symbolic.grammar import plain_signs, syntax_tree
 
 MAX_LENGTH = 20_000
 MAX_NESTING = 100
@@ -16,11 +17,9 @@ MAX_DIGITS = 4_000
 MAX_EXPONENT = 100_000
 
 _PASTED = str.maketrans(
-    {"−": "-", "–": "-", "≤": "<=", "⩽": "<=", "≥": ">=", "⩾": ">=", "≠": "!=", "^": "**"}
-    | {"·": "*", "⋅": "*", "×": "*", "∗": "*", "÷": "/", "∧": " and ", "∨": " or ", "¬": " not "}
+    {"≤": "<=", "⩽": "<=", "≥": ">=", "⩾": ">=", "≠": "!=", "∧": " and ", "∨": " or ", "¬": " not "}
     | {"ᵀ": ".T", "ᴴ": ".H", "\ufeff": "", "\u200b": ""}
 )
-_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
 _REWRITES = [
     (r"(?<![<>=!])=(?!=)", "=="),
     (r"(?<=[\d)])π(?!\w)", "*pi"),
@@ -87,8 +86,7 @@ def read(text: str) -> Source:
     """Parse one expression, understanding the symbols that people paste."""
     if len(text) > MAX_LENGTH:
         raise InputError(f"a formula may have at most {MAX_LENGTH} characters, not {len(text)}")
-    text = " ".join(text.translate(_PASTED).split())
-    text = re.sub("⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+", lambda m: "**" + m[0].translate(_SUPERSCRIPTS), text)
+    text = " ".join(plain_signs(text.translate(_PASTED)).split())
     for pattern, replacement in _REWRITES:
         text = re.sub(pattern, replacement, text)
     if not text:
@@ -98,42 +96,12 @@ def read(text: str) -> Source:
         raise _pointing(text, stray.start(), stray.end(), "this character has no meaning here")
     if re.search(rf"(?<!\d)\d{{{MAX_DIGITS + 1}}}", text):
         raise InputError(f"a number may have at most {MAX_DIGITS} digits")
-    too_deep = InputError(f"a formula may nest at most {MAX_NESTING} levels deep")
     try:
-        with warnings.catch_warnings(action="ignore"):
-            tree = ast.parse(text, mode="eval").body
+        return Source(text, syntax_tree(text, MAX_NESTING))
     except SyntaxError as error:
-        if "too many nested" in error.msg:
-            raise too_deep from None
         start = min(error.offset or len(text), len(text)) - 1
         hints = (f" ({hint})" for sign, hint in _HINTS if re.search(sign, text))
         complaint = error.msg.partition(". Perhaps")[0].partition(";")[0] + next(hints, "")
         raise _pointing(text, start, start, f"syntax error: {complaint}") from None
-    except (RecursionError, MemoryError):
-        raise too_deep from None
-    if _depth(tree) > MAX_NESTING:
-        raise too_deep
-    return Source(text, tree)
-
-
-def chain_kind(node: ast.AST) -> str | None:
-    """Which flat chain, of sums or of products, an operation belongs to."""
-    if isinstance(node, ast.BinOp) and isinstance(node.op, ast.Add | ast.Sub):
-        return "add"
-    if isinstance(node, ast.BinOp) and isinstance(node.op, ast.Mult | ast.MatMult | ast.Div):
-        return "mul"
-    return None
-
-
-def _depth(tree: ast.expr) -> int:
-    deepest = 0
-    pending: list[tuple[ast.AST, int]] = [(tree, 1)]
-    while pending:
-        node, depth = pending.pop()
-        deepest = max(deepest, depth)
-        for child in ast.iter_child_nodes(node):
-            continues = isinstance(node, ast.BinOp) and child is node.left
-            flat = continues and chain_kind(node) and chain_kind(node) == chain_kind(child)
-            if isinstance(child, ast.expr):
-                pending.append((child, depth if flat else depth + 1))
-    return deepest
+    except RecursionError:
+        raise InputError(f"a formula may nest at most {MAX_NESTING} levels deep") from None

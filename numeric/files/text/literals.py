@@ -2,15 +2,15 @@
 
 import re
 
-from ...symbolic.errors import InputError
-from . import limits
+from ....symbolic.errors import InputError
+from .. import limits
+from ..expressions import from_wolfram
+from ..numerals import is_real
+from ..options import Notify, Options, Table, shown
+from ..stored import parse_json
 from .decimal_marks import refuse_decimal_commas_in_lists
-from .expressions import from_wolfram
 from .lines import Lines
-from .numerals import is_real
-from .options import Notify, Options, Table, shown
 from .splitting import join_operators, split_outside_brackets
-from .stored import parse_json
 
 _TITLE_LINES = 5
 # The opening bracket must not be that of a label: R's [1,] and [,1], or a unit such as [kg].

@@ -3,12 +3,12 @@
 import re
 from functools import partial
 
-from ...symbolic.errors import InputError
+from ....symbolic.errors import InputError
+from ..options import Options, Table, shown
+from ..words import Kind, kind
 from .decimal_marks import two_readings
 from .lines import Lines
-from .options import Options, Table, shown
 from .splitting import split
-from .words import Kind, kind
 
 _CANDIDATES = ("\t", ";", "|", ",", " ")
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}

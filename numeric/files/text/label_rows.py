@@ -2,10 +2,10 @@
 
 import re
 
-from ...symbolic.errors import InputError
-from .options import Row, listed
+from ....symbolic.errors import InputError
+from ..options import Row, listed
+from ..words import NUMBERS, WORDS, Kind, unquoted
 from .survey import SYMBOLIC, Survey, all_quoted, counts_from, extent, filled
-from .words import NUMBERS, WORDS, Kind, unquoted
 
 _FOOT_ROWS = 20
 _RULE = re.compile(r"(?=.*[-=_*]{3})[-=_*\s:+|]*")

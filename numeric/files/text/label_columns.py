@@ -2,10 +2,10 @@
 
 import re
 
-from ...symbolic.errors import InputError
-from .options import Row, listed
+from ....symbolic.errors import InputError
+from ..options import Row, listed
+from ..words import NUMBERS, WORDS, Kind
 from .survey import SYMBOLIC, Survey, all_quoted, counts_from, filled
-from .words import NUMBERS, WORDS, Kind
 
 _COUNTER_NAME = re.compile(r"#|id|idx|index|no\.?|nr\.?|obs|row|rownames?", re.IGNORECASE)
 _AUTOMATIC_NAME = re.compile(r"[A-Za-z]+\d+|\[,\d+\]|\d+")

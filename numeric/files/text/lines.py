@@ -2,10 +2,10 @@
 
 import re
 
-from ...symbolic.errors import InputError
-from . import limits
-from .options import Notify, Options, listed, shown
-from .words import MISSING
+from ....symbolic.errors import InputError
+from .. import limits
+from ..options import Notify, Options, listed, shown
+from ..words import MISSING
 
 Lines = list[tuple[int, str]]
 

@@ -2,8 +2,8 @@
 
 import re
 
-from . import limits
-from .numerals import is_real
+from .. import limits
+from ..numerals import is_real
 
 _BINDS_LEFT = re.compile(r"[-+]$|[*/^%)]")
 _BINDS_RIGHT = ("+", "-", "*", "/", "^", "(")

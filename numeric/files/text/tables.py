@@ -8,13 +8,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...symbolic.errors import InputError
-from . import limits, numerals
-from .cells import CellReader, tame_value
-from .decimal_marks import Notation, find_notation, refuse_cut_numbers
-from .labels import Layout, entry_rows, find_layout, read_cells
-from .options import HEAD_ROWS, Notify, Options, Row, Table, listed, shown
-from .words import UNITS
+from ....symbolic.errors import InputError
+from .. import limits, numerals
+from ..cells import CellReader, tame_value
+from ..numerals import Notation
+from ..options import HEAD_ROWS, Notify, Options, Row, Table, listed, shown
+from ..words import UNITS
+from .decimal_marks import find_notation, refuse_cut_numbers
+from .layout import Layout, entry_rows, find_layout, read_cells
 
 _INTEGER_PAIR = re.compile(r"\([+-]?\d+, ?[+-]?\d+\),?")
 

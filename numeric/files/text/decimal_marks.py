@@ -2,27 +2,15 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
 
-from ...symbolic.errors import InputError
+from ....symbolic.errors import InputError
+from ..numerals import GROUPED, OTHER_MARK, PAIR, SETTLE, Notation
+from ..options import HEAD_ROWS, Notify, Options, Row, Table, shown
+from ..words import unquoted
 from .lines import Lines
-from .options import HEAD_ROWS, Notify, Options, Row, Table, shown
-from .words import unquoted
 
 ONE_COLUMN_ADVICE = "if this is one column with decimal commas, pass --decimal ,"
 
-_OTHER = {".": ",", ",": "."}
-_SETTLE = "pass --decimal , or --decimal . to name the decimal mark"
-
-
-def _grouping(separators: str, mark: str) -> re.Pattern[str]:
-    return re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:[{separators}]\d{{3}})+(?:[{mark}]\d+)? ?%?")
-
-
-_GROUPED = {mark: _grouping(other, mark) for mark, other in _OTHER.items()}
-_SPACED = _grouping("' ", ".,")
-# Commas that separate arguments are no decimal marks.
-_PAIR = re.compile(r"(?:Fraction|Rational|[cC]omplex|Symbol)[(\[]|^\([^ijIJ]*,[^ijIJ]*\)$")
 _CUT_AT_DECIMAL_COMMA = re.compile(r"\s*[+-]?\d+(?:,\d+(?:[eE][+-]?\d+)?)?\s*")
 _NO_TWO_INTEGERS = re.compile(r"-0,\d+|[+-]?\d+,0\d+")
 _DECIMAL_COMMAS_IN_A_LIST = re.compile(r"[+-]?\d+,\d+(?:,? +[+-]?\d+,\d+)+")
@@ -30,30 +18,6 @@ _DECIMAL_COMMAS_IN_A_LIST = re.compile(r"[+-]?\d+,\d+(?:,? +[+-]?\d+,\d+)+")
 _CUT_AT_THOUSANDS = re.compile(
     r"(?<![\w.+-])[+-]?[1-9]\d?([, ])(?:\d{3}\1)*0\d\d(?:\.\d+)?(?![\w.])"
 )
-
-
-@dataclass(frozen=True)
-class Notation:
-    """A decimal mark, and whether the other mark is known to group thousands."""
-
-    mark: str = "."
-    grouped: bool = False
-    spaced: bool = False
-
-    def with_points(self, text: str) -> str:
-        """`text` with decimal points and no groups."""
-        if ("'" in text or (self.spaced and " " in text)) and _SPACED.fullmatch(text):
-            text = text.replace("'", "").replace(" ", "")
-        other = _OTHER[self.mark]
-        if "," in text and _PAIR.search(text):
-            return text
-        if other in text:
-            if not (self.grouped and _GROUPED[self.mark].fullmatch(text)):
-                if re.search(rf"[{other}]\d|\d[{other}]", text):
-                    raise InputError(f"the decimal mark is taken to be '{self.mark}'; {_SETTLE}")
-                return text
-            text = text.replace(other, "")
-        return text.replace(",", ".")
 
 
 def two_readings(number: int, text: str) -> InputError:
@@ -115,11 +79,11 @@ def find_notation(
             if "," not in cell and ("." not in cell or ("." in shows and cell.count(".") == 1)):
                 continue
             text = unquoted(cell)
-            if _PAIR.search(text) or not re.search(r"[.,]\d", text):
+            if PAIR.search(text) or not re.search(r"[.,]\d", text):
                 continue
             place = f"row {row.number}, column {column}: {shown(text)}"
             marks = re.findall("[.,]", text)
-            mark = next((mark for mark in _OTHER if _GROUPED[mark].fullmatch(text)), None)
+            mark = next((mark for mark in OTHER_MARK if GROUPED[mark].fullmatch(text)), None)
             if mark is None:
                 shows.setdefault(marks[-1], place)
             elif len(marks) == 1:
@@ -130,9 +94,9 @@ def find_notation(
     if len(shows) == 2:
         raise InputError(f"{shows[',']} has a decimal comma, but {shows['.']} has a decimal point")
     mark = next(iter(shows), "," if delimiter == ";" and set(doubtful) == {","} else ".")
-    if _OTHER[mark] in doubtful and not grouped:
-        raise InputError(f"{doubtful[_OTHER[mark]]} could be a decimal or thousands; {_SETTLE}")
+    if OTHER_MARK[mark] in doubtful and not grouped:
+        raise InputError(f"{doubtful[OTHER_MARK[mark]]} could be a decimal or thousands; {SETTLE}")
     if not shows and doubtful and delimiter == ";":
-        advice = f"if these are thousands, pass --decimal {_OTHER[mark]}"
+        advice = f"if these are thousands, pass --decimal {OTHER_MARK[mark]}"
         notify(f"{doubtful[mark]} is read as a decimal; {advice}")
     return Notation(mark, grouped, spaced)

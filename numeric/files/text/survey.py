@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 from functools import cache
 
-from . import words
-from .options import HEAD_ROWS, Notify, Options, Row, Table
-from .words import NUMBERS, WORDS, Kind, unquoted
+from .. import words
+from ..options import HEAD_ROWS, Notify, Options, Row, Table
+from ..words import NUMBERS, WORDS, Kind, unquoted
 
 SYMBOLIC = (Kind.NAME, Kind.FORMULA)
 

@@ -7,13 +7,13 @@ decides; a row further down that does not fit is an error there.
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
-from ...symbolic.errors import InputError
+from ....symbolic.errors import InputError
+from ..options import HEAD_ROWS, Notify, Options, Row, Table
+from ..words import NUMBERS, WORDS, Kind, kind
 from .decimal_marks import ONE_COLUMN_ADVICE, could_be_one_column
 from .label_columns import skip_label_columns
 from .label_rows import skip_footnotes, skip_headings
-from .options import HEAD_ROWS, Notify, Options, Row, Table
 from .survey import Survey, extent, filled
-from .words import NUMBERS, WORDS, Kind, kind
 
 
 class Layout(NamedTuple):

@@ -3,12 +3,12 @@
 import re
 from itertools import chain
 
-from ...symbolic.errors import InputError
-from . import limits
-from .labels import Layout, entry_rows, read_cells
-from .options import Notify, Options, Row, Table, listed, shown
+from ....symbolic.errors import InputError
+from .. import limits
+from ..options import Notify, Options, Row, Table, listed, shown
+from ..words import NUMBERS, kind, unquoted
+from .layout import Layout, entry_rows, read_cells
 from .survey import extent, filled
-from .words import NUMBERS, kind, unquoted
 
 
 def table_pattern(table: Table, options: Options, notify: Notify) -> list[list[str]]:
