@@ -106,7 +106,7 @@ def _respelled(text: str) -> tuple[str, dict[str, str]]:
         # 2√3 and 2pi are safe to read as products; 2x could be a slip of the hand.
         elif found["unit"] or token in ("√", "pi", "sqrt", "I"):
             code.append("*")
-        elif token == "(" and last.isidentifier():
+        elif token == "(" and last.isidentifier() and code[-1] != "1j":
             if last not in FUNCTIONS:
                 raise InputError(f"{shown(last)} is not among the functions allowed")
         elif is_word or token == "(":
