@@ -8,7 +8,9 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
+from contextvars import ContextVar
 from math import gcd, lcm
+from time import thread_time
 from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -27,6 +29,18 @@ _MAX_GAUSS_PRIME = 200
 
 class TooLargeError(ArithmeticError):
     """A computation was given up for its size. Nothing follows from that."""
+
+
+class PastDeadline(BaseException):
+    """No Exception, so that nothing takes it for an answer on its way to whoever set DEADLINE."""
+
+
+DEADLINE: ContextVar[float | None] = ContextVar("deadline", default=None)  # as `thread_time`
+
+
+def heed_deadline() -> None:
+    if (end := DEADLINE.get()) is not None and thread_time() > end:
+        raise PastDeadline
 
 
 class Letter(NamedTuple):
@@ -84,6 +98,7 @@ def add(*parts: Polynomial) -> Polynomial:
 
 
 def _collected(pairs: Iterable[tuple[Monomial, Any]]) -> Polynomial:
+    heed_deadline()
     total: Polynomial = {}
     for monomial, coefficient in pairs:
         total[monomial] = total.get(monomial, 0) + coefficient

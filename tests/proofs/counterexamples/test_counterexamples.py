@@ -13,6 +13,8 @@ from frobenius.proofs.counterexamples.description import describe
 from frobenius.proofs.counterexamples.patience import within
 from frobenius.proofs.counterexamples.search import Search, find_counterexample
 from frobenius.proofs.judging.mending import mended_claim
+from frobenius.proofs.kernel.normal_form import normalise
+from frobenius.proofs.kernel.polynomials import heed_deadline
 
 
 def claim_of(text):
@@ -165,11 +167,12 @@ def test_the_hypothesis_that_mends_a_claim(text, hypothesis):
 
 
 def test_one_point_cannot_hold_up_the_search():
-    assert within(0.05, lambda: any(False for _ in iter(int, 1))) is None
+    assert within(0.05, lambda: any(heed_deadline() for _ in iter(int, 1))) is None
+    huge = parse_claim("(sqrt(2) + pi + exp(1) + sin(1) + 3**(1/5))**400 > 0").statement.conclusion
+    assert within(0.05, lambda: normalise(huge.args[1])) is None
     assert within(5, lambda: 7) == 7
 
 
-@pytest.mark.filterwarnings("ignore::pytest.PytestUnraisableExceptionWarning")
 def test_giving_up_while_an_inner_limit_is_being_set_does_not_hang():
     def inner_limits():
         while True:
@@ -194,7 +197,7 @@ def test_giving_up_survives_a_library_that_replaces_or_swallows_the_interruption
     def work():
         try:
             while True:
-                sum(range(1000))
+                heed_deadline()
         except BaseException:
             if replacement:
                 raise replacement from None
