@@ -1,57 +1,16 @@
-"""A verdict and its evidence, as plain data. Formulas are text in the claim language."""
+"""A verdict as users get it: its content, and how it shows in a terminal and in Jupyter."""
 
-from __future__ import annotations
+from dataclasses import dataclass
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from .evidence import Cited, Failure, Judgement, Mend, ProofLine, Quantity
+from .presentation.notebook import verdict_latex
+from .presentation.plain import brief
 
-from .claims import Claim
-
-
-class ProofLine(NamedTuple):
-    """`words`, with each {} filled by a formula. A deeper line justifies the line above."""
-
-    depth: int
-    words: str
-    formulas: tuple[str, ...]
-    cites: tuple[str, ...]
-
-
-class Cited(NamedTuple):
-    """A result that a proof uses. A textbook fact has no `proof`."""
-
-    claim: Claim
-    proof: tuple[ProofLine, ...] | None
-
-
-class Quantity(NamedTuple):
-    """A number or matrix: exactly, if that is short, and in decimals, if that says more."""
-
-    exact: str | None
-    decimal: str | None
-
-
-@dataclass(frozen=True)
-class Failure:
-    """How a claim fails at its counterexample."""
-
-    values: Mapping[str, str]
-    undefined: str | None = None  # why the statement has no value there
-    part: str | None = None  # what fails, unless it is the whole statement; empty if too long
-    sides: Mapping[str, Quantity] = field(default_factory=dict)  # by caption
-
-
-class Mend(NamedTuple):
-    """A further hypothesis, also as SymPy reads it, and the claim's verdict under it."""
-
-    given: str
-    sympy: str
-    verdict: str
+__all__ = ["Cited", "Failure", "Mend", "ProofLine", "Quantity", "Verdict"]
 
 
 @dataclass(frozen=True, repr=False)
-class Verdict:
+class Verdict(Judgement):
     """What was found out about a claim. It is true, as a Python value, only when `proved`.
 
     `verdict` is "proved", "refuted", "checked" or "undecided".
@@ -62,39 +21,8 @@ class Verdict:
     `reason` says why there is no proof.
     """
 
-    claim: Claim
-    verdict: str
-    rests_on: tuple[str, ...] = ()
-    proof: tuple[ProofLine, ...] = ()
-    cited: tuple[Cited, ...] = ()
-    certificate: str | None = None
-    counterexample: Mapping[str, str] | None = None
-    failure: Failure | None = None
-    mend: Mend | None = None
-    instances: tuple[str, ...] = ()
-    exact_instances: int = 0
-    sampled: bool = False
-    reason: str = ""
-
-    @property
-    def id(self) -> str:
-        return self.claim.id
-
-    @property
-    def as_expected(self) -> bool:
-        """Whether this is the verdict on record (by default `proved`), or a proof for a check."""
-        wanted = self.claim.expected or "proved"
-        return self.verdict == wanted or (self.verdict, wanted) == ("proved", "checked")
-
-    def __bool__(self) -> bool:
-        return self.verdict == "proved"
-
     def __repr__(self) -> str:
-        from .presentation.plain import brief
-
         return brief(self)
 
     def _repr_latex_(self) -> str:
-        from .presentation.notebook import verdict_latex
-
         return verdict_latex(self)

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import zip_longest
 from typing import NamedTuple
 
 from ...symbolic.errors import InputError
 from ..claim_files import FAULTS, VERDICTS
 from ..claims import Claim
-from ..verdicts import Failure, ProofLine, Verdict
+from ..evidence import Failure, Judgement, ProofLine
 from .styles import Unicode
 from .typesetting import typeset, typeset_declaration
 
@@ -99,7 +99,7 @@ def proof_definitions(claim: Claim, proof: Iterable[ProofLine]) -> list[Math]:
     return [definition for definition in used if definition not in stated]
 
 
-def evidence(verdict: Verdict) -> Iterator[Sentence]:
+def evidence(verdict: Judgement) -> Iterator[Sentence]:
     """Why the verdict is what it is, short of the steps of a proof."""
     if failure := verdict.failure:
         yield from _refutation(failure)
@@ -136,7 +136,7 @@ def count(number: int, noun: str) -> str:
     return f"{number} {noun}{'s' * (number != 1)}"
 
 
-def _instances(verdict: Verdict) -> Iterator[Sentence]:
+def _instances(verdict: Judgement) -> Iterator[Sentence]:
     total, exact = len(verdict.instances), verdict.exact_instances
     nearly = "against sampled values" if verdict.sampled else "to many digits in ball arithmetic"
     if verdict.claim.computation:
@@ -184,12 +184,12 @@ def gravity(claim: Claim) -> int:
     return FAULTS.index(claim.fault or FAULTS[0])
 
 
-def tally(verdicts: Iterable[Verdict]) -> dict[str, int]:
+def tally(verdicts: Iterable[Judgement]) -> dict[str, int]:
     found = [verdict.verdict for verdict in verdicts]
     return {word: found.count(word) for word in VERDICTS if word in found}
 
 
-def summary(verdicts: list[Verdict]) -> str:
+def summary(verdicts: Sequence[Judgement]) -> str:
     """One line on many verdicts."""
     counts = ", ".join(f"{number} {word}" for word, number in tally(verdicts).items())
     surprises = sum(not verdict.as_expected for verdict in verdicts)

@@ -2,7 +2,7 @@
 
 import re
 
-from ..verdicts import Verdict
+from ..evidence import Judgement
 from . import account
 from .account import Math, Sentence
 from .styles import Latex
@@ -24,7 +24,7 @@ def _line(sentence: Sentence) -> str:
     return r"\displaystyle " + "".join(parts)
 
 
-def verdict_latex(verdict: Verdict) -> str:
+def verdict_latex(verdict: Judgement) -> str:
     claim = verdict.claim
     sentences: list[Sentence] = [account.setting(claim)]
     sentences += [[claim.text or claim.about] if claim.computation else [Math(claim.text)]]

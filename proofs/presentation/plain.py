@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from ..claims import Claim
-from ..verdicts import ProofLine, Verdict
+from ..evidence import Judgement, ProofLine
 from . import account
 from .account import Math, Sentence
 from .styles import Unicode
@@ -33,7 +33,7 @@ class Plain:
             yield "where"
             yield from ("    " + self.sentence([definition]) for definition in definitions)
 
-    def evidence(self, verdict: Verdict) -> Iterator[str]:
+    def evidence(self, verdict: Judgement) -> Iterator[str]:
         yield from map(self.sentence, account.evidence(verdict))
         if verdict.verdict == "proved":
             yield f"Rests on: {', '.join(verdict.rests_on) or 'the rules of the kernel alone'}."
@@ -46,11 +46,11 @@ class Plain:
             unsaid = ", ".join(name for name in step.cites if name not in text)
             yield f"{'  ' * (step.depth + 1)}{step.number}. {text}{unsaid and f' [{unsaid}]'}"
 
-    def brief(self, verdict: Verdict) -> Iterator[str]:
+    def brief(self, verdict: Judgement) -> Iterator[str]:
         yield verdict.verdict
         yield from self.statement(verdict.claim)
         yield from self.evidence(verdict)
 
 
-def brief(verdict: Verdict) -> str:
+def brief(verdict: Judgement) -> str:
     return "\n".join(Plain().brief(verdict))
