@@ -2,29 +2,29 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Callable
-from contextlib import suppress
 
 from ..kernel.rules import Goal
 from ..language import terms as t
 from .library import Result
+from .methods import STRUCTURED
 from .outline import NoProofError
 from .scripts.commands import obey
 from .scripts.narration import with_definitions
 from .scripts.runner import Runner
-from .steps.attempt import OutOfTimeError
-from .steps.drafts import Draft, Proof
-from .strategy import STRUCTURED, Unaided
+from .steps.attempt import Allowance, Attempt
+from .steps.drafts import Draft, Proof, Tactic, first_of, quietly
+from .strategy import searched
 
 _UNAIDED_SECONDS = 5  # of processor time
-_Z3_BUDGETS = (150_000, 3_000_000)  # most questions fail, so the first round gives up early
+# A step of a script is limited by work, so that its proof is found on every machine.
+_STEP_WORK, _STEP_SECONDS = 4000, 60
 
 
 def find_proof(target: Result) -> Proof:
     """Results are cited by their statements alone: proving them is the caller's work."""
     if target.script or target.kind == "lemma":
-        return _scripted(target)
+        return _scripted(target, _step)
     # Matrices given by their entries are what the search behind the scripts is made for.
     structured = target.kind == "paper" or any(
         x.op in STRUCTURED for x in t.subterms(target.formula)
@@ -43,29 +43,32 @@ def _opened(target: Result) -> tuple[Draft, bool]:
     return draft, not t.same(draft.goal.conclusion, statement.conclusion)
 
 
-def _scripted(target: Result) -> Proof:
+def _scripted(target: Result, wider: Tactic = lambda _: None) -> Proof:
     (draft, undefined), scope = _opened(target), target.claim.scope
     labels = {label: scope.formula(text) for label, text in target.labels.items()}
-    runner = Runner(draft, scope, obey, labels, undefined=undefined)
+    runner = Runner(draft, scope, obey, wider, labels, undefined=undefined)
     script = target.script or []
     proof = runner.run(script, (), target.claim.id)
     return with_definitions(proof, [line.text for line in script if line.verb == "define"])
 
 
 def _unaided(target: Result) -> Proof:
-    deadline = time.process_time() + _UNAIDED_SECONDS
-    leads: list[Goal] = []
-    for budget in _Z3_BUDGETS:
-        (draft, undefined), search = _opened(target), Unaided(deadline, budget)
-        with suppress(NoProofError, OutOfTimeError):
-            if undefined:
-                draft.apply("split", by=[search.defined])
-            if proof := draft.finish(search.prove):
-                return proof
-        leads += (*search.leads, *search.stuck, draft.goal)
-        if not search.ran_short:
-            break
-    raise NoProofError("none of the methods of the search closed it", tuple(dict.fromkeys(leads)))
+    draft, undefined = _opened(target)
+
+    def start(search: Attempt, goal: Goal) -> Proof | None:
+        inner = Draft(goal)
+        if undefined:
+            # A reader is not shown that the claim is defined.
+            inner.apply("split", by=[quietly(first_of(search.condition, search.prove))])
+        return inner.finish(search.prove)
+
+    return draft.finish(searched(draft.goal, Allowance(_UNAIDED_SECONDS), start)) or ()
+
+
+def _step(goal: Goal) -> Proof:
+    """A step of a script that the routine search leaves open."""
+    allowance = Allowance(_STEP_SECONDS, _STEP_WORK)
+    return searched(goal, allowance, lambda search, goal: search.prove(goal))
 
 
 def _first_proof(target: Result, searches: tuple[Callable[[Result], Proof], ...]) -> Proof:

@@ -22,8 +22,9 @@ from ..language.statement import Statement, parse_statement
 from ..language.terms import Term
 from .script_text import Command, parse_script
 
-# The search itself cites lemmas of these files, so each may use only what comes before it.
-_FOUNDATIONS = ("sums", "functions", "roots", "matrices")
+_CITING = re.compile(
+    r"(?:\b(?:use|by|from|rewrite)|,) +-?(\w+)(?= *(?:[(,#]|as |by |$))", re.MULTILINE
+)
 _HEAD = re.compile(r"^(lemma|proof|define) +([^\s#]+)", re.MULTILINE)
 
 
@@ -47,10 +48,13 @@ class _File:
     paper: str
     text: str
 
-    def command(self, start: int) -> Command:
+    def part(self, start: int) -> str:
         """The lemma, proof or definition that starts at this character."""
         following = _HEAD.search(self.text, start + 1)
-        lines = self.text[start : following.start() if following else None]
+        return self.text[start : following.start() if following else None]
+
+    def command(self, start: int) -> Command:
+        lines = self.part(start)
         command, *rest = parse_script(lines, self.place, self.text.count("\n", 0, start) + 1)
         if rest or command.verb not in ("lemma", "proof", "define"):
             place = (rest[0] if rest else command).place
@@ -80,7 +84,7 @@ def _library_files(folder: Traversable, prefix: str = "") -> Iterator[tuple[str,
 
 def _script_files() -> Iterator[_File]:
     found = dict(_library_files(files(library)))
-    for stem in sorted(found, key=lambda stem: ((*_FOUNDATIONS, stem).index(stem), stem)):
+    for stem in sorted(found, key=lambda stem: ((*library.CHAPTERS, stem).index(stem), stem)):
         yield _File(f"{stem}.proofs", "", found[stem].read_text(encoding="utf-8"))
     for file, paper in catalogue.script_files():
         yield _File(f"{paper}/{file.name}", paper, file.read_text(encoding="utf-8"))
@@ -175,12 +179,32 @@ def proving(name: str) -> Iterator[None]:
         _being_proved.reset(token)
 
 
+@cache
+def _course() -> dict[str, int]:
+    """The library's lemmas in the order of its chapters, but each after those that it names."""
+    lemmas = {name: entry for name, entry in _entries().items() if not entry.file.paper}
+    begun: set[str] = set()
+    places: dict[str, int] = {}
+
+    def place(name: str) -> None:
+        if name in lemmas and name not in begun:
+            begun.add(name)
+            for cited in _CITING.findall(lemmas[name].file.part(lemmas[name].start)):
+                place(cited)
+            places[name] = len(places)
+
+    for name in lemmas:
+        place(name)
+    return places
+
+
 def is_available(name: str) -> bool:
-    """Whether the search may cite a lemma unasked, without going round in a circle."""
-    entries, current = _entries(), _being_proved.get()[-1:]
-    before = (
-        all(entries[name].position < entries[x].position for x in current if x in entries)
-        if name in entries
-        else False
-    )
-    return before or name in fact_table()
+    """Whether the search may cite a fact or lemma unasked, without going round in a circle."""
+    entries, current = _entries(), "".join(_being_proved.get()[-1:])
+    if name not in entries:
+        return name in fact_table()
+    if current not in entries:
+        return True
+    if entries[name].file.paper or entries[current].file.paper:
+        return entries[name].position < entries[current].position
+    return _course()[name] < _course()[current]

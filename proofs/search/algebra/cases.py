@@ -34,6 +34,7 @@ from .nonzero import in_half_turns, sine_angle
 
 _MAX_CASES = 130
 _MAX_VALUES = 64
+_MAX_SPLITS = 6
 _WORTH_LISTING = 6
 _SMALL_VALUES = 8
 
@@ -77,7 +78,7 @@ def is_open(goal: Goal, formula: Term) -> bool:
     return not any(at_a_glance(goal.showing(x)) for x in (formula, make("not", formula)))
 
 
-def exceptions(leads: Iterable[Goal]) -> Iterator[Term]:
+def _exceptions(leads: Iterable[Goal]) -> Iterator[Term]:
     """For each side condition that could not be shown, the case in which it fails."""
     for condition in (lead.conclusion for lead in leads):
         if condition.op in ("le", "lt") and is_simple(condition):
@@ -92,6 +93,22 @@ def exceptions(leads: Iterable[Goal]) -> Iterator[Term]:
             elif other is t.ZERO:
                 for factor, _ in multiplicands(term):
                     yield t.equal(factor.args[0] if factor.op == "recip" else factor, t.ZERO)
+
+
+def with_exceptions(search: Attempt, goal: Goal) -> Proof | None:
+    """Cases on a side condition that held back an earlier method."""
+    open_cases = (x for x in _exceptions(search.missing) if is_open(goal, x))
+    case = next((x for x in open_cases if x not in search.splits), None)
+    search.missing.clear()
+    if case is None or len(search.splits) >= _MAX_SPLITS:
+        return None
+    # As a lead, 37 % n != 0 tells more than the sine that it came from.
+    search.leads.insert(len(search.splits), goal.showing(make("not", case)))
+    search.splits.append(case)
+    try:
+        return in_two_cases(search, goal, case)
+    finally:
+        search.splits.pop()
 
 
 def on_a_branch(search: Attempt, goal: Goal) -> Proof | None:

@@ -20,7 +20,7 @@ from ..steps.attempt import (
     rewrite_goal,
 )
 from ..steps.deciding import at_a_glance, by_arithmetic, is_simple
-from ..steps.drafts import ASSUMPTION, Draft, new_variable
+from ..steps.drafts import ASSUMPTION, Draft, Proof, new_variable
 from ..steps.identities import Rewrite
 from .nonzero import quotient_of
 
@@ -119,3 +119,9 @@ def name_quotient(search: Attempt, draft: Draft) -> bool:
         forget(draft, known)
         return True
     return False
+
+
+def after_substitution(search: Attempt, goal: Goal) -> Proof | None:
+    draft = Draft(goal)
+    changed = name_witness(draft) or substitute_fixed(search, draft) or name_quotient(search, draft)
+    return draft.finish(search.prove) if changed else None

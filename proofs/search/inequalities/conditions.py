@@ -6,7 +6,7 @@ from ...kernel.rules import Goal
 from ...language.terms import Term
 from ..algebra.nonzero import by_factors
 from ..outline import NoProofError
-from ..steps.attempt import Attempt, following, is_equation
+from ..steps.attempt import Allowance, Attempt, Effort, following, is_equation, is_inequation
 from ..steps.deciding import at_a_glance, by_computation, is_simple, nearby, related
 from ..steps.drafts import Draft, Proof, each_part, from_hypotheses
 from .estimates import by_estimates
@@ -15,8 +15,8 @@ _MAX_NESTING = 4
 
 
 class WithConditions(Attempt):
-    def __init__(self, deadline: float, budget: int) -> None:
-        super().__init__(deadline, budget)
+    def __init__(self, allowance: Allowance, effort: Effort) -> None:
+        super().__init__(allowance, effort)
         self.conditions: dict[Goal, Proof | None] = {}
         self.pending: list[Term] = []
 
@@ -75,11 +75,3 @@ def _narrowed(goal: Goal) -> Goal:
     universal = [h for h in goal.hypotheses if h.op == "forall" and not is_simple(shown)]
     variables = (v for h in universal for v in h.free)
     return Goal((*related(plain, shown, *seeds, *variables), *universal), shown)
-
-
-def is_inequation(formula: Term) -> bool:
-    return (
-        formula.op == "not"
-        and formula.args[0].op == "eq"
-        and formula.args[0].args[0].sort.is_number
-    )

@@ -209,9 +209,9 @@ def _is_compound(inverse: Term) -> bool:
     return inverse.args[0].op != "var"
 
 
-def simplify_pseudoinverse(search: Attempt, draft: Draft) -> bool:
+def with_simpler_pseudoinverses(search: Attempt, goal: Goal) -> Proof | None:
     """Replace the pseudoinverse of a product, an adjoint or a pseudoinverse, innermost first."""
-    goal = draft.goal
+    draft = Draft(goal)
     for inverse in filter(_is_compound, reversed(occurring(("pinv",), goal.conclusion))):
         (matrix,) = inverse.args
         guesses = [x for x in _guesses(search, goal, matrix) if normalise(x) != normalise(inverse)]
@@ -224,8 +224,8 @@ def simplify_pseudoinverse(search: Attempt, draft: Draft) -> bool:
                     rewrite_goal(draft, replacing(as_rewrite(known)), given)
                     extra = set(draft.goal.hypotheses) - set(goal.hypotheses)
                     forget(draft, *(extra if not given else [known]))
-                    return True
-    return False
+                    return draft.finish(search.prove)
+    return None
 
 
 def by_uniqueness(search: Attempt, goal: Goal) -> Proof | None:

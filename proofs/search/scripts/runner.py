@@ -55,11 +55,11 @@ class Runner:
     draft: Draft
     scope: Scope
     obey: Callable[[Runner, Command], None]
+    wider: Tactic  # for what the routine search leaves open
     labels: Mapping[str, Term] = field(default_factory=dict)
     standing: tuple[str, ...] = ()  # hints that hold to the end of the block
     closing: tuple[str, ...] = ()  # hints for the search that ends the block
     undefined: bool = False  # the conclusion is still "is defined, and is true"
-    finisher: Callable[[Auto], Tactic] = lambda auto: auto
 
     def run(self, commands: list[Command], hints: tuple[str, ...], place: str) -> Proof:
         for command in commands:
@@ -122,7 +122,7 @@ class Runner:
                 h for h in goal.hypotheses if named and h not in named and not is_simple(h)
             )
             search = Auto(tuple(formulas), hidden, tuple(rules), "entries" in names, stuck=stuck)
-            proof = draft.finish(self.finisher(search))
+            proof = draft.finish(first_of(search, self.wider))
             if proof is None:
                 raise NoProofError("the search could not close this goal", (*stuck, draft.goal))
             return proof
@@ -130,18 +130,17 @@ class Runner:
         return tactic
 
     def premises(self) -> Tactic:
-        return first_of(side_condition, Auto())
+        def tactic(goal: Goal) -> Proof | None:
+            if goal.conclusion.op == "and":
+                return first_of(side_condition, lambda g: each_part(g, tactic))(goal)
+            return first_of(side_condition, Auto(), quietly(self.wider))(goal)
+
+        return tactic
 
     def block(self, command: Command, **labels: Term) -> Tactic:
         def tactic(goal: Goal) -> Proof:
-            inner = Runner(
-                Draft(goal),
-                self.scope,
-                self.obey,
-                {**self.labels, **labels},
-                self.standing,
-                finisher=self.finisher,
-            )
+            visible = {**self.labels, **labels}
+            inner = Runner(Draft(goal), self.scope, self.obey, self.wider, visible, self.standing)
             return indented(inner.run(command.block, command.hints, command.place))
 
         return tactic
@@ -190,4 +189,4 @@ class Runner:
             sized = any(variables[key] in (variables[other].sort.shape or ()) for other in values)
             if not sized and (key in self.scope.variables or key in self.scope.definitions):
                 values[key] = self.value(key, variables[key].sort)
-        return cite(self.draft, name, values, premises)
+        return cite(self.draft, name, values, premises, asked_for=True)

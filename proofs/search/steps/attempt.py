@@ -5,8 +5,10 @@ from __future__ import annotations
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
 from functools import cache
-from typing import Any
+from math import inf
+from typing import Any, NamedTuple
 
 import z3
 
@@ -14,9 +16,10 @@ from ...kernel import polynomials as p
 from ...kernel.arithmetic import entails
 from ...kernel.normal_form import normalise
 from ...kernel.provisos import is_identity, provisos
-from ...kernel.rules import Goal, Step
+from ...kernel.rules import Goal, ProofError, Step
 from ...kernel.translation import Translation
 from ...language import terms as t
+from ...language.sorts import SortError
 from ...language.terms import Term, make
 from ..outline import NoProofError
 from .deciding import by_z3, is_linear, is_simple
@@ -36,15 +39,36 @@ class SideConditionError(NoProofError):
     """A method would go on if its leads held, so cases on them may help."""
 
 
-class Attempt(ABC):
-    """One search for a proof, until a time on the processor's clock.
+@dataclass
+class Allowance:
+    """What a search may spend: seconds of processor time, and work, which every machine counts
+    alike. A goal, an identity or a question to z3 is one unit of it."""
 
-    A nonlinear question gets `budget` of z3's resource units; `ran_short` if one needed more.
+    seconds: float
+    work: float = inf
+    start: float = field(default_factory=time.process_time)
+
+
+class Effort(NamedTuple):
+    z3: int  # resource units for a nonlinear question
+    chain: int  # how many results of the library may stand on one another
+
+
+class Attempt(ABC):
+    """One search for a proof. It `ran_short` if more effort might find one.
+
+    `leads` are the side conditions that stayed open, `missing` those of them that held back a
+    method on the present goal, and `stuck` the other goals that stayed open.
     """
 
-    def __init__(self, deadline: float, budget: int) -> None:
-        self.deadline, self.budget = deadline, budget
+    def __init__(self, allowance: Allowance, effort: Effort) -> None:
+        self.allowance, self.effort = allowance, effort
         self.ran_short = False
+        self.leads: list[Goal] = []
+        self.missing: list[Goal] = []
+        self.stuck: list[Goal] = []
+        self.splits: list[Term] = []  # the exceptional cases that are under way
+        self.inductions = 0
 
     @abstractmethod
     def prove(self, goal: Goal) -> Proof | None:
@@ -55,8 +79,21 @@ class Attempt(ABC):
         """The quick methods, for ranges, signs and denominators."""
 
     def check_time(self) -> None:
-        if time.process_time() > self.deadline:
+        allowance = self.allowance
+        allowance.work -= 1
+        if allowance.work < 0 or time.process_time() - allowance.start > allowance.seconds:
             raise OutOfTimeError
+
+    def tried(self, method: Method, goal: Goal) -> Proof | None:
+        """Whatever stops a method, it has only failed."""
+        try:
+            return method(self, goal)
+        except SideConditionError as error:
+            self.missing += error.leads
+            self.leads += error.leads
+        except (NoProofError, ProofError, SortError, ArithmeticError):
+            pass
+        return None
 
     def holds(self, context: Goal, formula: Term) -> bool:
         return self.condition(context.showing(formula)) is not None
@@ -106,7 +143,7 @@ class Attempt(ABC):
         if proof or all(map(is_linear, (*used, conclusion))):
             return proof
         for effort in ("real", "nonlinear")[: 1 + whole]:
-            follows = _follows(used, conclusion, effort, self.budget)
+            follows = _follows(used, conclusion, effort, self.effort.z3)
             if follows:
                 return (Step("arithmetic", used, effort),)
             self.ran_short |= follows is None
@@ -161,6 +198,11 @@ def raised(base: Term, exponent: int) -> Term:
 
 def is_equation(formula: Term) -> bool:
     return formula.op == "eq" and formula.args[0].sort.kind != "boolean"
+
+
+def is_inequation(formula: Term) -> bool:
+    denied = formula.args[0] if formula.op == "not" else t.TRUE
+    return denied.op == "eq" and denied.args[0].sort.is_number
 
 
 def occurring(ops: Iterable[str], *terms: Term) -> list[Term]:

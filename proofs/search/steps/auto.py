@@ -24,7 +24,7 @@ from .deciding import (
     related,
     unknowns,
 )
-from .drafts import Draft, Proof, Tactic, each_part, from_hypotheses, new_variable
+from .drafts import Draft, Proof, Tactic, each_part, from_hypotheses, new_variable, required
 from .identities import Rewrite, by_identity, from_difference, have_provisos
 from .linking import by_linked_arithmetic
 from .reductions import entrywise, termwise
@@ -89,7 +89,7 @@ class Auto:
         yield by_everything_known
         if equation and self.depth > 0:
             yield like_a_known_equation
-            yield self._equation
+            yield self.equation
         if is_simple(shown) and not self.hints:
             yield by_arithmetic
         if self.depth <= 0:
@@ -97,20 +97,20 @@ class Auto:
         if shown.op == "exists":
             yield self._witness
         elif shown.op == "eq" and not equation:
-            yield self._both_ways
+            yield lambda g: in_both_directions(g, self.deeper)
         elif shown.op == "psd":
             yield self._like_a_hypothesis
         yield lambda g: by_linked_arithmetic(g, self.hints, self.hidden, self._simplifier())
         if equation and not self.hints:
             known = (rule for h in goal.hypotheses for rule in rules_from(h, asked_for=False))
             if rules := tuple(rule for rule in known if not is_simple(rule.clause.conclusion)):
-                yield replace(self, hints=goal.hypotheses, rules=self.rules + rules)._equation
+                yield replace(self, hints=goal.hypotheses, rules=self.rules + rules).equation
         if shown.op in ("eq", "le"):
             yield self._termwise
         if equation:
             yield self._congruence
         if shown.op == "or":
-            yield self._one_of
+            yield lambda g: either(g, self.deeper)
 
     def _from_hints_alone(self, goal: Goal) -> Proof | None:
         """Where the hints speak of every unknown in the goal, nothing need be expanded."""
@@ -125,7 +125,7 @@ class Auto:
     def _simplifier(self) -> Simplifier:
         return Simplifier(self.rules, self.entries)
 
-    def _equation(self, goal: Goal) -> Proof | None:
+    def equation(self, goal: Goal) -> Proof | None:
         left, right = goal.conclusion.args
         draft = Draft(goal)
         if cases := with_cases_decided(goal, goal.conclusion):
@@ -133,7 +133,7 @@ class Auto:
             draft.suffices(
                 cases.after, lambda _: by_z3((cases.equation, cases.after), cases.before)
             )
-            return draft.finish(self._equation)
+            return draft.finish(self.equation)
         have_provisos(draft, left, right)
         restate_signs(draft, left, right)
         gap, zero = t.minus(left, right), t.zero_like(left)
@@ -182,9 +182,9 @@ class Auto:
         if rest.sort.shape and concrete:
             row = new_variable(t.variable("i"), goal)
             entrywise(draft, row, new_variable(t.variable("j"), goal, row))
-            return draft.finish(self.deeper._equation)
+            return draft.finish(self.deeper.equation)
         if concrete and not self.entries and any(x.op == "trace" for x in inside):
-            return draft.finish(replace(self, entries=True)._equation)
+            return draft.finish(replace(self, entries=True).equation)
         return None
 
     def _case(self, goal: Goal) -> Proof | None:
@@ -198,7 +198,7 @@ class Auto:
             draft.attempt(
                 t.equal(t.plus(high, t.ONE) if case.op == "not" else high, low), at_a_glance
             )
-        return draft.finish(self._equation)
+        return draft.finish(self.equation)
 
     def _termwise(self, goal: Goal) -> Proof | None:
         draft = Draft(goal)
@@ -224,18 +224,6 @@ class Auto:
                     return draft.finish(by_everything_known)
         return None
 
-    def _both_ways(self, goal: Goal) -> Proof | None:
-        left, right = goal.conclusion.args
-        directions = (make("implies", left, right), make("implies", right, left))
-        draft = Draft(goal).have(directions[0], self.deeper).have(directions[1], self.deeper)
-        return draft.finish(by_z3(directions, goal.conclusion) or by_everything_known)
-
-    def _one_of(self, goal: Goal) -> Proof | None:
-        first, *others = goal.conclusion.args
-        draft = Draft(goal).apply("cases", first, by=[by_everything_known])
-        rest = others[0] if len(others) == 1 else make("or", *others)
-        return draft.have(rest, self.deeper).finish(by_everything_known)
-
     def _witness(self, goal: Goal) -> Proof | None:
         bound, body = goal.conclusion.bound[0], goal.conclusion.args[0]
         in_sight = frozenset().union(goal.conclusion.free, *(h.free for h in goal.hypotheses))
@@ -256,6 +244,24 @@ class Auto:
                 if proof := draft.finish(self.deeper):
                     return proof
         return None
+
+
+def in_both_directions(goal: Goal, tactic: Tactic, narrated: bool = False) -> Proof | None:
+    sides, draft = goal.conclusion.args, Draft(goal)
+    directions = (make("implies", *sides), make("implies", *sides[::-1]))
+    for direction in directions:
+        if narrated:
+            draft.note("Show {}:", direction)
+        draft.have(direction, required(tactic, goal.showing(direction)))
+    return draft.finish(by_z3(directions, goal.conclusion) or by_everything_known)
+
+
+def either(goal: Goal, tactic: Tactic) -> Proof | None:
+    """Where the first of some alternatives fails, one of the others holds."""
+    first, *others = goal.conclusion.args
+    draft = Draft(goal).apply("cases", first, by=[by_everything_known])
+    rest = others[0] if len(others) == 1 else make("or", *others)
+    return draft.have(rest, tactic).finish(by_everything_known)
 
 
 def _by_logic(goal: Goal) -> Proof | None:

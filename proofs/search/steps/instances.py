@@ -20,12 +20,20 @@ from .drafts import Draft, Proof, Tactic, from_hypotheses, new_variable
 _MAX_CANDIDATES = 64
 
 
-def cite(draft: Draft, name: str, values: Mapping[str, Term], premises: Tactic | None) -> Term:
+def cite(
+    draft: Draft,
+    name: str,
+    values: Mapping[str, Term],
+    premises: Tactic | None,
+    asked_for: bool = False,
+) -> Term:
     """Add an instance of a result, and return it.
 
     Sizes are read off the matrices given. Variables without a value stay universal. `premises`
     proves the hypotheses that do not mention those; without it all hypotheses are kept.
     """
+    if not (asked_for or is_available(name)):
+        raise NoProofError(f"{name} comes later in the library")
     cited = result(name)
     statement = cited.statement
     chosen = {v: values[v.name] for v in statement.variables if v.name in values}
@@ -75,7 +83,7 @@ def cite(draft: Draft, name: str, values: Mapping[str, Term], premises: Tactic |
 def try_citing(draft: Draft, name: str, premises: Tactic | None, **values: Term) -> Term | None:
     """`cite` for the search's own use: None when the result does not apply."""
     try:
-        return cite(draft, name, values, premises) if is_available(name) else None
+        return cite(draft, name, values, premises)
     except (NoProofError, SortError):
         return None
 

@@ -31,9 +31,10 @@ from ..steps.drafts import Draft, Proof, indented, required, silent
 from ..steps.reductions import induction
 
 _EARLY_VALUES = 4
+_MAX_INDUCTIONS = 2
 _COUNTED = {"sum": (1, 0), "product": (1, 0), "pow": (1,), "factorial": (0,), "binomial": (1, 0)}
 
-Induction = Callable[[Attempt, Goal, Term], Proof | None]
+Induction = Callable[..., Proof | None]  # of a search, a goal and a variable n
 
 
 def counters(formula: Term) -> list[Term]:
@@ -117,10 +118,22 @@ def _by_a_sharper_bound(search: Attempt, goal: Goal, n: Term) -> Proof | None:
     return None
 
 
-FOR_INEQUALITIES: tuple[Induction, ...] = (
-    partial(_from_later_on, _by_a_sharper_bound),
-    partial(_from_later_on, by_induction),
-)
+def by_some_induction(search: Attempt, goal: Goal) -> Proof | None:
+    """Within a step, only a goal that no longer needs the hypothesis starts another."""
+    methods: list[Induction] = [by_induction]
+    if goal.conclusion.op in ("le", "lt") and not search.inductions:
+        methods += (partial(_from_later_on, x) for x in (_by_a_sharper_bound, by_induction))
+    candidates = counters(goal.conclusion)[:2] if search.inductions < _MAX_INDUCTIONS else []
+    if search.inductions:
+        candidates = [
+            n for n in candidates if not any(n in h.free for h in beyond_arithmetic(goal))
+        ]
+    search.inductions += 1
+    try:
+        attempts = (partial(method, n=n) for n in candidates for method in methods)
+        return next(filter(None, (search.tried(x, goal) for x in attempts)), None)
+    finally:
+        search.inductions -= 1
 
 
 def _coefficient(polynomial: Polynomial, atom: Term) -> Polynomial:

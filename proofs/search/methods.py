@@ -1,0 +1,161 @@
+"""The methods of the search, a row each, in the order in which they are tried."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+from ..kernel.rules import Goal
+from ..language import terms as t
+from ..language.sorts import INTEGER
+from .algebra import cases
+from .algebra.constants import by_a_common_polynomial
+from .algebra.divisibility import by_naming_powers
+from .algebra.elimination import after_substitution
+from .algebra.nonzero import by_factors
+from .algebra.recurrences import by_common_limits, by_deciding
+from .inequalities.estimates import by_estimates
+from .inequalities.inverse_functions import by_the_definition, by_the_sine
+from .inequalities.signs import by_signs_of_factors
+from .inequalities.squares import by_a_sum_of_squares, by_squaring
+from .inequalities.sum_bounds import by_reflection, by_terms, by_the_triangle
+from .matrices import definiteness, entries, equations, norms
+from .steps import plain
+from .steps.attempt import Attempt, Method, beyond_arithmetic, is_equation, is_inequation
+from .steps.deciding import is_simple
+from .sums.induction import by_a_known_equation, by_some_induction
+from .sums.summation import by_closed_forms
+
+STRUCTURED = {"matrix", "psd", "eigenvalue"}
+
+
+class Outlook:
+    """What a row may ask of a goal."""
+
+    def __init__(self, search: Attempt, goal: Goal) -> None:
+        shown = goal.conclusion
+        self.goal, self.op = goal, shown.op
+        self.ops = {x.op for x in t.subterms(shown)}
+        self.constant = not shown.free
+        self.simple = is_simple(shown)
+        self.order = shown.op in ("le", "lt")
+        self.inequation = is_inequation(shown)
+        self.equation = is_equation(shown)
+        self.matrices = any(x.sort.shape for x in t.subterms(shown))
+        self.matrix_equation = equations.is_matrix_equation(shown)
+        self.number_equation = self.equation and not self.matrix_equation
+        self.sum_equation = self.equation and self.has("sum", "product")
+        self.norms = self.has("norm", "trace") and not self.matrix_equation and shown.op != "psd"
+        self.in_induction = search.inductions > 0
+        self.in_step = self.in_induction and bool(beyond_arithmetic(goal))
+        self.integers = any(v.sort == INTEGER for v in shown.free)
+        unknowns = sum(1 + (v.sort.kind == "complex") for v in shown.free)
+        self.stalls_z3 = shown.op == "le" and self.simple and unknowns > 2
+
+    def has(self, *ops: str) -> bool:
+        return not self.ops.isdisjoint(ops)
+
+
+class Row(NamedTuple):
+    """A `final` method loses nothing of the goal: where it gets stuck, so would those below it."""
+
+    method: Method
+    suits: Callable[[Outlook], bool] = lambda _: True
+    final: bool = False
+
+
+def _where(suits: Callable[[Outlook], bool], *rows: Row) -> list[Row]:
+    def narrowed(row: Row) -> Row:
+        return row._replace(suits=lambda g: suits(g) and row.suits(g))
+
+    return list(map(narrowed, rows))
+
+
+def _is_periodic(g: Outlook) -> bool:
+    return g.has("sum", "mod", "floor")
+
+
+_FIRST = [
+    Row(after_substitution, final=True),
+    Row(by_a_common_polynomial, lambda g: g.equation and g.constant),
+    Row(cases.on_a_zero_base, lambda g: g.equation, final=True),
+    Row(plain.by_algebra, lambda g: g.equation),
+    Row(cases.with_exceptions, lambda g: g.equation, final=True),
+    Row(plain.by_logic),
+    Row(plain.both_ways, lambda g: g.op == "eq" and not g.equation, final=True),
+    Row(plain.by_routine_steps, lambda g: g.has(*STRUCTURED) or g.op == "exists"),
+]
+_FOR_MATRICES = _where(
+    lambda g: g.matrices,
+    Row(definiteness.with_zero_matrices, final=True),
+    Row(equations.with_simpler_pseudoinverses, lambda g: g.has("pinv")),
+    Row(equations.by_completion, lambda g: g.matrix_equation),
+    Row(equations.by_uniqueness, lambda g: g.matrix_equation),
+    Row(definiteness.by_a_zero_norm, lambda g: g.matrix_equation),
+    Row(definiteness.by_the_trace, lambda g: g.matrix_equation),
+    Row(definiteness.by_the_quadratic_form, lambda g: g.op == "psd"),
+    Row(norms.by_squared_norms, lambda g: g.norms),
+    Row(norms.by_norm_inequalities, lambda g: g.norms),
+    Row(norms.by_expanded_norms, lambda g: g.norms),
+    Row(definiteness.with_two_sided_inverses),
+    Row(entries.by_entries, lambda g: entries.is_small(g.goal.conclusion)),
+)
+_BY_CASES = [
+    Row(definiteness.by_unequal_traces, lambda g: g.op == "false"),
+    Row(plain.by_real_arithmetic, lambda g: g.simple and not g.stalls_z3),
+    Row(by_deciding, final=True),
+    Row(cases.on_a_branch, final=True),
+    Row(cases.by_residues, _is_periodic, final=True),
+    Row(cases.by_residues, lambda g: not _is_periodic(g)),
+    Row(by_naming_powers, lambda g: g.has("mod")),
+    Row(by_common_limits, lambda g: g.in_step, final=True),
+    Row(cases.with_exceptions, lambda g: g.in_step, final=True),
+]
+_FOR_SUMS = _where(
+    lambda g: g.sum_equation,
+    Row(by_a_known_equation, final=True),
+    Row(by_closed_forms, final=True),
+    Row(by_common_limits),
+    Row(by_terms),
+    Row(by_reflection),
+    Row(cases.by_values, final=True),
+    Row(by_some_induction),
+    Row(cases.with_exceptions, final=True),
+    Row(plain.by_routine_algebra),
+    Row(partial(by_closed_forms, gosper=True)),
+    Row(by_estimates, lambda g: not all(map(is_simple, g.goal.hypotheses))),
+)
+_FOR_ANGLES = _where(
+    lambda g: g.order and g.has("sin", "cos") and not (g.has("sum") or g.in_induction),
+    Row(partial(cases.apart_from_the_ends, method=by_signs_of_factors)),
+    Row(partial(cases.apart_from_the_ends, method=by_estimates)),
+)
+_FOR_FUNCTIONS = _where(
+    lambda g: not g.sum_equation,
+    Row(by_common_limits),
+    Row(by_a_known_equation, lambda g: g.number_equation),
+    Row(by_the_definition, lambda g: g.number_equation),
+    Row(by_the_sine, lambda g: g.number_equation),
+    Row(by_factors, lambda g: g.inequation),
+    Row(by_a_sum_of_squares, lambda g: g.stalls_z3),
+    Row(by_estimates, lambda g: not g.matrix_equation),
+    Row(by_signs_of_factors, lambda g: g.order),
+    Row(cases.by_fractional_parts, lambda g: g.has("floor"), final=True),
+    Row(by_closed_forms, lambda g: g.has("sum")),
+    Row(by_the_triangle, lambda g: g.order and g.has("sum")),
+    Row(by_terms, lambda g: g.order and g.has("sum")),
+    Row(by_squaring, lambda g: (g.order or g.number_equation) and not g.has("sum")),
+    Row(by_a_sum_of_squares, lambda g: g.order and not g.stalls_z3),
+    Row(plain.by_one_alternative, lambda g: g.op == "or"),
+    Row(cases.by_values, final=True),
+    *_FOR_ANGLES,
+    Row(by_some_induction),
+    Row(partial(by_closed_forms, gosper=True), lambda g: g.has("sum")),
+    Row(partial(plain.by_real_arithmetic, whole=True), lambda g: g.simple and g.integers),
+    Row(cases.with_exceptions, final=True),
+)
+_LAST = [
+    Row(plain.by_routine_steps, lambda g: g.has("at", "entry", "gcd")),
+]
+METHODS = (*_FIRST, *_FOR_MATRICES, *_BY_CASES, *_FOR_SUMS, *_FOR_FUNCTIONS, *_LAST)

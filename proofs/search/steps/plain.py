@@ -1,0 +1,40 @@
+"""Methods that need no idea: logic, algebra, arithmetic, and the routine steps of scripts."""
+
+from ...kernel.rules import Goal
+from ..outline import Line
+from .attempt import Attempt
+from .auto import Auto, either, in_both_directions
+from .deciding import by_everything_known, nearby
+from .drafts import Proof
+
+
+def by_algebra(search: Attempt, goal: Goal) -> Proof | None:
+    proof = search.identity(goal)
+    return proof and (Line(0, "By algebra."), *proof)
+
+
+def by_logic(_: Attempt, goal: Goal) -> Proof | None:
+    proof = by_everything_known(goal)
+    return proof and (Line(0, "By arithmetic."), *proof)
+
+
+def by_real_arithmetic(search: Attempt, goal: Goal, whole: bool = False) -> Proof | None:
+    proof = search.z3(nearby(goal), goal.conclusion, whole=whole)
+    return proof and (Line(0, "By arithmetic."), *proof)
+
+
+def by_routine_steps(_: Attempt, goal: Goal) -> Proof | None:
+    return Auto(depth=4, stuck=[])(goal)
+
+
+def by_routine_algebra(_: Attempt, goal: Goal) -> Proof | None:
+    """It sums roots of unity under another sum, with cases on the outer index."""
+    return Auto(depth=2, stuck=[]).equation(goal)
+
+
+def both_ways(search: Attempt, goal: Goal) -> Proof | None:
+    return in_both_directions(goal, search.prove, narrated=True)
+
+
+def by_one_alternative(search: Attempt, goal: Goal) -> Proof | None:
+    return either(goal, search.prove)
