@@ -7,9 +7,9 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-from flint import ctx
 from gmpy2 import mpq
 
+from ...symbolic.arithmetic.flint_precision import working_precision
 from ..evaluation import Status
 from ..kernel.evaluator import Evaluator, Point, Truth, point_of
 from ..kernel.numbers import UndefinedError
@@ -17,7 +17,7 @@ from ..language import terms as t
 from ..language.sorts import INTEGER
 from ..language.statement import Statement
 from ..language.terms import Term
-from .gaussian import GaussianEvaluator
+from .certainty import Deciding, ExactAngles
 from .values import NO_VALUE
 
 PRECISIONS = (256, 2048, 8192)
@@ -35,19 +35,19 @@ class Counterexample:
     undefined: str | None  # why the conclusion has no value
 
 
-def _sampling(rivals: Rivals) -> Evaluator:
+def _sampling(rivals: Rivals, deciding: bool) -> Evaluator:
     def samples(bound: Term, point: Point, evaluator: Evaluator) -> Iterable[Any]:
         for rival in rivals.get(bound, ()):
             with suppress(*NO_VALUE):
                 sizes = {v: t.number(point[v]) for v in bound.free - {bound} if v.sort == INTEGER}
                 yield point_of({**sizes, bound: rival}, evaluator)[bound]
 
-    return GaussianEvaluator(samples=samples)
+    return (Deciding if deciding else ExactAngles)(samples=samples)
 
 
-def allowed(statement: Statement, values: Values, rivals: Rivals) -> bool:
+def allowed(statement: Statement, values: Values, rivals: Rivals, deciding: bool) -> bool:
     """Whether the hypotheses are certainly true, as far as the current precision tells."""
-    evaluator = _sampling(rivals)
+    evaluator = _sampling(rivals, deciding)
     with suppress(*NO_VALUE):
         point = point_of(values, evaluator)
         return evaluator.truth(t.all_of(statement.hypotheses), point) is Truth.TRUE
@@ -55,16 +55,21 @@ def allowed(statement: Statement, values: Values, rivals: Rivals) -> bool:
 
 
 def examine(
-    statement: Statement, values: Values, rivals: Rivals, precisions: Iterable[int] = PRECISIONS
+    statement: Statement,
+    values: Values,
+    rivals: Rivals,
+    precisions: Iterable[int] = PRECISIONS,
+    deciding: bool = True,
 ) -> Counterexample | Status | Truth:
     """A counterexample, EXCLUDED, or how certainly the conclusion holds (TRUE, LIKELY, UNKNOWN).
 
-    `rivals` are closed terms to try for the variables of unbounded quantifiers.
+    `rivals` are closed terms to try for the variables of unbounded quantifiers. Where they
+    settle nothing, z3 is asked if `deciding`.
     """
     truth = Truth.UNKNOWN
     for precision in precisions:
-        with ctx.workprec(precision):
-            evaluator = _sampling(rivals)
+        with working_precision(precision):
+            evaluator = _sampling(rivals, deciding)
             try:
                 point = point_of(values, evaluator)
                 premise = evaluator.truth(t.all_of(statement.hypotheses), point)

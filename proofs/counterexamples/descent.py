@@ -11,7 +11,7 @@ from typing import Any
 from gmpy2 import mpq
 
 from ..kernel import numbers as n
-from ..kernel.evaluator import Point, Truth
+from ..kernel.evaluator import Evaluator, Point, Truth
 from ..kernel.numbers import Value
 from ..language import terms as t
 from ..language.sorts import INTEGER
@@ -19,7 +19,6 @@ from ..language.statement import Statement
 from ..language.terms import Term
 from .confirmation import Values
 from .equations import from_coordinates
-from .gaussian import GaussianEvaluator
 from .values import NO_VALUE, numbers_in, term_of
 
 _Place = dict[Term, list[Any]]
@@ -35,7 +34,7 @@ class _Slope:
     def __init__(self, statement: Statement, inequality: Term, start: Values, relative: bool):
         self.hypotheses = t.all_of(statement.hypotheses)
         self.inequality, self.relative = inequality, relative
-        self.values, evaluator = start, GaussianEvaluator()
+        self.values, evaluator = start, Evaluator()
         self.start = {v: evaluator.value(x, {}) for v, x in start.items()}
         sizes = {x for v in start for x in v.free - {v}}
         self.moving = {
@@ -49,7 +48,7 @@ class _Slope:
         return {**self.start, **moved}
 
     def slack(self, place: _Place) -> float:
-        evaluator, point = GaussianEvaluator(exactly=False, budget=_STEPS), self.point(place)
+        evaluator, point = Evaluator(exactly=False, budget=_STEPS), self.point(place)
         with suppress(*NO_VALUE):
             if evaluator.truth(self.hypotheses, point) is Truth.TRUE:
                 low, high = (

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-import ast
 import re
 from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
-from flint import arb, ctx
+from flint import arb
 
+from ...symbolic.arithmetic.flint_precision import working_precision
 from ..claims import Claim
 from ..kernel import numbers as n
 from ..kernel.evaluator import Point, Truth
@@ -19,15 +19,14 @@ from ..kernel.numbers import Ball, Value
 from ..kernel.polynomials import written
 from ..language import terms as t
 from ..language.printing import show, show_for_sympy
-from ..language.syntax import read
 from ..language.terms import Term
 from ..verdicts import Failure, Quantity
+from .certainty import ExactAngles
 from .confirmation import Counterexample, examine
-from .gaussian import GaussianEvaluator
-from .landmarks import counterparts
 from .patience import within
 from .sequences import used_indices
 from .values import NO_VALUE, Table, guessed_form, table_term, term_of
+from .wording import Wording
 
 _PRECISION = 512
 _DIGITS = 12
@@ -36,16 +35,18 @@ _MAX_NUMBER, _MAX_PART, _MAX_ENTRIES = 60, 240, 36  # what is still worth readin
 
 def describe(claim: Claim, found: Counterexample) -> tuple[dict[str, str], Failure]:
     """The values as SymPy reads them, and the account of the failure."""
-    with ctx.workprec(_PRECISION):
+    wording = Wording(claim)
+    with working_precision(_PRECISION):
         tidied = within(3, lambda: _tidied(claim, found))
         found = tidied or found
-        sides = within(3, lambda: _sides(claim, found)) or {}
+        sides = {} if found.undefined else within(3, lambda: _sides(found, wording)) or {}
     named: dict[str, Term] = {}
     numbers_first = sorted(found.values.items(), key=lambda pair: not pair[0].sort.is_number)
     for v, value in (*numbers_first, *found.witnesses.items()):
         named[t.fresh(v, *map(t.variable, named)).name] = _reindexed(value, claim)
-    whole = found.culprit is claim.statement.conclusion or (_rival(found) and not found.undefined)
-    part = None if whole else show(found.culprit)
+    beaten = found.culprit.op == "le" and wording.of_rivals(found.culprit) and not found.undefined
+    whole = beaten or found.culprit is claim.statement.conclusion
+    part = None if whole else wording.text(found.culprit)
     if part and len(part) > _MAX_PART:
         part = ""
     values = {name: show(value) for name, value in named.items()}
@@ -62,13 +63,13 @@ def _reindexed(value: Term, claim: Claim) -> Term:
     return t.make("lambda", t.body_at(value, *indices), bound=indices)
 
 
-def _point(values: Mapping[Term, Term], evaluator: GaussianEvaluator) -> Point:
+def _point(values: Mapping[Term, Term], evaluator: ExactAngles) -> Point:
     return {v: evaluator.value(x, {}) for v, x in values.items()}
 
 
 def _tidied(claim: Claim, found: Counterexample) -> Counterexample | None:
     """The same point with matrices and sequences written out, if it is confirmed again."""
-    statement, evaluator = claim.statement, GaussianEvaluator()
+    statement, evaluator = claim.statement, ExactAngles()
     formulas = (*statement.hypotheses, statement.conclusion)
     with suppress(*NO_VALUE):
         point, values = _point(found.values, evaluator), {}
@@ -91,33 +92,27 @@ def _tidied(claim: Claim, found: Counterexample) -> Counterexample | None:
     return None
 
 
-def _rival(found: Counterexample) -> Term | None:
-    """The variable of an `argmin`, if the failure is that its value beats the claimed one."""
-    if found.culprit.op != "le":
-        return None
-    least, objective = found.culprit.args
-    for v in reversed(list(found.witnesses)):
-        for claimed in counterparts(v, (found.culprit,)) if objective is not v else ():
-            if t.same(t.substitute(objective, {v: claimed}), least):
-                return v
-    return None
+def _comparison(culprit: Term) -> Term:
+    """The comparison under a negation, or in the body of an Exists over a range."""
+    if culprit.op == "exists" and (ranged := t.quantified_range(culprit)):
+        culprit = ranged[2]
+    return culprit.args[0] if culprit.op == "not" else culprit
 
 
-def _sides(claim: Claim, found: Counterexample) -> dict[str, Quantity]:
-    comparison, where = found.culprit, ""
-    values = {**found.values, **found.witnesses}
-    ranged = comparison.op == "exists" and t.quantified_range(comparison)
-    if ranged and ranged[0].op == "number":
-        index, comparison = comparison.bound[0], ranged[2]
-        values[index], where = ranged[0], f"at {index.name} = {show(ranged[0])}, "
-    unequal = comparison.op == "not"
-    comparison = comparison.args[0] if unequal else comparison
-    if found.undefined or comparison.op not in ("eq", "le", "lt", "psd"):
-        return {}
-    evaluator, sides = GaussianEvaluator(), {}
-    texts = " ".join([claim.text, *claim.definitions])
+def _sides(found: Counterexample, wording: Wording) -> dict[str, Quantity]:
+    comparison, where, evaluator = _comparison(found.culprit), "", ExactAngles()
+    sides: dict[str, Quantity] = {}
     with suppress(*NO_VALUE):
-        point = _point(values, evaluator)
+        point = dict(_point({**found.values, **found.witnesses}, evaluator))
+        if found.culprit.op == "exists" and (ranged := t.quantified_range(found.culprit)):
+            index = found.culprit.bound[0]
+            first, last = (evaluator.value(limit, point) for limit in ranged[:2])
+            if last < first:
+                empty = f"the range of {index.name} is empty: its lower end"
+                return {empty: _quantity(first), "its upper end": _quantity(last)}
+            point[index], where = first, f"at {index.name} = {first}, "
+        if comparison.op not in ("eq", "le", "lt", "psd", "pd"):
+            return {}
         if comparison.args[0].sort.kind == "boolean":
             truths = {
                 f"{where}{x} side": evaluator.truth(y, point)
@@ -125,27 +120,20 @@ def _sides(claim: Claim, found: Counterexample) -> dict[str, Quantity]:
             }
             certain = (Truth.TRUE, Truth.FALSE)
             return {k: Quantity(x.name.title(), None) for k, x in truths.items() if x in certain}
-        pair = [evaluator.value(side, point) for side in comparison.args]
-        if comparison.op == "psd":
-            return {"the matrix": _quantity(pair[0])} if _is_small(pair[0]) else {}
-        match read(claim.text).tree:  # a >= b is stored as b <= a
-            case ast.Compare(_, [ast.Gt() | ast.GtE()]):
-                pair.reverse()
+        pair = [evaluator.value(side, point) for side in wording.sides(comparison)]
+        if len(pair) == 1:
+            return {f"{where}the matrix": _quantity(pair[0])} if _is_small(pair[0]) else {}
         if not all(map(_is_small, pair)):
             gaps = map(n.difference, pair[0].entries, pair[1].entries)
             place = next((k for k, x in enumerate(gaps) if not n.enclosure(x).contains(0)), 0)
             where += "at entry ({}, {}), ".format(*divmod(place, pair[0].shape[1]))
             pair = [grid.entries[place] for grid in pair]
-        captions = f"{where}left side", f"{where}right side"
-        if comparison.op == "eq" and comparison.args[0] in found.witnesses and "argmin" in texts:
-            captions = f"{comparison.args[0].name}, which is as good,", "the claimed minimiser"
-        if rival := _rival(found):
-            captions = "the objective at the claimed minimiser", f"the objective at {rival.name}"
-        sides = dict(zip(captions, map(_quantity, pair), strict=True))
-        if not unequal and not isinstance(pair[0], Grid):
-            gap = n.difference(*pair)
-            if abs(n.enclosure(gap)) < abs(n.enclosure(pair[0])) / 10**4:
-                sides["their difference"] = _quantity(gap)
+        captions = wording.of_rivals(comparison) or ("left side", "right side")
+        sides = {where + x: _quantity(y) for x, y in zip(captions, pair, strict=True)}
+        if not isinstance(pair[0], Grid):
+            gap = n.enclosure(n.difference(*pair))
+            if abs(gap) < abs(n.enclosure(pair[0])) / 10**4 and not gap.contains(0):
+                sides["their difference"] = _quantity(n.difference(*pair))
     return sides
 
 
@@ -161,7 +149,7 @@ def _exact(value: Value) -> Term | None:
 
     def confirmed() -> bool:
         with suppress(*NO_VALUE):
-            return n.is_zero(n.difference(value, GaussianEvaluator().value(guess, {})))
+            return n.is_zero(n.difference(value, ExactAngles().value(guess, {})))
         return False
 
     return guess if not isinstance(value, Ball) or within(0.3, confirmed) else None

@@ -8,9 +8,11 @@ from typing import Any
 import z3
 from gmpy2 import mpq
 
+from ..kernel import numbers as n
 from ..kernel.translation import Translation
 from ..language import terms as t
 from ..language.terms import Term, make
+from .algebraic import roots_of
 
 _EFFORT = 150_000  # in z3's resource units, so that the proposals are the same on every machine
 _MILLISECONDS = 1000
@@ -33,18 +35,9 @@ def _opened(formula: Term, positive: bool, taken: list[Term]) -> Term:
 def _number(value: Any) -> Term:
     if z3.is_int_value(value) or z3.is_rational_value(value):
         return t.number(value.as_string())
-    nearby = mpq(value.approx(30).as_string())
-    coefficients = [mpq(c.as_string()) for c in value.poly()]
-    if len(coefficients) != 3:
-        if any(coefficients[1:-1]):
-            return t.number(nearby)
-        power = t.number(abs(coefficients[0] / coefficients[-1]))
-        root = make("rpow", power, t.number(mpq(1, len(coefficients) - 1)))
-        return root if nearby > 0 else t.negative(root)
-    c, b, a = coefficients
-    middle = -b / (2 * a)
-    root = make("sqrt", t.number(middle**2 - c / a))
-    return t.plus(t.number(middle), root if nearby > middle else t.negative(root))
+    nearby = n.enclosure(mpq(value.approx(30).as_string())).real
+    roots = roots_of([mpq(c.as_string()) for c in value.poly()])
+    return min(roots, key=lambda root: abs(root[0] - nearby).mid())[1]
 
 
 def models(

@@ -21,7 +21,6 @@ from ..language.sorts import BOOLEAN, COMPLEX, INTEGER
 from ..language.terms import Term
 from . import landmarks
 from .equations import has_equations, solve
-from .gaussian import GaussianEvaluator
 from .matrices import combination, reshapings
 from .resonances import where_whole, whole_part
 from .scalars import STEPS, any_number, entry_source, parabola_zeros, real_number, root_of_unity
@@ -46,7 +45,7 @@ class Draw:
 
     @cached_property
     def evaluator(self) -> Evaluator:
-        return GaussianEvaluator(exactly=False, budget=self.steps, samples=self._samples)
+        return Evaluator(exactly=False, budget=self.steps, samples=self._samples)
 
     def around(
         self, fixed: Mapping[Term, Term], unknowns: Iterable[Term], conditions: Formulas

@@ -11,8 +11,7 @@ from itertools import chain, islice
 from random import Random
 from typing import Any
 
-from flint import ctx
-
+from ...symbolic.arithmetic.flint_precision import working_precision
 from ...symbolic.errors import InputError
 from ..claims import Claim
 from ..evaluation import Status, as_terms
@@ -29,6 +28,8 @@ from .models import models
 from .patience import within
 from .points import Draw
 from .resonances import resonances
+from .shrinking import Tape, shrink
+from .tangencies import tangencies
 from .terrain import Terrain
 from .values import NO_VALUE, Choose, plainer_values, term_of
 
@@ -48,6 +49,7 @@ class Trial:
     simplest: bool = False
     on_record: bool = False  # the fixed values are the author's, and stay as they are
     exactly: bool = False  # settle near-equalities in exact arithmetic too
+    deciding: bool = True  # put quantifiers over infinite sets to z3
 
 
 class Search:
@@ -55,6 +57,7 @@ class Search:
 
     `held` maps each point where the claim held to whether that was shown exactly; otherwise both
     sides agreed in 256-bit balls, or a quantifier over an infinite set was only sampled.
+    At the points in `unwitnessed` an Exists was neither met nor refuted.
     Times are seconds of CPU.
     """
 
@@ -65,6 +68,8 @@ class Search:
         self.terrain = Terrain(self.statement)
         self.held: dict[tuple[Term, ...], bool] = {}
         self.failures: list[Counterexample] = []
+        self.unwitnessed: dict[tuple[Term, ...], None] = {}
+        self._choices: list[int] = []  # that made the last failure
         self._sampled_in_hypotheses = {
             v for term in t.subterms(*self.statement.hypotheses) for v in term.bound
         }
@@ -76,7 +81,7 @@ class Search:
         """A few hundredths of a second: the first points on record and the simplest, or others."""
         first = [*map(Trial, self._recorded[:2]), Trial(simplest=True, reach=1)]
         trials = [Trial(reach=2), Trial(reach=2), Trial(reach=3)] if again else first
-        brief = (replace(x, steps=8000, seconds=0.05) for x in trials)
+        brief = (replace(x, steps=8000, seconds=0.05, deciding=False) for x in trials)
         return self._first(brief, 0.03) if self.statement.variables else None
 
     def quick(self, seconds: float = 0.4) -> Counterexample | None:
@@ -91,16 +96,16 @@ class Search:
         )
 
     def thorough(self, leads: Sequence[Goal] = (), seconds: float = 4) -> Counterexample | None:
-        """Where a proof got stuck, long runs of integers, and Hypothesis's own search."""
+        """Where a proof got stuck, long runs of integers, tangencies, and many more points."""
         exact = (Trial(reach=2 + k // 6, exactly=True) for k in range(24))
         wide = (Trial(reach=3 + k // 60, steps=300_000) for k in range(400))
         return (
             self._first(self._proposed(self._denials(leads), 8), seconds / 5)
             or self._first(self._resonant(leads, Evaluator.budget), seconds / 4)
+            or self._first(self._touching(), seconds / 4)
             or self._first(self._downhill(seconds / 3), 0)
             or self._first(self._pinned(self.terrain.integers, 64, 3_000_000), seconds / 5)
             or self._first(exact, seconds / 8)
-            or self._smallest(Trial(reach=5), 150, seconds / 6)
             or self._first(self._pinned([*range(100), *_LARGE], 16), seconds / 6)
             or self._first(wide, seconds / 6)
             or self._first(self._pinned(range(100, 3000), 0), seconds / 8)
@@ -127,7 +132,7 @@ class Search:
 
         def drawn() -> Iterator[Values]:
             for trial in _until(trials, seconds):
-                with ctx.workprec(PRECISIONS[0]):
+                with working_precision(PRECISIONS[0]):
                     found = self._draw(trial, self._chooser(trial), needed)
                 if found:
                     yield found[0]
@@ -138,12 +143,16 @@ class Search:
             except UndefinedError:
                 return False
 
-        known = [dict(zip(self.statement.variables, x, strict=True)) for x in islice(self.held, 1)]
-        for values in chain(known, drawn()):
+        for values in chain(self.points(1), drawn()):
             example = {v: values[v] for v in needed}
             if within(seconds / 2, partial(confirmed, example)):
                 return example
         return None
+
+    def points(self, most: int | None = None) -> list[Values]:
+        """The first points at which the claim held."""
+        variables = self.statement.variables
+        return [dict(zip(variables, x, strict=True)) for x in islice(self.held, most)]
 
     def _on_record(self) -> Counterexample | None:
         for fixed in self._recorded:
@@ -169,11 +178,15 @@ class Search:
                 yield Trial({}, (condition,), 2, steps, max(0.2, steps / 10**6), simplest)
 
     def _downhill(self, seconds: float) -> list[Trial]:
-        held = [dict(zip(self.statement.variables, x, strict=True)) for x in islice(self.held, 80)]
-        with ctx.workprec(128), suppress(*NO_VALUE):
-            if values := within(seconds, lambda: descend(self.statement, held)):
+        with working_precision(128), suppress(*NO_VALUE):
+            if values := within(seconds, lambda: descend(self.statement, self.points(80))):
                 return [Trial(values, **_UNHURRIED)]
         return []
+
+    def _touching(self) -> Iterator[Trial]:
+        points = self.points(12)[::-3] if len(self.statement.variables) > 1 else self.points(1)
+        for values in tangencies(self.statement, points):
+            yield Trial(values, steps=600_000)
 
     def _denials(self, leads: Iterable[Goal]) -> Iterator[tuple[Term, ...]]:
         """Sets of formulas whose models may be counterexamples."""
@@ -194,8 +207,8 @@ class Search:
                 if 0 < len(integers) < len(self.statement.variables):
                     yield Trial(integers, steps=600_000)
 
-    def _chooser(self, trial: Trial) -> Choose:
-        return (lambda _: 0) if trial.simplest else self._random.randrange
+    def _chooser(self, trial: Trial) -> Tape:
+        return Tape((lambda _: 0) if trial.simplest else self._random.randrange)
 
     def _outcomes(self, trials: Iterable[Trial], seconds: float) -> Iterator[Trial]:
         """The trials that gave a counterexample."""
@@ -215,12 +228,12 @@ class Search:
         if trial.simplest or settled:
             return min(reversed(self.failures), key=_length)
         if trial.on_record:
-            return self._smallest(trial, 20, 0.15)
+            return self._smallest(trial, 0.15)
         large = {v for v, x in found.values.items() if v.sort == INTEGER and x.data > 2}
         if not large.isdisjoint({*self.terrain.sizes, *trial.fixed}):
             smaller = (Trial(reach=1 + k // 30) for k in range(90))
             trial = next(self._outcomes(smaller, 0.3), trial)
-        self._smallest(trial, 60, 0.4)
+        self._smallest(trial, 0.4)
         end = time.process_time() + 0.3
         while (left := end - time.process_time()) > 0:
             plainer = map(Trial, plainer_values(min(reversed(self.failures), key=_length).values))
@@ -228,12 +241,9 @@ class Search:
                 break
         return min(reversed(self.failures), key=_length)
 
-    def _smallest(self, trial: Trial, examples: int, seconds: float) -> Counterexample | None:
-        from .shrinking import search_and_shrink
-
-        if self.statement.variables or self.terrain.quantifiers:
-            search_and_shrink(lambda choose: self._attempt(trial, choose), examples, seconds)
-        return min(reversed(self.failures), key=_length, default=None)
+    def _smallest(self, trial: Trial, seconds: float) -> Counterexample:
+        shrink(partial(self._attempt, trial), self._choices, seconds)
+        return min(reversed(self.failures), key=_length)
 
     def _draw(
         self, trial: Trial, choose: Choose, variables: Iterable[Term]
@@ -249,17 +259,21 @@ class Search:
                 return values, point, draw
         return None
 
-    def _attempt(self, trial: Trial, choose: Choose) -> bool:
+    def _attempt(self, trial: Trial, choose: Tape) -> bool:
         """Draw a point and record what the claim says there. True for a counterexample."""
-        with ctx.workprec(PRECISIONS[0]):
+        with working_precision(PRECISIONS[0]):
             values, outcome = within(trial.seconds, lambda: self._judged(trial, choose)) or (
                 {},
                 None,
             )
         if isinstance(outcome, Counterexample):
             self.failures.append(outcome)
+            self._choices = choose.choices
         elif outcome in (Truth.TRUE, Truth.LIKELY):
             self.held[tuple(values.values())] = outcome is Truth.TRUE
+            self.unwitnessed.pop(tuple(values.values()), None)
+        elif outcome is Truth.UNKNOWN and self.terrain.asks_for_witness and trial.deciding:
+            self.unwitnessed[tuple(values.values())] = None
         return isinstance(outcome, Counterexample)
 
     def _judged(
@@ -282,10 +296,11 @@ class Search:
                 with suppress(*NO_VALUE):
                     rivals[bound] = list(dict.fromkeys(term_of(x, bound.sort) for x in samples))
         if likely and not trial.exactly:
-            return (values, seems) if allowed(self.statement, values, rivals) else None
+            met = allowed(self.statement, values, rivals, trial.deciding)
+            return (values, seems) if met else None
         # More digits help only where a number is in doubt, not a quantifier.
         tries = 3 if not values else 1 if likely or (rivals and seems is Truth.UNKNOWN) else 2
-        return values, examine(self.statement, values, rivals, PRECISIONS[:tries])
+        return values, examine(self.statement, values, rivals, PRECISIONS[:tries], trial.deciding)
 
 
 def _until(trials: Iterable[Trial], seconds: float) -> Iterator[Trial]:

@@ -1,62 +1,45 @@
-"""Hypothesis makes the choices that build a point, and then makes them as small as it can."""
+"""A point is made by a run of choices. Lowering them, while it still fails, makes it simpler.
+
+Hypothesis shrinks in this way too. But before its first example it reads the source of the loaded
+modules, and caches their constants in the user's folder; no public setting stops that.
+"""
 
 import time
-import warnings
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
-from random import Random
-from typing import Any
-
-from hypothesis import Phase, Verbosity, find, settings, strategies
-from hypothesis.errors import Flaky, NoSuchExample, Unsatisfiable
-from hypothesis.internal.conjecture import providers
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
 
 from .values import Choose
 
 
-class _OutOfTime(BaseException):
-    """Not an Exception, which Hypothesis would take for a failure to shrink."""
+@dataclass
+class Tape:
+    """Passes on the choices of `source`, and keeps them."""
+
+    source: Choose
+    choices: list[int] = field(default_factory=list)
+
+    def __call__(self, count: int) -> int:
+        self.choices.append(self.source(count))
+        return self.choices[-1]
 
 
-@contextmanager
-def _without_source_constants() -> Iterator[None]:
-    """Hypothesis mines loaded modules for numbers, and caches them in the current folder.
-
-    That takes a second, leaves files behind, and makes the search depend on what was imported.
-    """
-    module: Any = providers
-    miner = getattr(module, "_get_local_constants", None)
-    if miner:
-        module._get_local_constants = module.Constants
-    try:
-        yield
-    finally:
-        if miner:
-            module._get_local_constants = miner
-            module.CONSTANTS_CACHE.cache.clear()
+def replaying(choices: Iterable[int]) -> Tape:
+    """These choices, and after them always the simplest."""
+    rest = iter(choices)
+    return Tape(lambda count: min(next(rest, 0), count - 1))
 
 
-def search_and_shrink(fails: Callable[[Choose], bool], examples: int, seconds: float) -> None:
-    """Call `fails`, which keeps its own record, on ever simpler choices once it says True."""
-    end = time.process_time() + seconds
-
-    @strategies.composite
-    def outcomes(draw: strategies.DrawFn) -> bool:
-        if time.process_time() > end:
-            raise _OutOfTime
-        return fails(lambda count: draw(strategies.integers(0, count - 1)))
-
-    rules = settings(
-        settings.get_profile("default"),
-        max_examples=examples,
-        database=None,
-        deadline=None,
-        phases=(Phase.generate, Phase.shrink),
-        verbosity=Verbosity.quiet,
-    )
-    with (
-        _without_source_constants(),
-        warnings.catch_warnings(action="ignore"),
-        suppress(NoSuchExample, Unsatisfiable, Flaky, _OutOfTime),
-    ):
-        find(outcomes(), bool, settings=rules, random=Random(0))
+def shrink(fails: Callable[[Tape], bool], choices: list[int], seconds: float) -> None:
+    """Call `fails`, which keeps its own record, on ever lower choices."""
+    end, tried = time.process_time() + seconds, {tuple(choices)}
+    for width, ceiling in ((8, 0), (1, 0), (1, 1), (1, 2), (1, 0)):
+        for start in range(0, len(choices), width):
+            lowered = [
+                min(x, ceiling) if start <= k < start + width else x for k, x in enumerate(choices)
+            ]
+            if time.process_time() > end:
+                return
+            if tuple(lowered) not in tried:
+                tried.add(tuple(lowered))
+                if fails(tape := replaying(lowered)):
+                    choices = tape.choices

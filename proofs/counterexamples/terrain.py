@@ -24,6 +24,9 @@ class Terrain:
         self.quantifiers = [
             x for x in terms if x.op in ("forall", "exists") and not t.quantified_range(x)
         ]
+        self.asks_for_witness = any(
+            x.op == "exists" and x in self.quantifiers for x in t.subterms(statement.conclusion)
+        )
         self.remembered: dict[tuple[Any, ...], Any] = {}
 
 

@@ -18,7 +18,7 @@ from ..language import terms as t
 from ..language.sorts import Sort
 from ..language.terms import Term, make
 
-# Picks from range(count), by chance or for Hypothesis. Lower picks give simpler values.
+# Picks from range(count), by chance or as the shrinker says. Lower picks give simpler values.
 Choose = Callable[[int], int]
 NO_VALUE = (UndefinedError, UnsettledError, TooLargeError)
 _Option = TypeVar("_Option")

@@ -149,6 +149,10 @@ def _unproved(search: Search, reason: str) -> Verdict:
         texts = {v.name: show(x) for v, x in pairs if v.sort.is_number}
         return ", ".join(f"{v} = {x}" for v, x in texts.items() if len(x) <= _MAX_SHOWN_VALUE)
 
+    if search.unwitnessed:
+        place = named(next(iter(search.unwitnessed)))
+        reason = f"no witness for Exists was found{place and ' at '}{place}, and {reason}"
+        return Verdict(search.claim, "undecided", reason=reason)
     return Verdict(
         search.claim,
         "checked" if search.held else "undecided",

@@ -7,8 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import combinations, permutations
 
-from flint import ctx
-
+from ...symbolic.arithmetic.flint_precision import working_precision
 from ...symbolic.errors import InputError
 from ..claims import Claim
 from ..counterexamples.confirmation import PRECISIONS, Counterexample, Values
@@ -36,7 +35,7 @@ def mended_claim(search: Search) -> Search | None:
     if not any(v.sort.is_number for v in variables):
         return None
     search.survey(0.3)
-    good: list[Values] = [dict(zip(variables, values, strict=True)) for values in search.held]
+    good = search.points()
     bad = list(search.failures)
     for _ in range(_ROUNDS):
         given = _separating(claim, _candidates(search, bad), good, [x.values for x in bad])
@@ -47,7 +46,7 @@ def mended_claim(search: Search) -> Search | None:
         if not (trial.failures or trial.quick()):
             return trial if trial.held else None
         bad += trial.failures
-        good += [dict(zip(variables, values, strict=True)) for values in trial.held]
+        good += trial.points()
     return None
 
 
@@ -95,7 +94,7 @@ def _candidates(search: Search, bad: list[Counterexample]) -> Iterator[str]:
 def _where(condition: Term, points: list[Values]) -> frozenset[int]:
     evaluator, places = Evaluator(budget=200_000), set()
     for place, values in enumerate(points):
-        with suppress(*NO_VALUE), ctx.workprec(PRECISIONS[0]):
+        with suppress(*NO_VALUE), working_precision(PRECISIONS[0]):
             point = {v: evaluator.value(values[v], {}) for v in condition.free}
             if evaluator.truth(condition, point) is Truth.TRUE:
                 places.add(place)

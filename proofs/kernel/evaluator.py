@@ -18,7 +18,7 @@ from ..language.terms import Term, quantified_range
 from . import numbers as n
 from .grids import Grid
 from .numbers import Ball, UndefinedError, UnsettledError, Value
-from .polynomials import MAX_BITS, TooLargeError
+from .polynomials import MAX_BITS, TooLargeError, heed_deadline
 
 Point = Mapping[Term, Any]
 _WORTH_KEEPING = ("sum", "product", "trace", "norm", "det", "rank", "sin", "cos", "exp", "sqrt")
@@ -121,6 +121,8 @@ class Evaluator:
         return verdict
 
     def _spend(self, steps: int) -> None:
+        if self.budget % 64 < steps:
+            heed_deadline()
         self.budget -= steps
         if self.budget < 0:
             raise TooLargeError("the evaluation takes too many steps")

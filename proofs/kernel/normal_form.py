@@ -19,7 +19,7 @@ def normalise(term: Term) -> Polynomial:
             return p.constant(term.data)
         case "I", _:
             return scalars.IMAGINARY_UNIT
-        case "var" | "pi", _:
+        case "var" | "pi" | "root", _:
             return p.atom(term)
         case "zeros", _:
             return {}

@@ -18,6 +18,7 @@ from ..language.terms import Term, make
 from . import polynomials as p
 from .normal_form import normalise
 from .polynomials import MAX_BITS, Polynomial, TooLargeError
+from .roots import root_ball, vanishes_at_root
 
 Value = Any  # an mpq or a Ball
 Pair = tuple[Any, Any]
@@ -48,6 +49,7 @@ _BALL_FUNCTIONS: dict[str, Callable[..., acb]] = {
     **dict.fromkeys(("pow", "rpow", "cpow"), pow),
     **{name: getattr(acb, name) for name in ("sin", "cos", "exp")},
     **{name: _real(getattr(arb, name)) for name in ("sqrt", "log", "asin", "acos", "atan")},
+    "root": root_ball,
     "csqrt": acb.sqrt,
     "clog": acb.log,
     "conj": acb.conjugate,
@@ -197,7 +199,7 @@ def _away_from_zero(value: Ball, exactly: bool) -> acb | None:
         if exactly:
             # Every denominator was shown not to be zero when the value was made.
             exact = normalise(value.term)
-            if p.vanishes(exact, lambda _: True):
+            if p.vanishes(exact, lambda _: True) or vanishes_at_root(value.term):
                 return None
             simplified = _enclosure_of(p.written(exact))
             if simplified.is_finite() and not simplified.contains(0):

@@ -156,6 +156,11 @@ def _shown(term: Term) -> tuple[str, int]:
         case "beside" | "above":
             rows = (f"[{_listed(*_blocks('beside', row))}]" for row in _blocks("above", term))
             return f"block([{', '.join(rows)}])", _ATOM
+        case "root":
+            powers = ("", "*x", *(f"*x**{k}" for k in range(2, len(args) - 1)))
+            terms = [f"{c.data}{x}" for c, x in zip(args[1:], powers, strict=True) if c.data]
+            polynomial = re.sub(r"\b1\*", "", " + ".join(terms[::-1])).replace("+ -", "- ")
+            return f"CRootOf({polynomial}, {args[0].data})", _ATOM
         case "table":
             width = int(args[1].data)
             rows = (f"[{_listed(*args[k : k + width])}]" for k in range(2, len(args), width))

@@ -253,6 +253,9 @@ def sort_of(op: str, args: tuple[Term, ...], data: Any, bound: tuple[Term, ...])
         case "at", (sequence, _, *_):
             _take("this sequence", args[1:], *[INTEGER] * sequence.sort.arity)
             return Sort(sequence.sort.kind, sequence.sort.shape)
+        case "root", (_, _, _, *_):
+            _need(all(x.op == "number" and x.sort == INTEGER for x in args), "a root is malformed")
+            return REAL
         case "eye" | "zeros", _:
             _take(op, args, *[INTEGER] * (1 if op == "eye" else 2))
             return Sort("real", (args[0], args[-1]))

@@ -8,13 +8,10 @@ import pytest
 import sympy as sp
 from sympy import Matrix, eye
 
-from frobenius.proofs.claims import parse_claim
+from frobenius.proofs.claims import Claim, parse_claim
 from frobenius.proofs.counterexamples.description import describe
-from frobenius.proofs.counterexamples.patience import within
 from frobenius.proofs.counterexamples.search import Search, find_counterexample
 from frobenius.proofs.judging.mending import mended_claim
-from frobenius.proofs.kernel.normal_form import normalise
-from frobenius.proofs.kernel.polynomials import heed_deadline
 
 
 def claim_of(text):
@@ -49,6 +46,27 @@ FALSE_CLAIMS = {
     "n: integer | n % 37 != 5 | n >= 1000": lambda n: n >= 1000 and n % 37 == 5,
     "n, p: integer | sin(2*pi*p/n) != 0 | n >= 1000; 1 <= p < n": lambda n, p: 2 * p == n >= 1000,
     "n: integer | 2**n <= n**10 | n >= 2": lambda n: 2**n > n**10,
+    "x: real | x**3 - x != 1": lambda x: x == sp.CRootOf("x**3 - x - 1", 0),
+    "x: real | 2*x**5 - 6*x != 1 | x > 0": lambda x: x == sp.CRootOf("2*x**5 - 6*x - 1", 2),
+    "x: real | 1/(x**3 + x + 1) != 0": lambda x: x == sp.CRootOf("x**3 + x + 1", 0),
+    "x: real | 3*sin(x) + 4*cos(x) < 5": lambda x: sp.simplify(3 * sp.sin(x) + 4 * sp.cos(x)) == 5,
+    "x: real | 5*sin(2*x) - 12*cos(2*x) > -13 | x > 2": lambda x: (
+        x > 2 and abs((5 * sp.sin(2 * x) - 12 * sp.cos(2 * x) + 13).n(60)) < 1e-50
+    ),
+    "x: real | sin(x) + 2*cos(x) != 1/3": lambda x: (
+        abs((3 * sp.sin(x) + 6 * sp.cos(x) - 1).n(60)) < 1e-50
+    ),
+    "x: real | exp(x) + 9*exp(-x) > 6": lambda x: x == sp.log(3),
+    "x: real | log(x)/x**2 < 1/(2*exp(1)) | x > 0": lambda x: x == sp.sqrt(sp.E),
+    "x: real | Exists(y*x == 1, (y, real))": lambda x: x == 0,
+    "x: real | Exists(y**2 + x*y + 1 == 0, (y, real))": lambda x: abs(x) < 2,
+    "x: real | Exists(exp(y) == x, (y, real))": lambda x: x <= 0,
+    "n: integer | Exists(2*k + 6*j == n, (k, integer), (j, integer))": lambda n: n % 2 == 1,
+    "A: matrix(m, n) | Exists(A*X == eye(m), (X, matrix(n, m))) | A != 0": lambda m, n, A: (
+        0 < A.rank() < m
+    ),
+    "a: real | 0 == minimum(x**2 + a**2, (x, real))": lambda a: a != 0,
+    "a: real | a > 0 | ForAll(a*x**2 >= 0, (x, real))": lambda a: a == 0,
     "x: real | x**2 != 2 | x > 0": lambda x: x == sp.sqrt(2),
     "x: real | sin(x) < 0.8415 | 1.00001 < x < 1.0001": lambda x: (
         sp.sin(x) >= 0.8415 and 1.00001 < x < 1.0001
@@ -99,6 +117,8 @@ def test_counterexamples_are_found(text):
         "Q, A: matrix(n, n) | norm(Q*A) == norm(A) | Q.H*Q == eye(n); n >= 2",
         SYMMETRIC.format("(A*B).T == A*B") + "; A*B == B*A; n >= 2",
         LEAST_SQUARES.format("in"),
+        "x: real | Exists(y*x == 1, (y, real)) | x != 0",
+        "x: real | x**3 - x != 1 | x < 1.3247",
     ],
 )
 def test_true_claims_hold_at_many_points(text):
@@ -117,6 +137,7 @@ def test_a_sample_that_cannot_be_decided_is_no_pass():
     search = Search(claim_of("x: real | Exists(y**5 + y == x + pi, (y, real))"))
     assert search.quick(0.1) is None
     assert not search.held
+    assert search.unwitnessed
 
 
 @pytest.mark.parametrize(
@@ -147,6 +168,52 @@ def test_the_sides_are_given_as_the_claim_has_them():
     assert (sides["left side"].exact, sides["right side"].exact) == ("3", "19/2")
 
 
+def failure_of(text, *definitions):
+    variables, statement, *given = (part.strip() for part in text.split("|"))
+    claim = Claim(statement, (variables,), tuple(given), definitions)
+    return describe(claim, find_counterexample(claim))[1]
+
+
+@pytest.mark.parametrize(
+    ("statement", "left", "right", "part"),
+    [
+        ("not (x > 1)", "5", "1", None),
+        ("not (1 < x)", "1", "5", None),
+        ("big(x)", "5", "7", None),
+        ("Exists(k >= x, (k, 2, 3))", "2", "5", None),
+        ("x < 6 and 2 ≥ x", "2", "5", "2 >= x"),
+        ("9 > x > 8", "5", "8", "x > 8"),
+        ("x > 0 and not x > 1", "5", "1", "not x > 1"),
+    ],
+)
+def test_the_sides_are_as_typed_wherever_the_comparison_stands(statement, left, right, part):
+    failure = failure_of(f"x: real | {statement} | x == 5", "big(y) = y > 7")
+    assert [side.exact for side in failure.sides.values()] == [left, right]
+    assert failure.part == part
+
+
+@pytest.mark.parametrize("limits", ["3, 1", "n + 1, n - 1"])
+def test_an_empty_range_has_no_values_to_show(limits):
+    sides = failure_of(f"n: integer | Exists(k == 5, (k, {limits})) | n == 2").sides
+    assert "empty" in next(iter(sides))
+    assert [side.exact for side in sides.values()] == ["3", "1"]
+
+
+@pytest.mark.parametrize(
+    ("statement", "caption"),
+    [
+        ("ForAll(y**2 <= x**2, (x, real))", "left side"),
+        ("ForAll(x**2 >= y**2, (x, real)) and 0 in argmin(x**2, (x, real))", "left side"),
+        ("0 in argmin(x**2, (x, real)) and ForAll(x == y, (x, real))", "left side"),
+        ("y == minimum(x**2, (x, real))", "the claimed minimum"),
+        ("y in argmin(x, (x, real), x >= 0)", "the objective at the claimed minimiser"),
+        ("y == argmin((x**2 - 1)**2, (x, real))", "x, which is as good,"),
+    ],
+)
+def test_only_argmin_has_a_claimed_minimiser(statement, caption):
+    assert next(iter(failure_of(f"y: real | {statement} | y == 1").sides)) == caption
+
+
 @pytest.mark.parametrize(
     ("text", "hypothesis"),
     [
@@ -166,46 +233,13 @@ def test_the_hypothesis_that_mends_a_claim(text, hypothesis):
     assert (mended and mended.claim.given[-1]) == hypothesis
 
 
-def test_one_point_cannot_hold_up_the_search():
-    assert within(0.05, lambda: any(heed_deadline() for _ in iter(int, 1))) is None
-    huge = parse_claim("(sqrt(2) + pi + exp(1) + sin(1) + 3**(1/5))**400 > 0").statement.conclusion
-    assert within(0.05, lambda: normalise(huge.args[1])) is None
-    assert within(5, lambda: 7) == 7
-
-
-def test_giving_up_while_an_inner_limit_is_being_set_does_not_hang():
-    def inner_limits():
-        while True:
-            within(60, int)
-
-    assert [within(0, inner_limits) for _ in range(20)] == [None] * 20
-
-
 def test_the_search_leaves_nothing_behind(tmp_path):
     script = (
         "from frobenius.proofs.claims import parse_claim\n"
         "from frobenius.proofs.counterexamples.search import find_counterexample\n"
-        "print(*find_counterexample(parse_claim('Abs(x) == x', ['x: real'])).values.values())"
+        "print(*find_counterexample(parse_claim('Abs(x) == x', ['x: real'])).values.values())\n"
+        "import sys; assert 'hypothesis' not in sys.modules"
     )
     command = [sys.executable, "-W", "error", "-c", script]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
     assert (done.stdout, done.stderr, list(tmp_path.iterdir())) == ("-1\n", "", [])
-
-
-@pytest.mark.parametrize("replacement", [SystemError("not a Fraction"), None])
-def test_giving_up_survives_a_library_that_replaces_or_swallows_the_interruption(replacement):
-    def work():
-        try:
-            while True:
-                heed_deadline()
-        except BaseException:
-            if replacement:
-                raise replacement from None
-            return "a value computed in part"
-
-    assert within(0.01, work) is None
-
-
-def test_a_fault_within_the_time_is_not_taken_for_giving_up():
-    with pytest.raises(ZeroDivisionError):
-        within(60, lambda: 1 / 0)
