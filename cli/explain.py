@@ -50,11 +50,11 @@ def _head(claim: "Claim", source: str) -> Iterator[str]:
 
 
 def _claim(verdict: "Verdict", source: str) -> Iterator[str]:
-    from ..proofs.presentation.account import FAULT_WORDS
+    from ..proofs.faults import cause
 
     claim = verdict.claim
     yield from _head(claim, source)
-    remark = f", by {FAULT_WORDS[claim.fault]}" if claim.fault and verdict.failure else ""
+    remark = cause(claim) if verdict.failure else ""
     if not verdict.as_expected:
         remark += f" (the verdict on record is {claim.expected})"
     yield f"Verdict: {verdict.verdict}{remark}"

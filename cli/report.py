@@ -10,6 +10,7 @@ from itertools import pairwise
 from jinja2 import Environment, StrictUndefined
 from markupsafe import Markup, escape
 
+from ..proofs import faults
 from ..proofs.claim_files import ClaimFile
 from ..proofs.presentation import account
 from ..proofs.presentation.account import Math, Sentence
@@ -20,7 +21,7 @@ _MAX_UNBROKEN = 22
 _MAX_TYPESET = 1500  # characters; a longer formula is easier to read, and to load, as text
 
 
-@dataclass
+@dataclass(eq=False)
 class _Entry:
     verdict: Verdict
     anchor: str
@@ -81,7 +82,12 @@ def report(claim_files: Sequence[ClaimFile], verdicts: Sequence[Sequence[Verdict
     }
     links |= {name: _anchor(f"cited:{name}", taken) for name in cited}
     findings = [x for x in everything if x.verdict.failure or not x.verdict.as_expected]
-    findings.sort(key=lambda x: account.gravity(x.verdict.claim) if x.verdict.failure else 9)
+    findings.sort(key=lambda x: (not x.verdict.failure, faults.gravity(x.verdict.claim)))
+    uncounted = [
+        x
+        for x in findings
+        if x.verdict.failure and x.verdict.claim.fault and not faults.is_counted(x.verdict.claim)
+    ]
 
     def asset(name: str) -> str:
         return files(__package__).joinpath(f"report.{name}").read_text(encoding="utf-8")
@@ -98,7 +104,9 @@ def report(claim_files: Sequence[ClaimFile], verdicts: Sequence[Sequence[Verdict
         Math=Math,
         sections=sections,
         verdicts=[entry.verdict for entry in everything],
-        findings=findings,
+        faults=faults,
+        findings=[x for x in findings if x not in uncounted],
+        uncounted=uncounted,
         results=[cited[name] for name in sorted(cited)],
         links=links,
     )

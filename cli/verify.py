@@ -117,23 +117,35 @@ def _certificate_files(verdicts: list["Verdict"]) -> Iterator[tuple[str, str]]:
 
 
 def _json(verdict: "Verdict") -> dict[str, object]:
+    from ..proofs.faults import is_counted
+
     claim = verdict.claim
-    record = {"correction": claim.correction, "fault": claim.fault, "expected": claim.expected}
+    record = {
+        "correction": claim.correction,
+        "fault": claim.fault,
+        "follows": claim.follows,
+        "counted": verdict.verdict == "refuted" and is_counted(claim),
+        "expected": claim.expected,
+    }
     return {"id": claim.id, **verdict_json(verdict), **record, "as_expected": verdict.as_expected}
 
 
 def _remark(verdict: "Verdict") -> str:
+    from ..proofs.faults import label
+
     claim = verdict.claim
     words = [" ".join(claim.about.split()) or claim.text[:200]]
     if verdict.failure and (claim.fault or claim.correction):
         fixed = claim.correction and f"corrected in {claim.correction}"
-        words.append(f"({'; '.join(filter(None, [claim.fault, fixed]))})")
+        words.append(f"({'; '.join(filter(None, [label(claim), fixed]))})")
     return " ".join(words)
 
 
 def _print_file(file: "ClaimFile", verdicts: list["Verdict"]) -> None:
     from rich.table import Table
     from rich.text import Text
+
+    from ..proofs.faults import balance
 
     screen = console()
     if not screen.is_terminal:
@@ -147,6 +159,8 @@ def _print_file(file: "ClaimFile", verdicts: list["Verdict"]) -> None:
         table.add_row(Text(visible(verdict.id)), word, Text(visible(_remark(verdict))))
     with screen.capture() as captured:
         screen.print(Text(visible(file.title), "bold"), table, sep="\n")
+        if file.built_in and (counts := balance(v.claim for v in verdicts if v.failure)):
+            screen.print(Text(counts))
     print("\n".join(line.rstrip() for line in captured.get().splitlines()), end="\n\n")
     for verdict in (verdict for verdict in verdicts if not verdict.as_expected):
         head = f"! {verdict.id} is {verdict.verdict}, not {verdict.claim.expected or 'proved'}"

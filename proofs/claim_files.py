@@ -13,18 +13,23 @@ from ..numeric.files.decoding import read_text, source_name
 from ..numeric.files.stored import check_format_number
 from ..symbolic.errors import InputError
 from .claims import Claim
+from .faults import FAULTS
 from .language.syntax import MAX_DIGITS
 
 FORMAT = 1
 _MAX_BYTES = 4 << 20
 VERDICTS = ("proved", "refuted", "checked", "undecided")
-FAULTS = ("error", "missing hypothesis", "misprint", "transcription")
 _SLOW_TO_PARSE = re.compile(
     rf"""(?<![\d_])[\d_]{{{MAX_DIGITS + 1}}}|(?:\. *+[\w"'-]++ *+){{100}}"""
 )
 _FILE_KEYS = ("format", "title", "source", "define", "claim")
 _TEXT_KEYS = {"about": "about", "place": "place", "note": "note", "expect": "expected"}
-_TEXT_KEYS |= {"fault": "fault", "correction": "correction", "proof": "script"}
+_TEXT_KEYS |= {
+    "fault": "fault",
+    "follows": "follows",
+    "correction": "correction",
+    "proof": "script",
+}
 _CLAIM_KEYS = ("id", "claim", "var", "given", "define", "try", *_TEXT_KEYS)
 
 
@@ -67,7 +72,7 @@ def _claim(entry: dict[str, Any], name: str, shared: tuple[str, ...], built_in: 
     _only(entry, (*_CLAIM_KEYS, "computation") if built_in else _CLAIM_KEYS)
     if "claim" not in entry and "computation" not in entry:
         raise InputError('the statement is missing: write claim = "..."')
-    for key, allowed in (("expect", VERDICTS), ("fault", FAULTS)):
+    for key, allowed in (("expect", VERDICTS), ("fault", tuple(FAULTS))):
         if entry.get(key, allowed[0]) not in allowed:
             raise InputError(f"{key} must be one of: {', '.join(allowed)}")
     points = entry.get("try", [])
@@ -126,6 +131,13 @@ def parse_claim_file(text: str, name: str, built_in: bool = False) -> ClaimFile:
             place = f"{name}, {claim.id}"
             if not built_in and claim.correction not in (None, *claims.keys() - {claim.id}):
                 raise InputError("correction must be the id of another claim of this file")
+            if claim.follows is not None:
+                origin = claims.get(claim.follows)
+                if not (claim.fault and origin and origin.fault and origin.follows is None):
+                    raise InputError(
+                        "follows needs a fault, and the id of a claim of this file "
+                        "that has a fault and follows no other"
+                    )
     except (ValueError, RecursionError) as error:
         raise InputError(f"{place}: {error}") from None
     return ClaimFile(name, title or name, source, tuple(claims.values()), shared, built_in)

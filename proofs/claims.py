@@ -44,6 +44,7 @@ class Claim:
     points: tuple[Mapping[str, str], ...] = field(default=(), hash=False)  # tried before any search
     script: str | None = None
     computation: str | None = None  # catalogues only: "module.function", in place of a statement
+    follows: str | None = None  # the id of the claim whose slip makes this one false too
 
     def __getstate__(self) -> dict[str, object]:
         """Only the texts travel between processes."""

@@ -8,19 +8,13 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from ...symbolic.errors import InputError
-from ..claim_files import FAULTS, VERDICTS
+from ..claim_files import VERDICTS
 from ..claims import Claim
 from ..evidence import Failure, Judgement, ProofLine
 from .styles import Unicode
 from .typesetting import typeset, typeset_declaration
 
 _NAMED_INSTANCES = 6
-FAULT_WORDS = {
-    "error": "an error in the mathematics",
-    "missing hypothesis": "a missing hypothesis",
-    "misprint": "a misprint",
-    "transcription": "a fault that the conversion of our copy may have introduced",
-}
 
 
 class Math(NamedTuple):
@@ -177,11 +171,6 @@ def _formula(text: str) -> Math:
     """`f(x) = a if b else c` defines f: it does not compare f(x) with a."""
     named = re.fullmatch(r"(\w+(?:\([\w, ]*\))?) *=(?!=)(.*)", text, re.DOTALL)
     return Math(named[2].strip(), named[1]) if named else Math(text)
-
-
-def gravity(claim: Claim) -> int:
-    """Orders refuted claims: errors first, faults of transcription last."""
-    return FAULTS.index(claim.fault or FAULTS[0])
 
 
 def tally(verdicts: Iterable[Judgement]) -> dict[str, int]:

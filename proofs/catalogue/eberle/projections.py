@@ -68,7 +68,9 @@ def printed_iterates(a: Any, b: Any) -> Iterator[Any]:
 
 def vanish_as_printed(algorithm: Algorithm = printed_iterates) -> Computed:
     """Whether on Example 5.2 the paper's rule stops near 0, and the iterates go on to 0."""
-    iterates = [np.array(x, float) for x in islice(algorithm(*_PROBLEMS["Example 5.2"]), _MAX_STEPS)]
+    iterates = [
+        np.array(x, float) for x in islice(algorithm(*_PROBLEMS["Example 5.2"]), _MAX_STEPS)
+    ]
     stops = [x for last, x in pairwise(iterates) if np.linalg.norm(x - last) <= _PAPERS_TOLERANCE]
     held = stops and abs(stops[0]).max() < 1e-5 and abs(iterates[-1]).max() < 1e-12
     return Computed(bool(held), ("Example 5.2",))

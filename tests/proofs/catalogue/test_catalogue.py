@@ -31,7 +31,7 @@ def by_paper(claims):
 
 
 def test_every_labelled_claim_is_in_the_catalogue_with_its_verdict_and_fault():
-    assert len(LABELLED) == 103
+    assert len(LABELLED) == 111
     for name, verdict, *fault in LABELLED:
         claim = find_claim(name)
         assert claim.expected in ({verdict, "proved"} if verdict == "checked" else {verdict}), name
@@ -40,7 +40,12 @@ def test_every_labelled_claim_is_in_the_catalogue_with_its_verdict_and_fault():
 
 def test_only_algorithms_and_tables_are_computations():
     computed = {claim.id for claim in CLAIMS if claim.computation}
-    assert computed <= {"travaglia:dykstra", "eberle:alg-4.1", "beyond:r3-table"}
+    assert computed <= {
+        "travaglia:dykstra",
+        "eberle:alg-4.1",
+        "eberle:alg-4.1-printed",
+        "beyond:r3-table",
+    }
 
 
 @pytest.mark.parametrize("claim", by_paper(CLAIMS))
@@ -74,6 +79,8 @@ WITHOUT = {
         "trench:class",
         "noschese:eq-5.2",
         *(f"salahub:eq-{number}" for number in (1, "9-corrected", 13, 15, 17, 18)),
+        "salahub:eigenvalues",
+        "salahub:inner-product-corrected",
     },
 }
 

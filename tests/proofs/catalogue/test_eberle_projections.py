@@ -1,5 +1,6 @@
-from itertools import repeat
+from itertools import islice, repeat
 
+import numpy as np
 import pytest
 
 from frobenius.numeric.independent.least_squares import (
@@ -7,7 +8,11 @@ from frobenius.numeric.independent.least_squares import (
     dense_nearest,
     dense_procrustes,
 )
-from frobenius.proofs.catalogue.eberle.projections import reach_the_minimiser
+from frobenius.proofs.catalogue.eberle.projections import (
+    printed_iterates,
+    reach_the_minimiser,
+    vanish_as_printed,
+)
 
 
 def test_true_projections_reach_the_minimiser():
@@ -35,3 +40,16 @@ def towards_a_nearby_matrix(a, b):
 @pytest.mark.parametrize("wrong", [in_the_wrong_norm, without_symmetry, towards_a_nearby_matrix])
 def test_a_wrong_algorithm_fails(wrong):
     assert not reach_the_minimiser(wrong).held
+
+
+def test_the_printed_algorithm_tends_to_zero_and_the_true_one_does_not():
+    assert vanish_as_printed().held
+    assert not vanish_as_printed(alternating_projections).held
+
+
+def test_the_printed_algorithm_is_the_true_one_where_its_two_errors_vanish():
+    """With orthonormal columns every σ is 1 and the Hessian is diagonal."""
+    random = np.random.default_rng(0)
+    a, b = np.linalg.qr(random.normal(size=(5, 3)))[0], random.normal(size=(5, 3))
+    *_, last = islice(printed_iterates(a, b), 5)
+    assert np.allclose(last, dense_procrustes(a, b, "symmetric-toeplitz").matrix)
