@@ -82,7 +82,7 @@ def tally(refuted: Iterable[Claim], counted: bool) -> str:
 def balance(refuted: Iterable[Claim]) -> str:
     """What these refuted claims of one paper come to, or nothing if none has a fault on record."""
     claims = [claim for claim in refuted if claim.fault]
-    sentences = [f"Counted against the paper: {tally(claims, True)}."] if claims else []
+    sentences = [f"Of these, counted against the paper: {tally(claims, True)}."] if claims else []
     if not all(map(is_counted, claims)):
         sentences.append(f"Not counted: {tally(claims, False)}.")
     return " ".join(sentences)

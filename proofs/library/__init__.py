@@ -16,4 +16,5 @@ CHAPTERS = (
     "diagonals",
     "blocks",
     "spectra",
+    "polyhedra",
 )

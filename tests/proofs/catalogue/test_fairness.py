@@ -93,15 +93,15 @@ def test_the_report_counts_the_charges_only():
         for listing in re.findall("<ol>.*?</ol>", page, re.DOTALL)
     )
     assert (counted, others) == (set(CHARGES), {x.id for x in REFUTED} - set(CHARGES))
-    assert counted_in(" ".join(re.findall(r"Counted against the paper: (.*?)\.", page))) == len(
-        CHARGES
-    )
+    assert counted_in(
+        " ".join(re.findall(r"Of these, counted against the paper: (.*?)\.", page))
+    ) == len(CHARGES)
 
 
 def test_the_table_and_the_json_count_one_slip_once(run_cli):
     command = "verify trench:thm-4-step trench:thm-4-choice --jobs 1"
     table = run_cli(command).stdout
-    assert "Counted against the paper: 1 misprint. Not counted: 1 consequence" in table
+    assert "Of these, counted against the paper: 1 misprint. Not counted: 1 consequence" in table
     assert "(follows from trench:thm-4-step, not counted again;" in table
     claims = json.loads(run_cli(f"{command} --json").stdout)["claims"]
     assert [x["id"] for x in claims if x["counted"]] == ["trench:thm-4-step"]
