@@ -50,7 +50,7 @@ def parse(text: str) -> Formula:
     """
     text = re.sub(r"Symbol\('(\w+)'[\w, =]*\)", r"Symbol(\1)", from_wolfram(text))
     text = _VULGAR_FRACTION.sub(lambda x: f"({unicodedata.normalize('NFKC', x[0])})", text)
-    text = re.sub(r"(?<=[\d.])\*\^(?=[+-]?\d)", "e", _PYTHON_DRESSING.sub("", text))
+    text = re.sub(r"(?<![\w.])([\d.]+)\*\^(?=[+-]?\d)", r"\1e", _PYTHON_DRESSING.sub("", text))
     code, words = _respelled(plain_signs(text.replace("⁄", "/")))
     try:
         tree = syntax_tree(code, 4 * limits.NESTING)

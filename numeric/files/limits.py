@@ -1,5 +1,7 @@
 """The limits of the matrix readers. All lie well above real use, and bound time and memory."""
 
+from typing import Any
+
 from ...symbolic.errors import InputError
 
 FILE_BYTES = 512 * 2**20
@@ -26,21 +28,22 @@ class LimitError(InputError):
         super().__init__(f"{what} is past the limit of {limit:,}")
 
 
-def check_shape(rows: int, columns: int) -> None:
-    """Refuse a dense matrix with no entries or too many, before it is allocated."""
+def check_shape(rows: int, columns: int, stored: int | None = None) -> None:
+    """Refuse no entries or too many, before they are allocated. A sparse matrix has `stored`."""
     if rows < 1 or columns < 1:
         raise InputError(f"the matrix is empty ({rows}×{columns})")
-    if rows * columns > ENTRIES:
-        raise LimitError(f"the number of entries ({rows:,}×{columns:,})", ENTRIES)
-
-
-def check_sparse_shape(rows: int, columns: int, stored: int) -> None:
-    """The same for a sparse matrix."""
-    check_shape(min(rows, 1), min(columns, 1))
-    if max(rows, columns) > SPARSE_SIDE:
+    if stored is not None and max(rows, columns) > SPARSE_SIDE:
         raise LimitError(f"the side of a sparse matrix ({rows:,}×{columns:,})", SPARSE_SIDE)
-    if stored > ENTRIES:
-        raise LimitError(f"the number of entries ({stored:,})", ENTRIES)
+    if (count := rows * columns if stored is None else stored) > ENTRIES:
+        raise LimitError(f"the number of entries ({count:,})", ENTRIES)
+
+
+def check_indices(matrix: Any) -> None:
+    """Raise ValueError for a compressed sparse matrix on which SciPy would read out of bounds."""
+    if hasattr(matrix, "indptr"):
+        if (matrix.indptr[1:] < matrix.indptr[:-1]).any():
+            raise ValueError
+        matrix.check_format(full_check=True)
 
 
 def check_unpacked(size: int) -> None:

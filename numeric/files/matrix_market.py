@@ -1,4 +1,7 @@
-"""Matrix Market files: dense and coordinate, of every field and symmetry, read exactly."""
+"""Matrix Market files: dense and coordinate, of every field and symmetry, read exactly.
+
+SciPy's `mmread` rounds every decimal to float64, and cannot say in which entry a fault lies.
+"""
 
 import io
 import re
@@ -15,14 +18,7 @@ from . import limits, numerals
 from .cells import CellReader, exact_number, tame_value
 from .options import Notify, Row, shown
 
-_FIELD_WIDTHS = {
-    "real": 1,
-    "double": 1,
-    "integer": 1,
-    "unsigned-integer": 1,
-    "complex": 2,
-    "pattern": 0,
-}
+_FIELDS = ("real", "double", "integer", "unsigned-integer", "complex", "pattern")
 _MANY = 1_000
 _SYMMETRIES = ("general", "symmetric", "skew-symmetric", "hermitian")
 
@@ -44,8 +40,8 @@ def read_matrix_market(text: str, notify: Notify, *, floats: bool) -> Any:
     if symmetry != "general" and rows != columns:
         raise InputError(f"a {symmetry} matrix must be square, but this is {rows}×{columns}")
     if is_sparse:
-        limits.check_sparse_shape(rows, columns, count := sizes[-1])
-        if floats and count > _MANY and not is_vector and field in ("real", "double", "integer"):
+        limits.check_shape(rows, columns, count := sizes[-1])
+        if floats and count > _MANY and not is_vector and field in _FIELDS[:3]:
             body = text.split("\n", size_line.number)[-1]
             if (quick := _plain_coordinates(body, (rows, columns), count, symmetry)) is not None:
                 return quick
@@ -53,9 +49,20 @@ def read_matrix_market(text: str, notify: Notify, *, floats: bool) -> Any:
         limits.check_shape(rows, columns)
         triangle = rows * (rows - 1) // 2 + (0 if symmetry == "skew-symmetric" else rows)
         count = rows * columns if symmetry == "general" else triangle
-    places = None if is_sparse else _dense_places(rows, columns, symmetry)
-    index_count = is_sparse * (2 - is_vector)
-    entries = _entries(lines, places, (rows, columns), index_count, field, floats, count, notify)
+    places = _dense_places(rows, columns, symmetry)
+    indices = is_sparse * (2 - is_vector)
+    width = indices + {"complex": 2, "pattern": 0}.get(field, 1)
+    reader = CellReader(units=())
+    entries: dict[tuple[int, int], Any] = {}
+    for line in _promised(lines, count, width):
+        i, j = _place(line, indices, (rows, columns)) if is_sparse else next(places)
+        try:
+            value = _value(line.cells[indices:], reader, floats)
+        except InputError as error:
+            raise InputError(f"line {line.number} (row {i + 1}, column {j + 1}): {error}") from None
+        entries[i, j] = _added(entries[i, j], value) if (i, j) in entries else value
+    if len(entries) < count:
+        notify(f"entries given more than once were added up ({count - len(entries):,} repeats)")
     if symmetry != "general":
         _mirror(entries, symmetry, notify)
     if is_sparse:
@@ -80,11 +87,7 @@ def _plain_coordinates(body: str, shape: tuple[int, int], count: int, symmetry: 
             return None
         if symmetry == "symmetric":
             off = i != j
-            i, j, values = (
-                np.append(i, j[off]),
-                np.append(j, i[off]),
-                np.append(values, values[off]),
-            )
+            i, j, values = np.r_[i, j[off]], np.r_[j, i[off]], np.r_[values, values[off]]
         matrix = coo_array((values, (i, j)), shape=shape)
     except (ValueError, OverflowError):
         return None
@@ -94,7 +97,7 @@ def _plain_coordinates(body: str, shape: tuple[int, int], count: int, symmetry: 
 
 def _banner(banner: str) -> tuple[bool, bool, str, str]:
     words = banner.lower().lstrip("% ").split()[1:]
-    choices = (("matrix", "vector"), ("coordinate", "array"), tuple(_FIELD_WIDTHS), _SYMMETRIES)
+    choices = (("matrix", "vector"), ("coordinate", "array"), _FIELDS, _SYMMETRIES)
     if len(words) != len(choices):
         raise InputError("line 1: the banner must name an object, a format, a field and a symmetry")
     for word, allowed in zip(words, choices, strict=True):
@@ -132,38 +135,17 @@ def _dense_places(rows: int, columns: int, symmetry: str) -> Iterator[tuple[int,
             yield i, j
 
 
-def _entries(
-    lines: Iterator[Row],
-    places: Iterator[tuple[int, int]] | None,
-    shape: tuple[int, int],
-    index_count: int,
-    field: str,
-    floats: bool,
-    count: int,
-    notify: Notify,
-) -> dict[tuple[int, int], Any]:
-    reader = CellReader(units=())
-    width = index_count + _FIELD_WIDTHS[field]
-    entries: dict[tuple[int, int], Any] = {}
+def _promised(lines: Iterator[Row], count: int, width: int) -> Iterator[Row]:
+    """The `count` lines of entries, each of `width` numbers."""
     seen = 0
-    for seen, line in enumerate(lines, 1):
+    for seen, (number, cells) in enumerate(lines, 1):
         if seen > count:
-            raise InputError(f"line {line.number}: the header promises only {count:,} entries")
-        if len(line.cells) != width:
-            raise InputError(
-                f"line {line.number}: {width} numbers are needed, not {len(line.cells)}"
-            )
-        i, j = next(places) if places else _place(line, index_count, shape)
-        try:
-            value = _value(line.cells[index_count:], reader, floats)
-        except InputError as error:
-            raise InputError(f"line {line.number} (row {i + 1}, column {j + 1}): {error}") from None
-        entries[i, j] = _added(entries[i, j], value) if (i, j) in entries else value
+            raise InputError(f"line {number}: the header promises only {count:,} entries")
+        if len(cells) != width:
+            raise InputError(f"line {number}: {width} numbers are needed, not {len(cells)}")
+        yield Row(number, cells)
     if seen < count:
         raise InputError(f"the header promises {count:,} entries, but there are {seen:,}")
-    if len(entries) < seen:
-        notify(f"entries given more than once were added up ({seen - len(entries):,} repeats)")
-    return entries
 
 
 def _place(line: Row, index_count: int, shape: tuple[int, int]) -> tuple[int, int]:
@@ -188,12 +170,9 @@ def _value(words: list[str], reader: CellReader, floats: bool) -> Any:
     return parts[0] if len(parts) == 1 else exact_number(*map(Fraction, parts))
 
 
-def _parts(value: Any) -> tuple[Fraction, Fraction]:
-    return Fraction(value.real), Fraction(value.imag)
-
-
 def _added(first: Any, second: Any) -> Any:
-    return exact_number(*(a + b for a, b in zip(_parts(first), _parts(second), strict=True)))
+    real = Fraction(first.real) + Fraction(second.real)
+    return exact_number(real, Fraction(first.imag) + Fraction(second.imag))
 
 
 def _mirror(entries: dict[tuple[int, int], Any], symmetry: str, notify: Notify) -> None:
@@ -201,7 +180,7 @@ def _mirror(entries: dict[tuple[int, int], Any], symmetry: str, notify: Notify) 
     for (i, j), value in list(entries.items()):
         image = value
         if symmetry != "symmetric":
-            real, imaginary = _parts(value)
+            real, imaginary = Fraction(value.real), Fraction(value.imag)
             image = exact_number(real if symmetry == "hermitian" else -real, -imaginary)
         if i == j:
             odd_diagonal |= image != value

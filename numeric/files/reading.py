@@ -15,7 +15,6 @@ from ...symbolic.errors import InputError
 from ...symbolic.matrices.entries import as_table
 from . import limits
 from .decoding import decode, read_bytes, source_name
-from .matlab import read_mat
 from .matrix_market import is_matrix_market, read_matrix_market
 from .numerals import plain_characters
 from .numpy_files import read_npy
@@ -152,23 +151,20 @@ def _binary_contents(data: bytes, name: str, options: Options, notify: Notify) -
         return _finite(read_npy(data))
     is_level_4 = name.endswith(".mat") and b"\0\0" in data[:4]
     if is_level_4 or (data.startswith(b"MATLAB") and b"MAT-file" in data[:32]):
+        from .matlab import read_mat  # SciPy is slow to load.
+
         return _finite(read_mat(data, options.variable))
     return None
 
 
 def _finite(matrix: Any) -> Any:
-    if isinstance(matrix, np.ndarray):
-        if np.isfinite(matrix).all():
-            return matrix
-        i, j = divmod(int(np.isfinite(matrix).argmin()), matrix.shape[1])
-        value = matrix[i, j]
-    else:
-        stored = matrix.tocoo()
-        if np.isfinite(stored.data).all():
-            return matrix
-        k = np.isfinite(stored.data).argmin()
-        i, j, value = stored.row[k], stored.col[k], stored.data[k]
-    raise InputError(f"row {i + 1}, column {j + 1}: {value} is not a finite number")
+    stored = None if isinstance(matrix, np.ndarray) else matrix.tocoo()
+    values = matrix.ravel() if stored is None else stored.data
+    if (finite := np.isfinite(values)).all():
+        return matrix
+    k = int(finite.argmin())
+    i, j = divmod(k, matrix.shape[1]) if stored is None else (stored.row[k], stored.col[k])
+    raise InputError(f"row {i + 1}, column {j + 1}: {values[k]} is not a finite number")
 
 
 def _gunzip(data: bytes) -> bytes:

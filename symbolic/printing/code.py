@@ -1,4 +1,4 @@
-"""Printing as code, in any language that a table of spellings describes."""
+"""Printing as text, and what SymPy's code printers need in every language."""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -13,6 +13,15 @@ from sympy.printing.str import StrPrinter
 from ..errors import InputError
 
 LONG_SUM = 200
+ELEMENTARY = "sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh exp log".split()  # noqa: SIM905
+# Of the rest, SymPy prints many as calls of functions that the language does not have.
+_LEFT_TO_SYMPY = (
+    *(sympy.Add, sympy.Mul, sympy.Rational, sympy.Float, sympy.AlgebraicNumber, sympy.Symbol),
+    *(sympy.Rel, sympy.And, sympy.Or, sympy.Not, sympy.Max, sympy.Min, sympy.KroneckerDelta),
+    *(sympy.Mod, sympy.Abs, sympy.sign, sympy.floor, sympy.conjugate, sympy.re, sympy.im),
+    *map(type, (sympy.pi, sympy.E, sympy.I, sympy.nan)),
+    *(getattr(sympy, name) for name in ELEMENTARY),
+)
 
 
 def has_long_sum(term: Any) -> bool:
@@ -94,7 +103,10 @@ class PlainPrinter(StrPrinter):  # type: ignore[misc]
 
 
 class CodePrinter(PlainPrinter):
-    """What the languages share. A term that a language has no spelling for is an error."""
+    """Goes before one of SymPy's code printers, and has `spellings` for what that gets wrong.
+
+    They lack our matrix terms, print illegal names as they are, and fail on long integers.
+    """
 
     language: ClassVar[str]
     spellings: ClassVar[Mapping[str, str]]
@@ -105,17 +117,12 @@ class CodePrinter(PlainPrinter):
     suffix: ClassVar[str]
     reserved: ClassVar[frozenset[str]] = frozenset()
 
-    # SymPy's own layout of these is right in every language.
-    _SHARED = (sympy.Add, sympy.Rational, sympy.Float, sympy.AlgebraicNumber, sympy.Symbol)
-
     def __init__(self, terms: Iterable[Any], keys: Iterable[str] = ()) -> None:
         super().__init__()
         kinds = (sympy.Symbol, sympy.MatrixSymbol)
         names = {symbol.name for term in terms for symbol in term.atoms(*kinds)} | set(keys)
-        used = (
-            set(re.findall(r"(?<![\w.])[A-Za-z]\w*", " ".join(self.spellings.values())))
-            | self.reserved
-        )
+        called = " ".join(self.spellings.values())
+        used = {*re.findall(r"(?<![\w.])[A-Za-z]\w*", called), *self.reserved}
         self._names: dict[str, str] = {}
         # Names that are legal as they stand go first, so that they stay as they are.
         for name in sorted(names, key=lambda name: (self.legal(name) != name, name)):
@@ -168,18 +175,11 @@ class CodePrinter(PlainPrinter):
         kind = type(term).__name__
         if hasattr(self, f"_code_{kind}"):
             return str(getattr(self, f"_code_{kind}")(term))
-        if isinstance(term, sympy.core.relational.Relational):
-            return self.spell("relation", term.lhs, term.rel_op, term.rhs)
-        if kind == "Mul" or isinstance(term, self._SHARED):
+        if kind not in self.spellings and isinstance(term, _LEFT_TO_SYMPY):
             return str(super()._print(term, **options))
-        if isinstance(term, sympy.And | sympy.Or):
-            return "(" + self.spellings[kind].join(map(self._print, term.args)) + ")"
-        if isinstance(term, sympy.Max | sympy.Min):
-            code = self._print(term.args[0])
-            for part in term.args[1:]:
-                code = self.spell(kind, code, part)
-            return code
         return self.spell(kind, *term.args)
+
+    _print_Mul = StrPrinter._print_Mul  # x/3, where the code printers have (1/3)*x
 
     def _print_Symbol(self, symbol: Any) -> str:
         return self._names[symbol.name]
@@ -193,11 +193,8 @@ class CodePrinter(PlainPrinter):
             return f"(1/{self.atom(term.base)})"
         return self.spell("Pow", self.atom(term.base), self.atom(term.exp))
 
-    def _code_Mod(self, term: Any) -> str:
-        return self.spell("Mod", *map(self.atom, term.args))
-
     def _code_Piecewise(self, term: Any) -> str:
-        code = self.spell("NaN")
+        code = self._print(sympy.nan)
         for value, case in reversed(term.args):
             code = self._print(value) if case is sympy.true else self.spell("if", case, value, code)
         return code

@@ -1,4 +1,4 @@
-"""How Python, Octave and Mathematica spell each kind of term."""
+"""SymPy's printers for Python, Octave and Mathematica, each with the terms that it gets wrong."""
 
 import keyword
 import re
@@ -6,41 +6,31 @@ from collections.abc import Mapping
 from typing import Any, ClassVar
 
 import sympy
+from sympy.printing.mathematica import MCodePrinter
+from sympy.printing.octave import OctaveCodePrinter
+from sympy.printing.pycode import PythonCodePrinter
 
-from .code import CodePrinter, decimal_digits
-
-_ELEMENTARY = "sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh exp log".split()  # noqa: SIM905
+from .code import ELEMENTARY, CodePrinter, decimal_digits
 
 
-class PythonPrinter(CodePrinter):
+class PythonPrinter(CodePrinter, PythonCodePrinter):  # type: ignore[misc]
+    """SymPy's takes every number for real, and has no arrays."""
+
     language = "Python"
     origin = 0
     suffix = "_"
-    reserved = frozenset([*keyword.kwlist, "cmath"])
+    reserved = frozenset([*keyword.kwlist, "cmath", "abs", "max", "min"])
     spellings: ClassVar[Mapping[str, str]] = {
-        **{name: f"math.{name}({{}})" for name in [*_ELEMENTARY, "sqrt", "floor"]},
+        "sqrt": "math.sqrt({})",
         "assignment": "{} = {}",
         "function": "def {0}({1}):\n{2}\n    return {{{4}}}",
         "argument": "{}",
         "result": '"{}": {}',
-        "Pi": "math.pi",
-        "Exp1": "math.e",
-        "ImaginaryUnit": "1j",
-        "NaN": "math.nan",
         "Pow": "{}**{}",
-        "Mod": "({} % {})",
-        "Abs": "abs({})",
         "sign": "numpy.sign({})",
         "conjugate": "({}).conjugate()",
         "re": "({}).real",
         "im": "({}).imag",
-        "Max": "max({}, {})",
-        "Min": "min({}, {})",
-        "KroneckerDelta": "int({} == {})",
-        "relation": "{} {} {}",
-        "And": " and ",
-        "Or": " or ",
-        "Not": "(not {})",
         "if": "({1} if {0} else {2})",
         "Sum": "sum({0} for {1} in range({2}, {4}))",
         "matrix Sum": "sum({0} for {1} in range({2}, {4}))",
@@ -71,9 +61,12 @@ class PythonPrinter(CodePrinter):
     def _print(self, term: Any, **options: Any) -> str:
         code = super()._print(term, **options)
         # `math` refuses complex arguments and results.
-        if type(term).__name__ in _ELEMENTARY and not (term.args[0].is_real and term.is_real):
+        if type(term).__name__ in ELEMENTARY and not (term.args[0].is_real and term.is_real):
             return f"c{code}"
         return code
+
+    def _code_Mod(self, term: Any) -> str:
+        return "({} % {})".format(*map(self.atom, term.args))
 
     def _code_Pow(self, term: Any) -> str:
         if term.exp == sympy.S.Half and not term.base.is_nonnegative:
@@ -81,38 +74,26 @@ class PythonPrinter(CodePrinter):
         return super()._code_Pow(term)
 
 
-class OctavePrinter(CodePrinter):
+class OctavePrinter(CodePrinter, OctaveCodePrinter):  # type: ignore[misc]
+    """SymPy's has no sums, and evaluates every case of a Piecewise."""
+
     language = "Octave"
     origin = 1
     suffix = "_"
     reserved = frozenset(
         "break case catch continue do else elseif end_try_catch end_unwind_protect endfor "  # noqa: SIM905
         "endfunction endif endparfor endswitch endwhile for global if otherwise parfor persistent "
-        "return switch try until unwind_protect unwind_protect_cleanup while classdef".split()
+        "return switch try until unwind_protect unwind_protect_cleanup while classdef "
+        "pi NaN abs conj double floor imag max min mod real sign".split()
+        + ELEMENTARY
     )
     spellings: ClassVar[Mapping[str, str]] = {
-        **{name: f"{name}({{}})" for name in [*_ELEMENTARY, "sqrt", "floor", "sign"]},
+        "sqrt": "sqrt({})",
         "assignment": "{} = {};",
         "function": "function [{3}] = {0}({1})\n{2}\nend",
         "argument": "{}",
         "result": "{}",
-        "Pi": "pi",
-        "Exp1": "exp(1)",
-        "ImaginaryUnit": "1i",
-        "NaN": "NaN",
         "Pow": "{}^{}",
-        "Mod": "mod({}, {})",
-        "Abs": "abs({})",
-        "conjugate": "conj({})",
-        "re": "real({})",
-        "im": "imag({})",
-        "Max": "max({}, {})",
-        "Min": "min({}, {})",
-        "KroneckerDelta": "double({} == {})",
-        "relation": "{} {} {}",
-        "And": " && ",
-        "Or": " || ",
-        "Not": "(!({}))",
         # Functions, so that the case not taken is not evaluated: its index may be out of range.
         "if": "feval(merge({0}, @() {1}, @() {2}))",
         "Sum": "sum(arrayfun(@({1}) {0}, {2}:{3}))",
@@ -137,35 +118,21 @@ class OctavePrinter(CodePrinter):
     }
 
 
-class MathematicaPrinter(CodePrinter):
+class MathematicaPrinter(CodePrinter, MCodePrinter):  # type: ignore[misc]
+    """SymPy's writes A*B for a matrix product, 1e-5 for a float, re[z] and Hold[Sum[…]]."""
+
     language = "Mathematica"
     origin = 1
     in_doubles = False
     suffix = "Var"
     reserved = frozenset("CDEIKNO")
     spellings: ClassVar[Mapping[str, str]] = {
-        **{
-            name: (f"Arc{name[1:].title()}" if name[0] == "a" else name.title()) + "[{}]"
-            for name in [*_ELEMENTARY, "sqrt", "floor", "sign", "conjugate", "re", "im"]
-        },
+        **{name: name.title() + "[{}]" for name in ("sqrt", "floor", "sign", "re", "im")},
         "assignment": "{} = {};",
         "function": "{0}[{1}] := Module[{{{3}}},\n{2}\n    {{{4}}}\n]",
         "argument": "{}_",
         "result": '"{}" -> {}',
-        "Pi": "Pi",
-        "Exp1": "E",
-        "ImaginaryUnit": "I",
-        "NaN": "Indeterminate",
         "Pow": "{}^{}",
-        "Mod": "Mod[{}, {}]",
-        "Abs": "Abs[{}]",
-        "Max": "Max[{}, {}]",
-        "Min": "Min[{}, {}]",
-        "KroneckerDelta": "KroneckerDelta[{}, {}]",
-        "relation": "{} {} {}",
-        "And": " && ",
-        "Or": " || ",
-        "Not": "Not[{}]",
         "if": "Piecewise[{{{{{1}, {0}}}}}, {2}]",
         "Sum": "Sum[{0}, {{{1}, {2}, {3}}}]",
         "matrix Sum": "Sum[{0}, {{{1}, {2}, {3}}}]",
