@@ -1,5 +1,6 @@
 """The files of one `frobenius solve`: which flags are for which, and what they say together."""
 
+import os
 import re
 from dataclasses import asdict, replace
 from typing import Any
@@ -13,6 +14,8 @@ from ...symbolic.errors import InputError
 from ...symbolic.matrices.structures import as_structure
 from ..terminal import note
 from .flags import FileFlags, OutputFlags
+
+_SHORT_BYTES = 100_000
 
 
 def remark(message: str) -> None:
@@ -37,16 +40,23 @@ def read_inputs(
             structure = as_structure(inputs["structure"], inputs.get("bandwidth"))
             square |= "M" in paths and (structure.square or len({*(structure.shape or ())}) == 1)
     inputs |= read_numbers(problem, inputs, symbols=output.exact)
+    rounds = not (output.exact or output.digits or problem.exact_ties)
     known: dict[str, Any] = {
         "symbols": output.exact and problem.symbols,
-        "floats": not (output.exact or output.digits or problem.exact_ties),
         "square": square,
     }
     readings = {
-        k: read_file(path, replace(options[k], **known), remark) for k, path in paths.items()
+        k: read_file(path, replace(options[k], floats=rounds and _is_long(path), **known), remark)
+        for k, path in paths.items()
     }
     _settle_commas(readings, paths, square)
     return inputs | {key: reading.matrix for key, reading in readings.items()}
+
+
+def _is_long(path: str) -> bool:
+    """Whether to round decimals as they are read. A solver that meets an ill-conditioned problem
+    goes back to the exact entries, so a short file keeps them."""
+    return not os.path.isfile(path) or os.path.getsize(path) > _SHORT_BYTES
 
 
 def read_numbers(problem: Problem, stated: dict[str, Any], *, symbols: bool) -> dict[str, Any]:
@@ -84,7 +94,7 @@ def _file_options(paths: dict[str, str], flags: FileFlags) -> dict[str, Options]
     if only_for is not None and only_for not in paths.values():
         raise InputError(f"--only-for {only_for}: that is not one of the files given")
     sheets = _dealt(layout.pop("sheet"), paths, (".xlsx", ".xlsm"), "--sheet")
-    variables = _dealt(layout.pop("variable"), paths, (".mat", ".mat.gz"), "--variable")
+    variables = _dealt(layout.pop("variable"), paths, (".mat", ".mat.gz", ".npz"), "--variable")
     return {
         key: Options(
             **(layout if only_for in (None, path) else {}),

@@ -41,7 +41,7 @@ def solve(
         result = problem.solve(inputs | matrices, digits, exact=output.exact)
     except InputError as error:
         raise InputError(with_file_names(str(error), problem, stated)) from None
-    if (accuracy := entry_accuracy(result, matrices.get("M"))) and output.digits:
+    if (accuracy := entry_accuracy(result)) and output.digits:
         accuracy = Accuracy(output.digits, accuracy.scale, accuracy.digits - output.digits)
         result = replace(result, digits=output.digits)
     try:

@@ -1,6 +1,5 @@
 """Scaling by powers of two, and norms, that keep float64 work clear of overflow and underflow."""
 
-from collections.abc import Callable
 from math import sqrt
 from typing import Any
 
@@ -22,13 +21,18 @@ def binary_exponent(values: Array) -> int:
     return int(np.frexp(largest)[1])
 
 
-def times_power_of_two(values: Array, exponent: int) -> Array:
-    """values·2**exponent, real or complex. An answer that overflows is refused."""
+def shifted(values: Array, exponent: int) -> Array:
+    """values·2**exponent, real or complex."""
     with np.errstate(over="ignore", under="ignore"):
         parts = np.ldexp(np.ascontiguousarray(values).view(float), exponent)
-    if not np.isfinite(parts).all():
-        raise InputError(f"the answer is {BEYOND_FLOAT64}")
     return np.asarray(parts.view(values.dtype))
+
+
+def times_power_of_two(values: Array, exponent: int) -> Array:
+    """The same, but an answer that overflows is refused."""
+    if not np.isfinite(result := shifted(values, exponent)).all():
+        raise InputError(f"the answer is {BEYOND_FLOAT64}")
+    return result
 
 
 def _squares(values: Array) -> float:
@@ -55,13 +59,6 @@ def restored(values: Array, exponent: int) -> Array:
 def restored_distance(distance: float, exponent: int) -> float:
     """distance·2^exponent. It may underflow, as it may be mere rounding error."""
     return float(times_power_of_two(np.array([distance]), exponent)[0])
-
-
-def plus_free_part(x: Array, near: Array, free_part: Callable[[Array], Array]) -> Array:
-    """x + free_part(near), for a linear `free_part`."""
-    near, exponent = normalised(near)
-    with np.errstate(over="ignore"):
-        return restored(x + times_power_of_two(free_part(near), exponent), 0)
 
 
 def norm(values: Array) -> float:

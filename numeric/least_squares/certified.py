@@ -1,7 +1,7 @@
 """The three least-squares problems to certified digits.
 
-Balls answer when they show that the minimiser is unique and the distance is not zero. They cannot
-show the opposite, so then the exact answer is found and rounded.
+Balls answer when they settle the rank, and whether the distance is zero. Otherwise the exact answer
+is found and rounded.
 """
 
 from collections.abc import Callable
@@ -9,31 +9,31 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from flint import acb, arb, arb_mat
+from flint import arb, arb_mat
 
 from ...symbolic.errors import CertificationError, NoExactFormError
 from ...symbolic.least_squares.integer_matrices import all_rational, exact_table
 from ...symbolic.least_squares.normal_equations import (
     MOST_EXACT_UNKNOWNS,
     Coordinates,
-    Parts,
-    System,
-    real_system,
-    to_flint,
 )
 from ...symbolic.least_squares.problems import BlockCirculantProblem, Procrustes
-from ...symbolic.least_squares.rational import RationalProblem, pose_nearest, rational_nearest
+from ...symbolic.least_squares.rational import (
+    RationalProblem,
+    Solution,
+    pose_nearest,
+    rational_nearest,
+)
 from ...symbolic.matrices.entries import (
     Array,
     constant_entry,
     convert_all,
     convert_at,
-    exact_entry,
     exact_sparse,
-    is_rational,
 )
 from ...symbolic.matrices.result import Result
 from ...symbolic.matrices.structured_matrix import StructuredMatrix
+from ...symbolic.matrices.structures import Structure
 from ..arithmetic.certified_numbers import certified_number, certified_root
 from ..arithmetic.precision import (
     bits_for,
@@ -41,7 +41,6 @@ from ..arithmetic.precision import (
     is_narrow,
     largest,
     raise_precision,
-    to_ball,
 )
 from ..arithmetic.threads import blas_threads_for
 from .definite_systems import enclose_by_elimination, enclose_by_refinement
@@ -50,8 +49,8 @@ from .definite_systems import enclose_by_elimination, enclose_by_refinement
 _FEW_UNKNOWNS = 48
 
 
-def certified_nearest(m: Any, structure: Any, bandwidth: int | None, digits: int) -> Result:
-    problem = pose_nearest(m, structure, bandwidth)
+def certified_nearest(m: Any, structure: Structure, digits: int) -> Result:
+    problem = pose_nearest(m, structure)
     if all_rational(problem.values):
         parts, squared = rational_nearest(problem)
     else:
@@ -81,25 +80,26 @@ def certified_solve(problem: Procrustes, digits: int) -> Result:
                 f"that takes a Z of at most {MOST_EXACT_UNKNOWNS:,} rows"
             )
     rational = RationalProblem(problem)
-    gram = rational.system.gram
-    exact_bits = sum(int(x).bit_length() for x in gram.diagonal())
-    if exact_bits > bits_for(digits):
+    coordinates, (gram, moments, squared_norm) = rational.coordinates, rational.system
 
-        def attempt(bits: int) -> Result | None:
-            with blas_threads_for(len(gram) ** 3):
-                x = enclose_by_refinement(gram, rational.gram, rational.system.moments)
-            if x is None and not rational.nullity_bound:
-                x = enclose_by_elimination(arb_mat(rational.gram), rational.system.moments)
-            scales = rational.scale, rational.distance_scale
-            return _from_balls(rational.coordinates, rational.system, x, digits, *scales)
+    def attempt(bits: int) -> Result | None:
+        with blas_threads_for(len(gram) ** 3):
+            x = enclose_by_refinement(gram, rational.gram, moments)
+        if x is None and not rational.nullity_bound:
+            x = enclose_by_elimination(arb_mat(rational.gram), moments)
+        if x is None:
+            return None
+        squared = arb(squared_norm - moments.ravel() @ x.ravel()) * rational.distance_scale**2
+        return _from_balls(coordinates, Solution(x * rational.scale, x[:, :0], squared), digits)
 
-        if result := _with_balls(attempt, digits):
-            return result
-    x, null, squared = rational.solve()
-    return _result(rational.coordinates, x, null, squared, digits)
+    if rational.determinant_bits > bits_for(digits) and (result := _with_balls(attempt, digits)):
+        return result
+    return certified_result(coordinates, *rational.solve(), digits)
 
 
-def _result(coordinates: Coordinates, x: Array, null: Array, squared: Any, digits: int) -> Result:
+def certified_result(
+    coordinates: Coordinates, x: Array, null: Array, squared: Any, digits: int
+) -> Result:
     number, distance = partial(certified_number, digits), certified_root(digits, squared)
     return coordinates.result(
         x, null, number, distance=distance, solvable=not distance, digits=digits
@@ -119,40 +119,22 @@ def _with_balls(attempt: Callable[[int], Result | None], digits: int) -> Result 
         return None
 
 
-def _from_balls(
-    coordinates: Coordinates,
-    system: System,
-    x: Array | None,
-    digits: int,
-    scale: Any = 1,
-    distance_scale: Any = 1,
-) -> Result | None:
-    """The result for balls around the one solution of `system`, if they are narrow enough."""
-    if x is None:
-        return None
-    squared = arb(system.squared_norm - system.moments.ravel() @ x.ravel()) * distance_scale**2
-    if not (has_digits(squared, digits) and is_narrow(x.flat, largest(x.flat), digits)):
-        return None
-    return _result(coordinates, x * scale, x[:, :0], squared, digits)
+def _from_balls(coordinates: Coordinates, solution: Solution, digits: int) -> Result | None:
+    """The result, if the balls are narrow enough."""
+    vectors = solution.x.ravel(), *solution.null.T
+    narrow = all(is_narrow(vector, largest(vector), digits) for vector in vectors)
+    if narrow and has_digits(solution.squared_distance, digits):
+        return certified_result(coordinates, *solution, digits)
+    return None
 
 
 def _solve_irrational(problem: Procrustes, digits: int) -> Result:
-    from ...symbolic.arithmetic.enclosure import enclose
     from ...symbolic.least_squares.generic import generic_solve
-
-    def parts(table: Array, bits: int) -> Parts:
-        entries = map(exact_entry, table.flat)
-        balls = [acb(to_ball(x)) if is_rational(x) else enclose(x, bits) for x in entries]
-        both = np.array([[x.real for x in balls], [x.imag for x in balls]], object)
-        is_real = all(x.is_zero() for x in both[1])
-        return tuple(part.reshape(table.shape) for part in both[: 2 - is_real])
+    from .irrational import enclose_solution
 
     def attempt(bits: int) -> Result | None:
-        a, b = parts(problem.a, bits), parts(problem.b, bits)
-        coordinates = Coordinates(problem, len(a) + len(b) > 2 or problem.layout.conjugates)
-        system = real_system(coordinates, a, b, arb_mat)
-        x = enclose_by_elimination(to_flint(system.gram, arb_mat), system.moments)
-        return _from_balls(coordinates, system, x, digits)
+        found = enclose_solution(problem, bits)
+        return _from_balls(*found, digits) if found else None
 
     if result := _with_balls(attempt, digits):
         return result
@@ -163,4 +145,4 @@ def _solve_irrational(problem: Procrustes, digits: int) -> Result:
             "the rank or the distance may be degenerate, which only exact arithmetic can show, "
             "and these irrational entries are beyond it"
         ) from error
-    return _result(coordinates, x, null, squared, digits)
+    return certified_result(coordinates, x, null, squared, digits)

@@ -25,13 +25,12 @@ _HEADROOM = 64  # bits, for sums near the top of the range
 Deviation = tuple[Array, float]
 
 
-def float_nearest(m: Any, structure: Structure) -> Result:
+def class_means(m: Any, structure: Structure) -> Result:
     # Other structures take a step for every position anyway.
     sparse = is_sparse(m) and structure.constant_along
     matrix = float_sparse(m, "M") if sparse else float_matrix(m, "M", check=False)
     layout = structure.at(matrix.shape)
-    with np.errstate(over="ignore", invalid="ignore"):
-        means, distance, bounded = _project(matrix, layout)
+    means, distance, bounded = _project(matrix, layout)
     if not bounded:
         # Looking for NaN only now saves a pass over the matrix.
         if not sparse:

@@ -1,133 +1,143 @@
-"""Structured Procrustes in float64.
+"""The least-squares problems in float64: a fast route, an estimate of its error, and a remedy."""
 
-The normal equations are tried first, and their answer is corrected with true residuals. They square
-the condition number, so past a bound on it the stable route of `procrustes_stable` takes over.
-"""
-
-from math import sqrt
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from scipy.linalg import get_blas_funcs, get_lapack_funcs
 
 from ...symbolic.least_squares.normal_equations import Coordinates
-from ...symbolic.least_squares.problems import Procrustes
-from ...symbolic.matrices.entries import Array, check_dense
+from ...symbolic.least_squares.problems import BlockCirculantProblem, Procrustes
+from ...symbolic.matrices.entries import Array, SparseEntries
 from ...symbolic.matrices.result import LazySequence, Result
 from ...symbolic.matrices.structured_matrix import StructuredMatrix
-from ..arithmetic.float_range import norm, normalised, plus_free_part, restored, restored_distance
+from ...symbolic.matrices.structures import Layout, Structure
+from ..arithmetic.accuracy import (
+    FLOAT_DIGITS,
+    ROUNDING,
+    TRUSTED_ERROR,
+    in_float64,
+    relative,
+    warn_of_error,
+)
+from ..arithmetic.float_range import norm, normalised, restored, restored_distance, shifted
 from ..arithmetic.inputs import float_matrix
-from .procrustes_stable import Fit, fit_by_qr, fit_mirrored, generators_of, parts_of
-from .rank import warn_if_in_doubt
+from ..arithmetic.threads import blas_threads_for
+from .block_circulant_float import fit_by_fft
+from .class_means import class_means
+from .fit import Fit, Rank, noise_level
+from .procrustes_cholesky import fit_by_cholesky
+from .procrustes_stable import fit_by_qr, fit_mirrored
 
-# Below this condition number of the Gram matrix, each correction gains about four digits or more.
-_MOST_CONDITION = 1e11
-_BENIGN = 1e3
-_MOST_CORRECTIONS = 8
-_LEAST_DIAGONAL = 2.0**-700
+_MOST_ENTRIES_TO_SUM_EXACTLY = 1_000_000
+_MOST_UNKNOWNS_TO_CONFIRM = 400
+_MOST_ENTRIES_TO_CONFIRM = 200_000
+# A distance below this share of ‖B‖ is promised only the absolute error of that share.
+_SMALL_DISTANCE = 1e-3
 
 
-def float_procrustes(posed: Procrustes) -> Result:
-    problem = posed.converted(float_matrix)
-    layout, dtype = problem.layout, np.result_type(*problem.matrices)
-    (a, a_exponent), (b, b_exponent) = (
-        normalised(np.asarray(x, dtype)) for x in problem.matrices[:2]
-    )
-    coordinates = Coordinates(problem, layout.conjugates)
+def float_nearest(m: Any, structure: Structure) -> Result:
+    with blas_threads_for(0), np.errstate(all="ignore"):  # memory is the limit, at any size
+        result = class_means(m, structure)
+    means, error = result.structured.generators, ROUNDING * result.distance
+    # The mean of two floats is rounded once. Elsewhere a few means mostly show enough.
+    if structure.mirror and getattr(m, "dtype", None) in (float, complex):
+        return result
+    if not means.size or any(error <= TRUSTED_ERROR * _largest(x) for x in (means[:64], means)):
+        return result
+    stored = len(m.entries) if isinstance(m, SparseEntries) else getattr(m, "nnz", None)
+    if (stored or result.structured.size) + len(means) <= _MOST_ENTRIES_TO_SUM_EXACTLY:
+        from .certified import certified_nearest
 
-    def structured(generators: Array) -> StructuredMatrix:
-        real = dtype.kind != "c" and not generators.imag.any()
-        return StructuredMatrix(layout, layout.shape, generators.real if real else generators)
+        return in_float64(certified_nearest(m, structure, FLOAT_DIGITS))
+    warn_of_error(relative(error, _largest(means)), "the entries of M cancel")
+    return result
 
-    if layout.structure.mirror and layout.structure.bandwidth is None:
-        fit, distance = fit_mirrored(layout, a, b), None
-    elif solved := _fit_by_cholesky(coordinates, a, b):
-        fit, distance = Fit(solved[0]), solved[1]
-    else:
-        fit, distance = fit_by_qr(coordinates, a, b), None
-    # Real data have a real answer; a Hermitian structure adds only rounding to it.
-    x = fit.generators if dtype.kind == "c" else fit.generators.real
-    if distance is None:
-        distance = norm(b - a @ structured(x).toarray())
-    x = restored(x, b_exponent - a_exponent)
-    if fit.free_part is not None and problem.near is not None:
-        x = plus_free_part(x, problem.near, fit.free_part)
-        x = x if dtype.kind == "c" else x.real
-    if fit.rank is not None:
-        warn_if_in_doubt(fit.rank, posed, len(fit.directions))
-    return Result(
-        structured=structured(x),
+
+def float_solve(posed: Procrustes) -> Result:
+    problem, layout = posed.converted(float_matrix), posed.layout
+    real = np.result_type(*problem.matrices).kind != "c"
+    with np.errstate(all="ignore"):
+        (a, a_exponent), (b, b_exponent) = map(normalised, problem.matrices[:2])
+        fit, exponent = _fit(replace(problem, a=a, b=b), real), b_exponent - a_exponent
+        # Real data have a real answer; a Hermitian structure adds only rounding to it.
+        x = fit.generators.real if real else fit.generators
+        distance, target = fit.distance, norm(b)
+        if distance is None:
+            with blas_threads_for(a.size * b.shape[1]):
+                distance = norm(b - a @ StructuredMatrix(layout, layout.shape, x).toarray())
+        # Wedin's bound to first order, for a design whose columns are divided by their scales.
+        size, least = target + norm(fit.scales * x), fit.rank.least
+        error = (size + distance / least) / least / np.min(fit.scales, initial=np.inf)
+        whole, error = shifted(x, exponent), np.ldexp(error if target else 0.0, exponent)
+        free = None
+        if fit.directions and fit.free_part and problem.near is not None:
+            near, near_exponent = normalised(problem.near)
+            free = shifted(fit.free_part(near), near_exponent)
+            whole = whole + (free.real if real else free)
+            error += norm(problem.near) / least
+        error = ROUNDING * max(
+            relative(error, _largest(whole)),
+            relative(size, max(distance, _SMALL_DISTANCE * target)),
+        )
+    if (fit.rank.dropped or error > TRUSTED_ERROR) and (result := _settled(posed, fit, error)):
+        return result
+    return problem.result(
+        structured=_structured(
+            layout, restored(x, exponent) if free is None else restored(whole, 0)
+        ),
         distance=restored_distance(distance, b_exponent),
         unique=not fit.directions,
-        directions=LazySequence(len(fit.directions), lambda n: structured(fit.directions[n])),
+        directions=LazySequence(
+            len(fit.directions), lambda n: _structured(layout, fit.directions[n], real=real)
+        ),
+        solvable=bool(distance <= noise_level(max(a.shape[1], 4) * np.log2(2 * len(a))) * size),
     )
 
 
-def _product(x: Array, y: Array) -> Array:
-    """x·y by SciPy's BLAS, which LAPACK's calls use too: two thread pools would contend."""
-    (first, flip_first), (second, flip_second) = (
-        (m, True) if m.flags.f_contiguous else (m.T, False) for m in (y, x)
-    )
-    gemm = get_blas_funcs("gemm", (x, y))
-    return np.asarray(gemm(1.0, first, second, trans_a=flip_first, trans_b=flip_second).T)
+def _fit(problem: Procrustes, real: bool) -> Fit:
+    layout = problem.layout
+    if isinstance(problem, BlockCirculantProblem):
+        with blas_threads_for((problem.a.size / problem.k) ** 1.5):  # of one frequency
+            return fit_by_fft(problem, real)
+    if not layout.count:
+        return Fit(np.zeros(0), 1.0, Rank())
+    a, b = (np.asarray(x, float if real else complex) for x in (problem.a, problem.b))
+    with blas_threads_for(a.size * sum(layout.shape) + layout.count**3):
+        if layout.structure.mirror and layout.structure.bandwidth is None:
+            return fit_mirrored(layout, a, b)
+        coordinates = Coordinates(problem, layout.conjugates)
+        return fit_by_cholesky(coordinates, a, b) or fit_by_qr(coordinates, a, b)
 
 
-def _fit_by_cholesky(coordinates: Coordinates, a: Array, b: Array) -> tuple[Array, float] | None:
-    """The generators and the distance, unless the normal equations are too ill-conditioned."""
-    layout, size = coordinates.problem.layout, len(coordinates.weights)
-    if not 0 < layout.count <= b.size * (1 + layout.conjugates):
+def _settled(posed: Procrustes, fit: Fit, error: float) -> Result | None:
+    """The exact answer, rounded, if `fit` needs it and it is cheap; else any warning due."""
+    exact, is_rank_known = None, not fit.rank.dropped
+    entries = posed.unfolded_size + posed.layout.shape[0] * posed.layout.shape[1]
+    if len(posed.slots) <= _MOST_UNKNOWNS_TO_CONFIRM and entries <= _MOST_ENTRIES_TO_CONFIRM:
+        from .rounded_exact import SmallProblem
+
+        exact = SmallProblem.of(posed)
+    if exact and not is_rank_known:
+        is_rank_known = exact.freedom_bound == len(fit.directions)
+    if is_rank_known and error <= TRUSTED_ERROR:
         return None
-    check_dense((max(size, a.shape[1]),) * 2, "the matrix of the normal equations")
-    factored = _factor(coordinates.gram(parts_of(coordinates, _adjoint_square(a))))
-    if factored is None:
-        return None
-    (solve, condition), adjoint, target = factored, a.conj().T, norm(b)
-    x, residual, previous = np.zeros((size, 1)), b, np.inf
-    for _ in range(_MOST_CORRECTIONS):
-        moments = coordinates.moments(parts_of(coordinates, _product(adjoint, residual)))
-        step, change = solve(moments)
-        if change > previous / 2:
-            break  # only rounding is left
-        x, previous = x + step, change
-        generators = generators_of(coordinates, x)
-        if residual is b and condition <= _BENIGN:
-            # A large residual limits any solver as much as the squared condition number does
-            # here, and Pythagoras gives its norm without cancellation.
-            unexplained = target**2 - np.vdot(moments, x).real
-            if 4 * unexplained >= max(target, change) ** 2:
-                return generators, sqrt(unexplained)
-        residual = b - _product(a, StructuredMatrix(layout, layout.shape, generators).toarray())
-        if condition * change <= target:
-            break  # the step's own error, ε·condition·change, is below the rounding of B
-    return generators, norm(residual)
+    in_doubt = fit.rank.marginal or not is_rank_known
+    # Bad scaling hides a rank from float64. But a rank that the last bits of the entries decide
+    # is most likely their own rounding error, and inverting that would serve nobody.
+    if exact and exact.is_cheap and not (in_doubt and exact.rank_hangs_on_last_bits()):
+        return exact.rounded()
+    if is_rank_known:
+        warn_of_error(error, "the problem is ill-conditioned or badly scaled")
+    else:
+        cause = "the rank is in doubt, and singular values within rounding error were taken as zero"
+        warn_of_error(np.inf, cause)
+    return None
 
 
-def _adjoint_square(a: Array) -> Array:
-    """AᴴA, in half the operations of a product."""
-    update = get_blas_funcs("herk" if a.dtype.kind == "c" else "syrk", (a,))
-    lower = update(1.0, a.T).T
-    return np.asarray(lower + np.tril(lower, -1).conj().T)
+def _structured(layout: Layout, generators: Array, *, real: bool = False) -> StructuredMatrix:
+    is_real = real and not generators.imag.any()
+    return StructuredMatrix(layout, layout.shape, generators.real if is_real else generators)
 
 
-def _factor(gram: Array) -> tuple[Any, float] | None:
-    """A solver that also gives the size of its answer, and the condition number after scaling."""
-    diagonal = gram.diagonal().real
-    if diagonal.min() < _LEAST_DIAGONAL:
-        return None
-    scale = 1 / np.sqrt(diagonal)[:, None]
-    gram *= scale
-    gram *= scale.T
-    if not gram.flags.f_contiguous:
-        gram = gram.T.conj()
-    potrf, potrs, pocon, lange = get_lapack_funcs(("potrf", "potrs", "pocon", "lange"), (gram,))
-    gram_norm = lange("1", gram)
-    factor, failed = potrf(gram, lower=True, overwrite_a=True, clean=False)
-    reciprocal = 0.0 if failed else pocon(factor, gram_norm, uplo="L")[0]
-    if reciprocal * _MOST_CONDITION < 1:
-        return None
-
-    def solve(moments: Array) -> tuple[Array, float]:
-        scaled = potrs(factor, scale * moments, lower=True)[0]
-        return scale * scaled, norm(scaled)
-
-    return solve, 1 / reciprocal
+def _largest(values: Array) -> float:
+    return float(abs(values).max(initial=0))

@@ -55,11 +55,14 @@ class Frequencies:
         separate = generators.reshape(self.p, self.q, height, -1)
         return separate.swapaxes(1, 2).reshape(self.p, height, -1)
 
+    def generators(self, blocks: Array) -> Array:
+        """The reverse of `blocks`."""
+        return blocks.reshape(*blocks.shape[:2], self.q, -1).swapaxes(1, 2).ravel()
+
     def structured(self, blocks: Array) -> StructuredMatrix:
         """C, from the blocks C′."""
         layout = self.problem.layout
-        generators = blocks.reshape(*blocks.shape[:2], self.q, -1).swapaxes(1, 2).ravel()
-        return StructuredMatrix(layout, layout.shape, generators)
+        return StructuredMatrix(layout, layout.shape, self.generators(blocks))
 
     def directions(
         self, nullities: Array, wave: Callable[[int, int, complex], Array]

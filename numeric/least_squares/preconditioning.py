@@ -13,7 +13,7 @@ from ...symbolic.matrices.entries import Array, check_dense
 from ...symbolic.matrices.result import Result
 from ...symbolic.matrices.structured_matrix import StructuredMatrix
 from ..arithmetic.inputs import float_matrix
-from .rank import noise_level
+from .fit import noise_level
 
 # Solves for the columns of a matrix; with the adjoint if told so.
 Solver = Callable[[Array, bool], Array]

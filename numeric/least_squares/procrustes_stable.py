@@ -1,40 +1,17 @@
 """Backward-stable routes to structured Procrustes, which also find the free directions."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from functools import cache
-from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import qr, solve_triangular, svd, svdvals
 
-from ...symbolic.least_squares.normal_equations import Coordinates, Parts
+from ...symbolic.least_squares.normal_equations import Coordinates
 from ...symbolic.matrices.class_sums import IMAGINARY, REAL, class_sums, fold
 from ...symbolic.matrices.entries import Array, check_dense
 from ...symbolic.matrices.result import LazySequence
 from ...symbolic.matrices.structures import Entry, Layout
-from ..arithmetic.float_range import norm
-from .rank import Rank, numerical_rank
-
-
-class Fit(NamedTuple):
-    """The minimiser of least norm and orthonormal free directions, all as generators.
-
-    `free_part(matrix)` projects onto those directions.
-    """
-
-    generators: Array
-    directions: Sequence[Array] = ()
-    free_part: Callable[[Array], Array] | None = None
-    rank: Rank | None = None
-
-
-def parts_of(coordinates: Coordinates, matrix: Array) -> Parts:
-    return (matrix.real, matrix.imag) if coordinates.split else (matrix,)
-
-
-def generators_of(coordinates: Coordinates, x: Array) -> Array:
-    real, *imaginary = coordinates.generators(x.reshape(-1, 1))
-    return real + 1j * imaginary[0] if imaginary else real
+from .fit import LEAST_SCALE, Fit, column_scales, generators_of, numerical_rank, parts_of
 
 
 def fit_mirrored(layout: Layout, a: Array, b: Array) -> Fit:
@@ -43,7 +20,7 @@ def fit_mirrored(layout: Layout, a: Array, b: Array) -> Fit:
     order = 1 if layout.structure.mirror == "diagonal" else -1
     n = a.shape[1]
     u, values, vh = svd(a, full_matrices=len(a) < n)
-    rank = numerical_rank(values, max(a.shape))
+    rank = numerical_rank(values, max(a.shape), values[0])
     r, v = int(rank.kept.sum()), vh.conj().T
     sigma, c = np.zeros((n, 1)), np.zeros((n, n), b.dtype)
     sigma[:r, 0] = values[:r]
@@ -62,14 +39,13 @@ def fit_mirrored(layout: Layout, a: Array, b: Array) -> Fit:
     def free_part(matrix: Array) -> Array:
         return generators(null @ (null.conj().T @ matrix[:, ::order] @ null.conj()) @ null.T)
 
-    return Fit(generators(v @ y @ v.T), LazySequence(len(pairs), direction), free_part, rank)
+    directions = LazySequence(len(pairs), direction)
+    return Fit(generators(v @ y @ v.T), values[0] or 1.0, rank, None, directions, free_part)
 
 
 def fit_by_qr(coordinates: Coordinates, a: Array, b: Array) -> Fit:
     """Orthogonal transformations compress the vectorised problem, which is never formed whole."""
     layout, size = coordinates.problem.layout, max(len(a), len(coordinates.weights))
-    if not layout.count:
-        return Fit(np.zeros(0, a.dtype))
     check_dense(
         (min(b.size, layout.count), sum(layout.shape) + layout.count), "the reduced problem"
     )
@@ -81,20 +57,24 @@ def fit_by_qr(coordinates: Coordinates, a: Array, b: Array) -> Fit:
         columns = map(Entry._make, zip(*(field.T for field in layout.grid()), strict=True))
         blocks = (_equations(coordinates, r, entry, c[:, j]) for j, entry in enumerate(columns))
     design, target = _merged(blocks)
-    if design.shape[0] == design.shape[1]:
+    scales = column_scales(coordinates, (abs(a) ** 2).sum(axis=0))
+    divisors = coordinates.interleave((scales, scales))
+    if design.shape[0] == design.shape[1] and scales.min() > LEAST_SCALE:
         # Columns of very different sizes are no sign of a low rank, and substitution ignores them.
-        lengths = np.array([norm(column) for column in design.T])
-        rank = numerical_rank(svdvals(design / np.maximum(lengths, np.finfo(float).tiny)), size)
-        if not rank.dropped:
-            return Fit(generators_of(coordinates, solve_triangular(design, target)), rank=rank)
-    return _fit_by_svd(coordinates, design, target, size)
+        values = svdvals(design / divisors)
+        if not (rank := numerical_rank(values, size, max(values[0], 1))).dropped:
+            return Fit(generators_of(coordinates, solve_triangular(design, target)), scales, rank)
+    return _fit_by_svd(coordinates, design, target, size, divisors)
 
 
-def _fit_by_svd(coordinates: Coordinates, design: Array, target: Array, size: int) -> Fit:
+def _fit_by_svd(
+    coordinates: Coordinates, design: Array, target: Array, size: int, scales: Array
+) -> Fit:
     # In these units the length of a vector is the norm of its matrix.
     unit = 1 / np.sqrt(coordinates.weights)
     u, values, vh = svd(design * unit, full_matrices=False)
-    rank = numerical_rank(values, size)
+    top = max(values[0], (scales * unit).max()) or 1.0
+    rank = numerical_rank(values, size, top)
     u, values, v = u[:, rank.kept], values[rank.kept], vh[rank.kept].conj().T
 
     def generators(vector: Array) -> Array:
@@ -110,7 +90,8 @@ def _fit_by_svd(coordinates: Coordinates, design: Array, target: Array, size: in
 
     directions = LazySequence(len(v) - len(values), lambda n: generators(null()[:, n]))
     x = generators(v @ (u.conj().T @ target / values))
-    return Fit(x, directions, free_part if directions else None, rank)
+    scales = top * np.sqrt(coordinates.problem.layout.weights)
+    return Fit(x, scales, rank, None, directions, free_part)
 
 
 def _compressed(design: Array, targets: Array) -> tuple[Array, Array]:

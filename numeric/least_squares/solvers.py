@@ -6,11 +6,10 @@ With `digits`, the input is read exactly and the answer is in mpmath. Every entr
 
 from typing import Any
 
-from ...symbolic.least_squares.problems import pose_block_circulant, pose_procrustes
+from ...symbolic.least_squares.problems import Procrustes, pose_block_circulant, pose_procrustes
 from ...symbolic.matrices.result import Result
 from ...symbolic.matrices.structures import as_structure
 from ..arithmetic.inputs import check_digits
-from ..arithmetic.threads import blas_threads_for
 
 
 def nearest(
@@ -25,14 +24,14 @@ def nearest(
     >>> result.matrix.tolist(), round(result.distance**2, 12)
     ([[3.0, 2.0], [5.0, 3.0]], 8.0)
     """
+    structure = as_structure(structure, bandwidth)
     if digits is None:
-        from .class_means import float_nearest
+        from .floating import float_nearest
 
-        with blas_threads_for(0):  # memory is the limit, at any size
-            return float_nearest(M, as_structure(structure, bandwidth))
+        return float_nearest(M, structure)
     from .certified import certified_nearest
 
-    return certified_nearest(M, structure, bandwidth, check_digits(digits))
+    return certified_nearest(M, structure, check_digits(digits))
 
 
 def procrustes(
@@ -47,21 +46,13 @@ def procrustes(
     """The structured n×p matrix X that minimises ‖AX − B‖, for A m×n and B m×p.
 
     Of several minimisers it is the one nearest to `near`, or to 0. In float64, NumPy's RankWarning
-    says when the rank is in doubt.
+    says when the error may pass 10⁻⁶ of the largest entry.
 
     >>> result = procrustes([[1, 1], [0, 1]], [[1, 2], [0, 1]], "toeplitz", digits=30)
     >>> result.generators, result.distance
     ([mpf('0.0'), mpf('1.0'), mpf('1.0')], mpf('0.0'))
     """
-    problem = pose_procrustes(A, B, structure, bandwidth, near)
-    if digits is None:
-        from .floating import float_procrustes
-
-        with blas_threads_for(problem.a.size * sum(problem.layout.shape) + problem.layout.count**3):
-            return float_procrustes(problem)
-    from .certified import certified_solve
-
-    return certified_solve(problem, check_digits(digits))
+    return _solve(pose_procrustes(A, B, structure, bandwidth, near), digits)
 
 
 def block_circulant(
@@ -76,12 +67,14 @@ def block_circulant(
     >>> result.matrix.tolist(), result.unique, result.solvable
     ([[1.0, 1.0], [1.0, 1.0]], False, False)
     """
-    problem = pose_block_circulant(Z, W, k, alpha, near)
-    if digits is None:
-        from .block_circulant_float import float_block_circulant
+    return _solve(pose_block_circulant(Z, W, k, alpha, near), digits)
 
-        with blas_threads_for((problem.a.size / problem.k) ** 1.5):  # of one frequency
-            return float_block_circulant(problem)
+
+def _solve(problem: Procrustes, digits: int | None) -> Result:
+    if digits is None:
+        from .floating import float_solve
+
+        return float_solve(problem)
     from .certified import certified_solve
 
     return certified_solve(problem, check_digits(digits))

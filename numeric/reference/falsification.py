@@ -1,17 +1,17 @@
-"""The smallest input on which a user's solver or formula departs from the certified answer."""
+"""The smallest input on which a user's solver or formula departs from the certified answer.
 
-import warnings
-from collections.abc import Callable
-from contextlib import suppress
+Hypothesis would write a folder of its own beside the user's files, and can be told otherwise only
+for the whole process. Small whole numbers are easy to draw and shrink without it.
+"""
+
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import islice
 from math import ceil
 from random import Random
 from typing import Any
 
 import numpy as np
-from hypothesis import HealthCheck, Phase, Verbosity, find, settings
-from hypothesis import strategies as st
-from hypothesis.errors import NoSuchExample
 
 from ...symbolic.errors import InputError
 from ...symbolic.matrices.entries import Array, exact_matrix, whole_number
@@ -20,9 +20,12 @@ from ..arithmetic.inputs import float_matrix
 from ..problems import Problem, find_problem
 from .grades import Case, Grade, PassMark
 from .grading import grade_answer
+from .inputs import Inputs
 from .sets import fixed_inputs
 
-_ENTRIES = st.integers(-9, 9)
+# From the simplest on.
+_ENTRIES = sorted(range(-9, 10), key=lambda entry: (abs(entry), entry < 0))
+_DRAWS_PER_EXAMPLE = 20  # since `where` may reject most
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,53 +83,48 @@ def falsify(
     elif any(given.kind == "structure" for given in row.inputs):
         raise InputError(f"{row.name} needs a structure")
     fixed |= {key: exact_matrix(matrix, key) for key, matrix in row.matrices(fixed).items()}
-    digits, tried = ceil(min_digits) + 10, []
+    digits, random = ceil(min_digits) + 10, Random(whole_number(seed, "seed"))
+    examples = whole_number(examples, "examples", 1)
 
-    def failure(inputs: dict[str, Any]) -> Counterexample | None:
-        def arguments() -> list[Any]:  # Fresh copies, since a function may change them.
-            return [_handed(value, exact) for value in inputs.values()]
+    def arguments(inputs: Inputs) -> list[Any]:  # Fresh copies, since a function may change them.
+        return [_handed(value, exact) for value in inputs.values()]
 
-        if where and not where(*arguments()):
-            return None
-        tried.append(True)
+    def is_wanted(inputs: Inputs) -> bool:
+        return not where or bool(where(*arguments(inputs)))
+
+    def failure(inputs: Inputs) -> Counterexample | None:
         result = row.solve(inputs | fixed, digits)
         truths = [result.structured, *filter(None, [getattr(result, "other", None)])]
         minimisers = [exact_matrix(truth, "X") for truth in truths]
         facts = inputs | fixed, minimisers, result.distance, result.unique, digits
         case, answer = Case(row.name, "", row, *facts), None
         try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore")  # NumPy would warn of each 0/0 on the way.
-                answer = function(*arguments())
+            with np.errstate(all="ignore"):  # NumPy would warn of each 0/0 on the way.
+                answer = function(*arguments(inputs))
         except Exception as error:
             grade = case.failed(f"it raised {type(error).__name__}: {error}")
         else:
             grade = grade_answer(case, answer, mark)
-        shown = dict(zip(inputs, arguments(), strict=True))
+        shown = dict(zip(inputs, arguments(inputs), strict=True))
         return None if grade.passed else Counterexample(shown, answer, result, grade)
 
-    failures: dict[str, Counterexample] = {}
+    def shrunk(inputs: Inputs, found: Counterexample) -> Counterexample:
+        while True:
+            for simpler in filter(is_wanted, _simpler(row, inputs)):
+                if again := failure(simpler):
+                    inputs, found = simpler, again
+                    break
+            else:
+                return found
 
-    def fails(inputs: dict[str, Any]) -> bool:
-        if found := failure(inputs):
-            failures[repr(inputs)] = found
-        return bool(found)
-
-    search = settings(
-        max_examples=whole_number(examples, "examples", 1),
-        database=None,
-        deadline=None,
-        derandomize=False,
-        phases=[Phase.generate, Phase.shrink],
-        suppress_health_check=list(HealthCheck),
-        verbosity=Verbosity.quiet,
-    )
-    has_one_shape = _fixed_shape(fixed) is not None
-    # Hypothesis shrinks entries well and shapes badly, so the orders are tried in turn.
-    for step in range(1 if has_one_shape else whole_number(size, "size", 1)):
-        with suppress(NoSuchExample):
-            inputs = _inputs(row, fixed, step, complex)
-            return failures[repr(find(inputs, fails, settings=search, random=Random(seed)))]
+    tried = False
+    for step in range(1 if _fixed_shape(fixed) else whole_number(size, "size", 1)):
+        count = examples * _DRAWS_PER_EXAMPLE
+        drawn = (_inputs(row, fixed, step, complex, random, n == 0) for n in range(count))
+        for inputs in islice(filter(is_wanted, drawn), examples):
+            tried = True
+            if found := failure(inputs):
+                return shrunk(inputs, found)
     if not tried:
         raise InputError("`where` rejected every input, so nothing was tested")
     return None
@@ -147,27 +145,50 @@ def _handed(value: Any, exact: bool) -> Any:
     return sympy.Matrix(exact_matrix(value, "the input").tolist())
 
 
-@st.composite
+def _simpler(problem: Problem, inputs: Inputs) -> Iterator[Inputs]:
+    """The inputs with one equation fewer, or with one entry simpler."""
+    matrices, objective = problem.matrices(inputs), problem.objective
+    if factor := objective.left or objective.right:
+        axis = int(not objective.left)
+        count = matrices[factor].shape[axis]
+        for n in range(
+            count if count > (matrices[factor].shape[1] if objective.left else 1) else 0
+        ):
+            yield inputs | {key: np.delete(matrix, n, axis) for key, matrix in matrices.items()}
+    for rank, entry in enumerate(_ENTRIES):
+        for key, matrix in matrices.items():
+            for place in np.flatnonzero(np.isin(matrix.view(float), _ENTRIES[rank + 1 :])):
+                changed = matrix.copy()
+                changed.view(float).flat[place] = entry
+                yield inputs | {key: changed}
+
+
 def _inputs(
-    draw: st.DrawFn, problem: Problem, fixed: dict[str, Any], step: int, is_complex: bool
-) -> dict[str, Any]:
-    def matrix(rows: int, columns: int, spare_rows: int = 0) -> Array:
-        row = st.tuples(*[_ENTRIES] * (columns * (1 + is_complex)))
-        parts = draw(st.lists(row, min_size=rows, max_size=rows + spare_rows))
-        return np.array(parts, float).view(complex if is_complex else float)
+    problem: Problem, fixed: Inputs, step: int, is_complex: bool, random: Random, is_first: bool
+) -> Inputs:
+    """One draw. Few distinct entries make ties and low ranks likely; the first has only zeros."""
+    entries = _ENTRIES[: 1 if is_first else random.choice([2, 3, 5, 19, 19, 19])]
+
+    def whole(least: int, most: int) -> int:
+        return least if is_first else random.randint(least, most)
+
+    def matrix(rows: int, columns: int) -> Array:
+        parts = np.array(random.choices(entries, k=rows * columns * (1 + is_complex)), float)
+        return parts.view(complex if is_complex else float).reshape(rows, columns)
 
     if problem.name == "min-norm":
-        half = draw(st.integers(4 * step + 1, 4 * step + 4))
-        return {"n": 2 * half, "r": draw(st.integers(1, half))}
+        half = 4 * step + whole(1, 4)
+        return {"n": 2 * half, "r": whole(1, half)}
     band = fixed.get("bandwidth", 0)
     n = step + (max(1, 2 * band) if problem.name == "normal-toeplitz" else band + 1)
     if problem.name == "block-circulant":
-        height, width = (n * draw(st.integers(1, 2)) for _ in range(2))
-        z, w = np.split(matrix(1, width + height, n).T, [width])
-        return {"Z": z, "W": w, "k": n, "alpha": draw(st.integers(0, n - 1))}
+        count = whole(1, n + 1)
+        z, w = (matrix(n * whole(1, 2), count) for _ in range(2))
+        return {"Z": z, "W": w, "k": n, "alpha": whole(0, n - 1)}
     rows, columns = _fixed_shape(fixed) or (n, n)
     if problem.objective.left:
-        return dict(zip("AB", np.hsplit(matrix(rows, rows + columns, 2), [rows]), strict=True))
+        count = rows + whole(0, 2)
+        return {"A": matrix(count, rows), "B": matrix(count, columns)}
     counts = [given for given in problem.inputs[1:] if given.required and given.name not in fixed]
-    drawn = {given.name: draw(st.integers(given.least, rows)) for given in counts}
+    drawn = {given.name: whole(given.least, rows) for given in counts}
     return {"M": matrix(rows, columns), **drawn}

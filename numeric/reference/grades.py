@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-import mpmath
+import gmpy2
 import numpy as np
 
 from ...symbolic.errors import InputError
@@ -70,19 +70,20 @@ class Case:
         """The marks of an answer with rational entries."""
         if answer.shape != (shape := self.minimisers[0].shape):
             return self.failed("the answer is {}×{}, not {}×{}".format(*answer.shape, *shape))
-        with mpmath.workdps(self.digits + 20):
+        # Unlike mpmath's, gmpy2's precision belongs to one thread.
+        with gmpy2.context(precision=4 * self.digits + 64):
             x, truths = _precise(answer), [_precise(truth) for truth in self.minimisers]
             scale = _largest(truths[0], _precise(self.inputs.get("M", [[0]]))) or 1
             error = min(_largest(x - truth) for truth in truths) / scale
-            digits = min(float(-mpmath.log10(error)) if error else math.inf, float(self.digits))
+            digits = min(float(-gmpy2.log10(error)) if error else math.inf, float(self.digits))
             objective, size = self._objective(x)
-            least = _precise([[self.distance]])[0, 0]
+            least = _number(self.distance)
             excess = (objective - least) / (size or least or 1)
             infeasibility = self._violation(answer, x) / scale
             # Below the reference's own accuracy, nothing is known.
-            noise = mpmath.mpf(10) ** (1 - self.digits)
+            noise = gmpy2.mpfr(10) ** (1 - self.digits)
             infeasibility, excess = (v if abs(v) > noise else 0 for v in (infeasibility, excess))
-            is_optimal = max(infeasibility, abs(excess)) <= mpmath.mpf(10) ** -mark.min_digits
+            is_optimal = max(infeasibility, abs(excess)) <= gmpy2.mpfr(10) ** -mark.min_digits
         passed, remark = digits >= mark.min_digits, ""
         if not passed and is_optimal and not self.unique:
             passed, remark = mark.any_minimiser, "a minimiser, but not the one of least norm"
@@ -106,7 +107,7 @@ class Case:
         band = inputs.get("bandwidth")
 
         def distance(problem: str, matrix: Array = answer, **more: Any) -> Any:
-            return PROBLEMS[problem].solve({"M": matrix, **more}, _ROUGH_DIGITS).distance
+            return _number(PROBLEMS[problem].solve({"M": matrix, **more}, _ROUGH_DIGITS).distance)
 
         if name == "procrustes":
             return distance("nearest", structure=inputs["structure"], bandwidth=band)
@@ -119,8 +120,8 @@ class Case:
             return max(distance("psd"), linear)
         if name == "min-norm":
             outside = as_structure("circulant", inputs["r"]).at((n, n)).grid().sign == 0
-            f, beta = (-1) ** np.arange(n), _precise([[inputs.get("beta", 1)]])[0, 0]
-            residuals = (_norm(r) / mpmath.sqrt(n) for r in (x.sum(axis=1), x @ f - f * beta))
+            f, beta = (-1) ** np.arange(n), _number(inputs.get("beta", 1))
+            residuals = (_norm(r) / gmpy2.sqrt(n) for r in (x.sum(axis=1), x @ f - f * beta))
             return max(distance("psd"), _norm(x[outside]), *residuals)
         # Any other problem seeks the feasible matrix nearest to M, so it measures this itself.
         moved = 0
@@ -131,13 +132,14 @@ class Case:
         return max(distance(name, kept, **others), _norm(x - _precise(kept)), moved)
 
 
-def _precise(matrix: Any) -> Array:
-    def number(value: Any) -> Any:
-        entry = exact_entry(value)
-        real, imag = (mpmath.mpf(x.numerator) / x.denominator for x in (entry.real, entry.imag))
-        return mpmath.mpc(real, imag) if imag else real
+def _number(value: Any) -> Any:
+    entry = exact_entry(value)
+    real, imag = (gmpy2.mpfr(gmpy2.mpq(part)) for part in (entry.real, entry.imag))
+    return gmpy2.mpc(real, imag) if imag else real
 
-    return convert_all(number, np.array(matrix, dtype=object), "the matrix")
+
+def _precise(matrix: Any) -> Array:
+    return convert_all(_number, np.array(matrix, dtype=object), "the matrix")
 
 
 def _largest(*matrices: Array) -> Any:
@@ -145,4 +147,4 @@ def _largest(*matrices: Array) -> Any:
 
 
 def _norm(matrix: Array) -> Any:
-    return mpmath.sqrt(mpmath.fsum(matrix.flat, absolute=True, squared=True))
+    return gmpy2.sqrt(sum(abs(entry) ** 2 for entry in matrix.flat))

@@ -75,7 +75,7 @@ def reference(
 
 def _solved(problem: Problem, inputs: dict[str, Any], digits: int) -> dict[str, Any]:
     result = problem.solve(inputs, digits)
-    accuracy = entry_accuracy(result, inputs.get("M")) or Accuracy(digits)
+    accuracy = entry_accuracy(result) or Accuracy(digits)
     is_complex = any(matrix.dtype.kind == "c" for matrix in problem.matrices(inputs).values())
 
     def stored(matrix: Array, spell: Callable[[Any], Any]) -> Any:

@@ -8,6 +8,7 @@ import sympy
 from ..arithmetic.sympy_numbers import rational, root
 from ..matrices.result import Result
 from ..matrices.structured_matrix import StructuredMatrix
+from ..matrices.structures import as_structure
 from .generic import generic_nearest, generic_solve
 from .integer_matrices import all_rational, exact_table
 from .problems import Procrustes, pose_block_circulant, pose_procrustes
@@ -23,7 +24,7 @@ def nearest(M: Any, structure: Any, *, bandwidth: int | None = None) -> Result:
     >>> result.generators, result.distance
     ([3, 5/2], sqrt(34)/2)
     """
-    problem = pose_nearest(M, structure, bandwidth)
+    problem = pose_nearest(M, as_structure(structure, bandwidth))
     if all_rational(problem.values):
         parts, squared_distance = rational_nearest(problem)
         means = list(map(_rational, *parts))

@@ -39,7 +39,7 @@ class GenericSolution(NamedTuple):
     assumes_nonzero: tuple[Any, ...]
 
 
-def _in_sympy(table: Array) -> Array:
+def sympy_table(table: Array) -> Array:
     convert = np.frompyfunc(lambda value: sympy.S.One * exact_entry(value), 1, 1)
     return np.asarray(convert(table))
 
@@ -49,7 +49,7 @@ def generic_nearest(problem: StoredEntries) -> tuple[list[Any], Any]:
     layout, entry, values = problem
     classes: list[list[Any]] = [[] for _ in range(layout.count + 1)]
     squares = []
-    for m, generator, *pair in zip(_in_sympy(values).flat, *(x.flat for x in entry), strict=True):
+    for m, generator, *pair in zip(sympy_table(values).flat, *(x.flat for x in entry), strict=True):
         sign, imaginary_sign = map(int, pair)
         member = ((sign + imaginary_sign) * m + (sign - imaginary_sign) * conjugate(m)) / 2
         classes[generator].append(member)
@@ -136,7 +136,7 @@ def generic_solve(problem: Procrustes) -> GenericSolution:
     check_exact_size(problem)
     coordinates = Coordinates(problem, problem.layout.conjugates)
     conjugated = np.frompyfunc(conjugate, 1, 1)
-    pairs = [np.stack([t, conjugated(t)]) for t in map(_in_sympy, problem.matrices)]
+    pairs = [np.stack([t, conjugated(t)]) for t in map(sympy_table, problem.matrices)]
     ring = AtomRing([sympy.I, *(value for pair in pairs for value in pair.flat)])
     (a, a_below), (b, b_below), *near = map(ring.numerators, pairs)
     (a, b), (a_bar, b_bar) = map(problem.unfolded, a, b)

@@ -38,6 +38,11 @@ class Coordinates:
     problem: Procrustes
     split: bool
 
+    @property
+    def paired(self) -> bool:
+        """Whether null vectors come in pairs, one i times the other."""
+        return self.split and not self.problem.layout.conjugates
+
     @cached_property
     def _kept(self) -> Array:
         """Which of the interleaved parts exist: a real generator has no imaginary part."""
@@ -91,25 +96,38 @@ class Coordinates:
         order = np.argsort(slots, axis=None)
         return tuple(part.ravel()[order] for part in parts)
 
-    def result(self, x: Array, null: Array, number: Callable[..., Any], **fields: Any) -> Result:
-        """The answer `x` with a basis `null` of the Gram matrix's null space, one per column.
+    def nearest_member(self, x: Array, null: Array, centre: Any, matrix_type: Any) -> Array:
+        """The point of x + span(null) nearest to the matrix whose `sums` are `centre`."""
+        weights = self.weights.astype(object)[:, None]
+        tables = null, weights * null, weights * x - centre
+        basis, weighted, slope = (to_flint(table, matrix_type) for table in tables)
+        step = (basis.transpose() * weighted).solve(basis.transpose() * slope)
+        return np.asarray(x - from_flint(basis * step))
 
-        `number(*parts)` makes the numbers that users get.
-        """
-        layout, columns = self.problem.layout, x.shape[1]
+    def structured(self, x: Array, number: Callable[..., Any]) -> StructuredMatrix:
+        """The matrix of the unknowns `x`. `number(*parts)` makes the numbers that users get."""
+        values = [number(*parts) for parts in zip(*self.generators(x), strict=True)]
+        layout = self.problem.layout
+        return StructuredMatrix(layout, layout.shape, np.array(values, dtype=object))
 
-        def structured(unknowns: Array) -> StructuredMatrix:
-            values = [number(*parts) for parts in zip(*self.generators(unknowns), strict=True)]
-            return StructuredMatrix(layout, layout.shape, np.array(values, dtype=object))
+    def directions(self, null: Array, number: Callable[..., Any]) -> LazySequence:
+        """The free directions, from a basis of the Gram matrix's null space, one per column."""
+        basis, columns = null[:, :: 1 + self.paired], self.problem.slots.shape[1]
 
         def direction(index: int) -> StructuredMatrix:
-            unknowns = np.zeros_like(x)
-            unknowns[:, index % columns] = null[:, index // columns]
-            return structured(unknowns)
+            unknowns = np.zeros((len(basis), columns), object)
+            unknowns[:, index % columns] = basis[:, index // columns]
+            return self.structured(unknowns, number)
 
-        directions = LazySequence(null.shape[1] * columns, direction)
+        return LazySequence(basis.shape[1] * columns, direction)
+
+    def result(self, x: Array, null: Array, number: Callable[..., Any], **fields: Any) -> Result:
+        directions = self.directions(null, number)
         return self.problem.result(
-            structured=structured(x), directions=directions, unique=not directions, **fields
+            structured=self.structured(x, number),
+            directions=directions,
+            unique=not directions,
+            **fields,
         )
 
 

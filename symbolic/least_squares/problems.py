@@ -61,6 +61,9 @@ class Procrustes:
         """Arrays shaped like `a` and `b`, rearranged so that the unknown stands on the right."""
         return a, b
 
+    def residual(self, x: Array) -> Array:
+        return np.asarray(self.a @ x - self.b)
+
     def gram(self, h: Array, left: int, right: int) -> Array:
         """The normal equations' matrix, from AᴴA."""
         return gram_matrix(self.layout, h, left, right)
@@ -96,6 +99,9 @@ class BlockCirculantProblem(Procrustes):
         r, m = np.indices((self.k, self.k), sparse=True)
         shifted = z[(m + self.alpha * r) % self.k].transpose(0, 3, 1, 2)
         return shifted.reshape(-1, len(a)), w.mT.reshape(-1, w.shape[1])
+
+    def residual(self, x: Array) -> Array:
+        return np.asarray(x @ self.a - self.b)
 
     def gram(self, h: Array, left: int, right: int) -> Array:
         return h

@@ -15,15 +15,15 @@ from ..matrices.entries import (
     exact_sparse,
     is_sparse,
 )
-from ..matrices.structures import Entry, Layout, as_structure
+from ..matrices.structures import Entry, Layout, Structure
 from .integer_matrices import exact_table, integer_matrix
 from .normal_equations import Coordinates, Parts, from_flint, padded, real_system, to_flint
 from .problems import Procrustes
 
-_PRIME = 2**61 - 1
+PRIME = 2**61 - 1
 
 
-class ExactSolution(NamedTuple):
+class Solution(NamedTuple):
     """The unknowns, a basis of the Gram matrix's null space in columns, and the least ‖AX − B‖²."""
 
     x: Array
@@ -38,7 +38,7 @@ class RationalProblem:
     """
 
     def __init__(self, problem: Procrustes) -> None:
-        a, b, *near = self._matrices = [integer_matrix(table) for table in problem.matrices]
+        a, b, *near = self.matrices = [integer_matrix(table) for table in problem.matrices]
         is_complex = any(len(matrix.parts) == 2 for matrix in (a, b, *near))
         self.coordinates = Coordinates(problem, is_complex or problem.layout.conjugates)
         self.system = real_system(self.coordinates, a.parts, b.parts, fmpz_mat)
@@ -51,19 +51,21 @@ class RationalProblem:
     @cached_property
     def nullity_bound(self) -> int:
         """At least the nullity of the Gram matrix, and equal to it but for one prime's bad luck."""
-        return int(self.gram.nrows() - nmod_mat(self.gram, _PRIME).rank())
+        return int(self.gram.nrows() - nmod_mat(self.gram, PRIME).rank())
 
     @property
-    def _paired(self) -> bool:
-        """Whether null vectors come in pairs, one i times the other."""
-        return self.coordinates.split and not self.coordinates.problem.layout.conjugates
+    def determinant_bits(self) -> int:
+        """About how long the numbers of the exact answer are."""
+        return sum(int(x).bit_length() for x in self.system.gram.diagonal())
 
     @property
     def freedom_bound(self) -> int:
         """The same bound on the number of free directions."""
-        return int(self.nullity_bound // (1 + self._paired) * self.system.moments.shape[1])
+        return int(
+            self.nullity_bound // (1 + self.coordinates.paired) * self.system.moments.shape[1]
+        )
 
-    def solve(self) -> ExactSolution:
+    def solve(self) -> Solution:
         moments = self.system.moments
         if self.nullity_bound:
             y, null = self._solve_singular()
@@ -73,8 +75,10 @@ class RationalProblem:
         excess = self.system.squared_norm - moments.ravel() @ y.ravel()
         x = y * self.scale
         if null.size:
-            x = self._nearest_member(x, null)
-        return ExactSolution(x, null[:, :: 1 + self._paired], excess * self.distance_scale**2)
+            split, near = self.coordinates.split, self.matrices[2:]
+            centre = sum(self.coordinates.sums(padded(m.parts, split)) * m.scale for m in near)
+            x = self.coordinates.nearest_member(x, null, centre, fmpq_mat)
+        return Solution(x, null, excess * self.distance_scale**2)
 
     def _solve_singular(self) -> tuple[Array, Array]:
         """One solution, and a basis of the null space."""
@@ -89,16 +93,6 @@ class RationalProblem:
         null[free, np.arange(len(free))] = 1
         return y, null
 
-    def _nearest_member(self, x: Array, null: Array) -> Array:
-        """The point of x + span(null) that is nearest to `near`, in the norm of the matrices."""
-        weights = self.coordinates.weights.astype(object)[:, None]
-        gradient = weights * x
-        for parts, scale in self._matrices[2:]:
-            gradient -= self.coordinates.sums(padded(parts, self.coordinates.split)) * scale
-        basis, weighted, slope = (to_flint(t, fmpq_mat) for t in (null, weights * null, gradient))
-        step = (basis.transpose() * weighted).solve(basis.transpose() * slope)
-        return np.asarray(x - from_flint(basis * step))
-
 
 class StoredEntries(NamedTuple):
     """The exact entries of M that may be nonzero, and what the structure has in their places."""
@@ -108,8 +102,7 @@ class StoredEntries(NamedTuple):
     values: Array
 
 
-def pose_nearest(m: Any, structure: Any, bandwidth: int | None) -> StoredEntries:
-    structure = as_structure(structure, bandwidth)
+def pose_nearest(m: Any, structure: Structure) -> StoredEntries:
     if not is_sparse(m):
         values = exact_table(as_table(m, "M"), "M")
         layout = structure.at(values.shape)
