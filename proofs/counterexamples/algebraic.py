@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from flint import arb, ctx, fmpq, fmpq_poly, fmpz_mat
+from flint import arb, ctx, fmpz_mat
 from gmpy2 import mpq
 
-from ..kernel.roots import real_roots
+from ..kernel.roots import polynomial, real_roots
 from ..language import terms as t
 from ..language.terms import Term, make
 
@@ -18,9 +18,8 @@ _MAX_COEFFICIENT = 10**6
 
 def roots_of(coefficients: Sequence[Any]) -> list[tuple[arb, Term]]:
     """The real roots, each as a ball and as its plainest term. The constant term comes first."""
-    polynomial: Any = fmpq_poly([fmpq(int(c.numerator), int(c.denominator)) for c in coefficients])
     found = []
-    for factor, _ in polynomial.numer().factor()[1]:
+    for factor, _ in polynomial(coefficients).numer().factor()[1]:
         whole = [mpq(int(c)) for c in factor.coeffs()]
         found += [(x, _root(whole, k, x)) for k, x in enumerate(real_roots(whole))]
     return found

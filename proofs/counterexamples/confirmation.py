@@ -18,7 +18,7 @@ from ..language.sorts import INTEGER
 from ..language.statement import Statement
 from ..language.terms import Term
 from .certainty import Deciding, ExactAngles
-from .values import NO_VALUE
+from .values import NO_VALUE, evaluated
 
 PRECISIONS = (256, 2048, 8192)
 Values = Mapping[Term, Term]
@@ -121,7 +121,7 @@ def _blame(
     found = []
     for part, chosen in branches:
         with suppress(*NO_VALUE):
-            inner = {**point, **{v: evaluator.value(x, {}) for v, x in chosen.items()}}
+            inner = {**point, **evaluated(chosen, evaluator)}
             outcome = _outcome(part, inner, evaluator)
             if isinstance(outcome, str) or outcome is Truth.FALSE:
                 culprit, deeper = _blame(part, inner, evaluator, rivals)

@@ -12,14 +12,12 @@ from gmpy2 import mpq
 
 from ..kernel import numbers as n
 from ..kernel.evaluator import Evaluator, Point, Truth
-from ..kernel.numbers import Value
 from ..language import terms as t
 from ..language.sorts import INTEGER
 from ..language.statement import Statement
 from ..language.terms import Term
 from .confirmation import Values
-from .equations import from_coordinates
-from .values import NO_VALUE, numbers_in, term_of
+from .values import NO_VALUE, coordinates, evaluated, from_coordinates, parts_of, term_of
 
 _Place = dict[Term, list[Any]]
 _STARTS = 12
@@ -34,17 +32,16 @@ class _Slope:
     def __init__(self, statement: Statement, inequality: Term, start: Values, relative: bool):
         self.hypotheses = t.all_of(statement.hypotheses)
         self.inequality, self.relative = inequality, relative
-        self.values, evaluator = start, Evaluator()
-        self.start = {v: evaluator.value(x, {}) for v, x in start.items()}
+        self.values, self.start = start, evaluated(start, Evaluator())
         sizes = {x for v in start for x in v.free - {v}}
         self.moving = {
-            v: [_nearby(x) for z in numbers_in(value) for x in _floats(z)[: _parts(v)]]
+            v: coordinates(value, parts_of(v)) or []
             for v, value in self.start.items()
             if v in inequality.free - sizes and v.sort.kind != "boolean" and not v.sort.arity
         }
 
     def point(self, place: _Place) -> Point:
-        moved = {v: from_coordinates(self.start[v], x, _parts(v)) for v, x in place.items() if x}
+        moved = {v: from_coordinates(self.start[v], x, parts_of(v)) for v, x in place.items() if x}
         return {**self.start, **moved}
 
     def slack(self, place: _Place) -> float:
@@ -84,16 +81,7 @@ class _Slope:
         return next((x for x in rounded if self.slack(x) < 0), place)
 
 
-def _parts(variable: Term) -> int:
-    return 2 if variable.sort.kind == "complex" else 1
-
-
-def _floats(value: Value) -> list[Any]:
-    ball = n.enclosure(value)
-    return [mpq(float(x) if abs(x) < 1e100 else 0) for x in (ball.real, ball.imag)]
-
-
-def _nearby(x: Any, denominator: int = 10**12) -> Any:
+def _nearby(x: Any, denominator: int) -> Any:
     return mpq(Fraction(int(x.numerator), int(x.denominator)).limit_denominator(denominator))
 
 

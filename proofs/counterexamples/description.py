@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -12,7 +11,7 @@ from flint import arb
 from ...symbolic.arithmetic.flint_precision import working_precision
 from ..claims import Claim
 from ..kernel import numbers as n
-from ..kernel.evaluator import Point, Truth
+from ..kernel.evaluator import Truth
 from ..kernel.grids import Grid
 from ..kernel.normal_form import normalise
 from ..kernel.numbers import Ball, Value
@@ -23,9 +22,9 @@ from ..language.terms import Term
 from ..verdicts import Failure, Quantity
 from .certainty import ExactAngles
 from .confirmation import Counterexample, examine
+from .drawing.sequences import used_indices
 from .patience import within
-from .sequences import used_indices
-from .values import NO_VALUE, Table, guessed_form, table_term, term_of
+from .values import NO_VALUE, Table, evaluated, guessed_form, table_term, term_of
 from .wording import Wording
 
 _PRECISION = 512
@@ -63,16 +62,12 @@ def _reindexed(value: Term, claim: Claim) -> Term:
     return t.make("lambda", t.body_at(value, *indices), bound=indices)
 
 
-def _point(values: Mapping[Term, Term], evaluator: ExactAngles) -> Point:
-    return {v: evaluator.value(x, {}) for v, x in values.items()}
-
-
 def _tidied(claim: Claim, found: Counterexample) -> Counterexample | None:
     """The same point with matrices and sequences written out, if it is confirmed again."""
     statement, evaluator = claim.statement, ExactAngles()
     formulas = (*statement.hypotheses, statement.conclusion)
     with suppress(*NO_VALUE):
-        point, values = _point(found.values, evaluator), {}
+        point, values = evaluated(found.values, evaluator), {}
         for v, value in point.items():
             if v.sort.arity:
                 shape = [int(evaluator.value(size, point)) for size in v.sort.shape or ()]
@@ -103,7 +98,7 @@ def _sides(found: Counterexample, wording: Wording) -> dict[str, Quantity]:
     comparison, where, evaluator = _comparison(found.culprit), "", ExactAngles()
     sides: dict[str, Quantity] = {}
     with suppress(*NO_VALUE):
-        point = dict(_point({**found.values, **found.witnesses}, evaluator))
+        point = evaluated({**found.values, **found.witnesses}, evaluator)
         if found.culprit.op == "exists" and (ranged := t.quantified_range(found.culprit)):
             index = found.culprit.bound[0]
             first, last = (evaluator.value(limit, point) for limit in ranged[:2])

@@ -24,13 +24,13 @@ from ..language.sorts import BOOLEAN, INTEGER
 from ..language.terms import Term, make
 from .confirmation import PRECISIONS, Counterexample, Values, allowed, examine
 from .descent import descend
+from .drawing.points import Draw
+from .drawing.resonances import resonances
+from .drawing.terrain import Terrain
 from .models import models
 from .patience import within
-from .points import Draw
-from .resonances import resonances
 from .shrinking import Tape, shrink
 from .tangencies import tangencies
-from .terrain import Terrain
 from .values import NO_VALUE, Choose, plainer_values, term_of
 
 _LARGE = (100, 128, 210, 257, 360, 1000, 10**4, 10**6, 10**9, 10**18, -100, -1000, -(10**6))

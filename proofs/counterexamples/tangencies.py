@@ -19,7 +19,7 @@ from ..language.statement import Statement
 from ..language.terms import Term
 from .algebraic import closed_forms
 from .confirmation import Values
-from .values import NO_VALUE
+from .values import NO_VALUE, evaluated
 
 _Curve = Callable[[arb], arb]
 _PRECISION = 640
@@ -41,7 +41,7 @@ def tangencies(statement: Statement, points: Sequence[Values]) -> Iterator[Value
         if v.sort == REAL and v in gap.free and gap.free <= known:
             forms = []
             with working_precision(_PRECISION), suppress(*NO_VALUE):
-                point = {u: Evaluator().value(x, {}) for u, x in values.items()}
+                point = evaluated(values, Evaluator())
                 curve = partial(_height, gap, v, point)
                 allowed = partial(_allowed, statement, v, point)
                 forms = [form for x in _places(curve, allowed) for form in closed_forms(x)]

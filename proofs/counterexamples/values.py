@@ -11,6 +11,7 @@ from flint import arb, ctx
 from gmpy2 import mpq
 
 from ..kernel import numbers as n
+from ..kernel.evaluator import Evaluator
 from ..kernel.grids import Grid
 from ..kernel.numbers import Ball, UndefinedError, UnsettledError, Value
 from ..kernel.polynomials import TooLargeError
@@ -39,6 +40,10 @@ class Table:
         return self.entries.get(indices, self.default)
 
 
+def evaluated(values: Mapping[Term, Term], evaluator: Evaluator) -> dict[Term, Any]:
+    return {v: evaluator.value(x, {}) for v, x in values.items()}
+
+
 def complex_number(real: Value, imaginary: Value) -> Value:
     return n.total([real, n.product(imaginary, n.apply("I"))]) if imaginary else real
 
@@ -59,8 +64,8 @@ def _nearly_rational(x: arb) -> Any:
 
 def rational_parts(value: Value) -> tuple[Any, Any] | None:
     """The real and imaginary part, if both look rational. A guess, never a proof."""
-    if not isinstance(value, Ball):
-        return value, mpq(0)
+    if exact := n.rational_parts(value):
+        return exact
     real, imaginary = map(_nearly_rational, (value.enclosure.real, value.enclosure.imag))
     return None if real is None or imaginary is None else (real, imaginary)
 
@@ -138,6 +143,20 @@ def plainer_values(values: Mapping[Term, Term]) -> Iterator[dict[Term, Term]]:
                 if changed:
                     new = (plain[k] if k in changed else x for k, x in enumerate(entries))
                     yield {**values, v: make("table", *shape, *new)}
+
+
+def coordinates(value: Any, parts: int) -> list[Any] | None:
+    """The entries as rationals, if they look so. With 2 `parts`, imaginary parts come too."""
+    pairs = list(map(rational_parts, numbers_in(value)))
+    return None if None in pairs else [x for pair in pairs if pair for x in pair[:parts]]
+
+
+def from_coordinates(like: Any, x: list[Any], parts: int) -> Any:
+    return refilled(like, iter(x) if parts == 1 else map(n.complex_rational, x[::2], x[1::2]))
+
+
+def parts_of(variable: Term) -> int:
+    return 2 if variable.sort.kind == "complex" else 1
 
 
 def numbers_in(value: Any) -> Iterator[Value]:

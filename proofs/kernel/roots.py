@@ -13,17 +13,17 @@ from .polynomials import TooLargeError
 _MAX_DEGREE = 64
 
 
-def _polynomial(coefficients: Sequence[Any]) -> Any:
+def polynomial(coefficients: Sequence[Any]) -> Any:
     return fmpq_poly([fmpq(int(c.numerator), int(c.denominator)) for c in coefficients])
 
 
 def real_roots(coefficients: Sequence[Any]) -> list[arb]:
     """Ascending, in disjoint balls. The constant term comes first."""
-    polynomial = _polynomial(coefficients)
-    if polynomial.degree() > _MAX_DEGREE or [k for _, k in polynomial.factor()[1]] != [1]:
+    whole = polynomial(coefficients)
+    if whole.degree() > _MAX_DEGREE or [k for _, k in whole.factor()[1]] != [1]:
         raise TooLargeError("a root needs an irreducible polynomial of low degree")
     # FLINT isolates the roots, and gives the real ones an imaginary part of exactly 0.
-    real = (z.real for z, _ in polynomial.complex_roots() if z.imag.is_zero())
+    real = (z.real for z, _ in whole.complex_roots() if z.imag.is_zero())
     return sorted(real, key=arb.mid)
 
 
@@ -41,7 +41,7 @@ def vanishes_at_root(number: Term) -> bool:
     roots = [x for x in subterms(number) if x.op == "root"]
     if len(roots) != 1:
         return False
-    modulus = _polynomial([c.data for c in roots[0].args[1:]])
+    modulus = polynomial([c.data for c in roots[0].args[1:]])
     known: dict[Term, Any] = {}
 
     def residue(term: Term) -> Any:
@@ -52,7 +52,7 @@ def vanishes_at_root(number: Term) -> bool:
     def unreduced(term: Term) -> Any:
         match term.op, term.args:
             case "number" | "root", _:
-                return _polynomial([term.data] if term.op == "number" else [0, 1])
+                return polynomial([term.data] if term.op == "number" else [0, 1])
             case "add" | "mul", args:
                 return reduce(add if term.op == "add" else mul, map(residue, args))
             case "pow", (base, exponent) if 0 <= exponent.data <= 1000:

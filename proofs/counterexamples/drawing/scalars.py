@@ -7,9 +7,9 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from ..kernel import numbers as n
-from ..kernel.numbers import Ball, Value
-from .values import Choose, complex_number, pick
+from ...kernel import numbers as n
+from ...kernel.numbers import Ball, Value
+from ..values import Choose, complex_number, pick
 
 
 def _rationals(text: str) -> list[Any]:

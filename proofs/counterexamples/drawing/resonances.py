@@ -9,13 +9,13 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from ..kernel import numbers as n
-from ..kernel.normal_form import normalise
-from ..kernel.numbers import Ball, Value
-from ..kernel.polynomials import TooLargeError, written
-from ..language import terms as t
-from ..language.terms import Term, make
-from .values import NO_VALUE
+from ...kernel import numbers as n
+from ...kernel.normal_form import normalise
+from ...kernel.numbers import Ball, Value
+from ...kernel.polynomials import TooLargeError, written
+from ...language import terms as t
+from ...language.terms import Term, make
+from ..values import NO_VALUE
 
 _MAX_FREQUENCIES = 60
 _MAX_POWER = 40

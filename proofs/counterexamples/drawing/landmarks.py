@@ -9,8 +9,8 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from ..language import terms as t
-from ..language.terms import Term, make
+from ...language import terms as t
+from ...language.terms import Term, make
 
 _COMPARISONS = ("eq", "le", "lt")
 _SINGULAR_AT_ZERO = ("recip", "sqrt", "csqrt", "log", "clog", "abs", "factorial", "rpow", "pow")

@@ -9,12 +9,13 @@ from typing import Any
 from flint import fmpq, fmpq_mat
 from gmpy2 import mpq
 
-from ..kernel import numbers as n
-from ..kernel.evaluator import Evaluator, Point, Truth
-from ..language import terms as t
-from ..language.terms import Term
+from ...kernel import numbers as n
+from ...kernel.evaluator import Evaluator, Point, Truth
+from ...kernel.grids import Grid
+from ...language import terms as t
+from ...language.terms import Term
+from ..values import coordinates, from_coordinates, numbers_in, parts_of
 from .landmarks import is_affine
-from .values import complex_number, numbers_in, rational_parts, refilled
 
 _MAX_UNKNOWNS = 150
 
@@ -51,17 +52,6 @@ def _residuals(formula: Term, unknown: Term, point: Point, evaluator: Evaluator)
             yield from _residuals(formula.args[-1], unknown, point, evaluator)
 
 
-def _coordinates(numbers: Iterable[Any], parts: int) -> list[Any] | None:
-    pairs = list(map(rational_parts, numbers))
-    return None if None in pairs else [x for pair in pairs if pair for x in pair[:parts]]
-
-
-def from_coordinates(like: Any, coordinates: list[Any], parts: int) -> Any:
-    if parts == 1:
-        return refilled(like, iter(coordinates))
-    return refilled(like, map(complex_number, coordinates[::2], coordinates[1::2]))
-
-
 @dataclass(frozen=True)
 class Solutions:
     """Reduced equations: each pivot is a constant minus a combination of free coordinates."""
@@ -71,7 +61,7 @@ class Solutions:
 
     def through(self, value: Any, homogeneous: bool = False) -> Any:
         """The solution, or direction among solutions, that has the free coordinates of `value`."""
-        x = _coordinates(numbers_in(value), self.parts)
+        x = coordinates(value, self.parts)
         if x is None:
             return value
         for pivot, constant, free in self.pivots:
@@ -83,7 +73,7 @@ def solve(
     equations: Iterable[Term], unknown: Term, like: Any, point: Point, evaluator: Evaluator
 ) -> Solutions | None:
     """None if the system is too large or not rational. Inconsistent rows are left out."""
-    parts = 2 if unknown.sort.kind == "complex" else 1
+    parts = parts_of(unknown)
     count = parts * len(list(numbers_in(like)))
     if not 0 < count <= _MAX_UNKNOWNS:
         return None
@@ -91,7 +81,8 @@ def solve(
     columns = []
     for unit in range(count + 1):  # the last is zero
         value = from_coordinates(like, [mpq(j == unit) for j in range(count)], parts)
-        column = _coordinates(_residuals(formula, unknown, {**point, unknown: value}, evaluator), 2)
+        residuals = _residuals(formula, unknown, {**point, unknown: value}, evaluator)
+        column = coordinates(Grid([list(residuals)]), 2)
         if not column:
             return None
         columns.append(column)

@@ -3,9 +3,9 @@
 from functools import lru_cache
 from typing import Any
 
-from ..language import terms as t
-from ..language.statement import Statement
-from ..language.terms import Term
+from ...language import terms as t
+from ...language.statement import Statement
+from ...language.terms import Term
 from . import landmarks
 
 Formulas = tuple[Term, ...]

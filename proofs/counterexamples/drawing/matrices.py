@@ -9,11 +9,11 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from ..kernel import numbers as n
-from ..kernel.grids import Grid
-from ..kernel.numbers import Value
+from ...kernel import numbers as n
+from ...kernel.grids import Grid
+from ...kernel.numbers import Value
+from ..values import Choose, Table, numbers_in, refilled
 from .scalars import magnitude
-from .values import Choose, Table, complex_number, numbers_in, rational_parts, refilled
 
 Kind = Callable[[Any], Any]
 
@@ -28,11 +28,6 @@ def _rearranged(entry: Callable[[list[list[Value]], int, int], Value]) -> Kind:
     return lambda g: Grid.build(g.shape[0], g.shape[1], partial(entry, g.rows))
 
 
-def _tidied(grid: Grid) -> Grid:
-    """Forget how Gaussian rationals were computed: exact arithmetic on them is then quick."""
-    return grid.mapped(lambda x: complex_number(*parts) if (parts := rational_parts(x)) else x)
-
-
 _identity = _rearranged(lambda _, i, j: mpq(i == j))
 _diagonal = _rearranged(lambda a, i, j: a[i][j] if i == j else mpq(0))
 _rank_one = _rearranged(lambda a, i, j: n.product(a[i][0], a[-1][j]))
@@ -40,7 +35,7 @@ _singular = _rearranged(lambda a, i, j: a[i][j] if j + 1 < len(a[0]) else a[i][0
 
 
 def _gram(g: Grid) -> Grid:
-    return _tidied(g @ g.adjoint())
+    return g @ g.adjoint()
 
 
 def _reflection(vector: list[Value]) -> Grid:
@@ -56,12 +51,12 @@ def _isometry(g: Grid) -> Grid:
     unitary = _reflection(lines[0])
     if len(lines) > 1:
         unitary = unitary @ _reflection(lines[1])
-    return _tidied(Grid.build(*g.shape, lambda i, j: unitary.rows[i][j]))
+    return Grid.build(*g.shape, lambda i, j: unitary.rows[i][j])
 
 
 def _projection(g: Grid) -> Grid:
     narrow = _singular(g)
-    return _tidied(narrow @ narrow.pseudoinverse())
+    return narrow @ narrow.pseudoinverse()
 
 
 def _oblique_projection(g: Grid) -> Grid:
@@ -70,7 +65,7 @@ def _oblique_projection(g: Grid) -> Grid:
 
 def _normal(g: Grid) -> Grid:
     unitary = _isometry(g)
-    return _tidied(unitary @ _diagonal(g) @ unitary.adjoint())
+    return unitary @ _diagonal(g) @ unitary.adjoint()
 
 
 def _laplacian(g: Grid) -> Grid:
@@ -104,7 +99,7 @@ _SQUARE: list[Kind] = [
     _projection,
     _oblique_projection,
     _normal,
-    lambda g: _tidied(_reflection(g.rows[0])),
+    lambda g: _reflection(g.rows[0]),
     _laplacian,
     _rearranged(lambda a, i, j: a[0][(j - i) % len(a)]),
     _rearranged(lambda a, i, j: a[0][abs(j - i)]),

@@ -6,12 +6,12 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from ..kernel.evaluator import Evaluator, Point
-from ..kernel.polynomials import TooLargeError
-from ..language import terms as t
-from ..language.sorts import INTEGER
-from ..language.terms import Term
-from .values import NO_VALUE
+from ...kernel.evaluator import Evaluator, Point
+from ...kernel.polynomials import TooLargeError
+from ...language import terms as t
+from ...language.sorts import INTEGER
+from ...language.terms import Term
+from ..values import NO_VALUE
 
 _WINDOW = range(-1, 6)  # for an index whose range is infinite, or not yet known
 _MAX_VISITS = 40_000

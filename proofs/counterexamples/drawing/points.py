@@ -11,14 +11,15 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from ..kernel import numbers as n
-from ..kernel.evaluator import Evaluator, Point, Truth
-from ..kernel.grids import Grid
-from ..kernel.numbers import UndefinedError, Value
-from ..kernel.polynomials import TooLargeError
-from ..language import terms as t
-from ..language.sorts import BOOLEAN, COMPLEX, INTEGER
-from ..language.terms import Term
+from ...kernel import numbers as n
+from ...kernel.evaluator import Evaluator, Point, Truth
+from ...kernel.grids import Grid
+from ...kernel.numbers import UndefinedError, Value
+from ...kernel.polynomials import TooLargeError
+from ...language import terms as t
+from ...language.sorts import BOOLEAN, COMPLEX, INTEGER
+from ...language.terms import Term
+from ..values import NO_VALUE, Choose, Table, evaluated, numbers_in, pick, rational_parts
 from . import landmarks
 from .equations import has_equations, solve
 from .matrices import combination, reshapings
@@ -26,7 +27,6 @@ from .resonances import where_whole, whole_part
 from .scalars import STEPS, any_number, entry_source, parabola_zeros, real_number, root_of_unity
 from .sequences import used_indices
 from .terrain import Formulas, Terrain, definition, schedule
-from .values import NO_VALUE, Choose, Table, numbers_in, pick, rational_parts
 
 _MAX_ENTRIES = 5000
 _SMALL = range(-20, 65)
@@ -51,7 +51,7 @@ class Draw:
         self, fixed: Mapping[Term, Term], unknowns: Iterable[Term], conditions: Formulas
     ) -> Point | None:
         """A point with these values, which are closed terms."""
-        point = {v: self.evaluator.value(x, {}) for v, x in fixed.items()}
+        point = evaluated(fixed, self.evaluator)
         matrices = {v: point.pop(v) for v in fixed if v.sort.shape}
         if not matrices:
             return self.extend(point, unknowns, conditions)

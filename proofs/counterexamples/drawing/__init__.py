@@ -1,0 +1,1 @@
+"""Points that meet the hypotheses of a claim."""
