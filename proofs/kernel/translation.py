@@ -129,6 +129,9 @@ class Translation:
         return Quantity(mpq(1), self._unknown(term, "Int" if whole else "Real", part), whole)
 
     def _object(self, term: Term) -> str:
+        if term.op in ("add", "mul") and len(term.args) > 2:
+            head = t.make(term.op, *term.args[:-1])
+            term = t.make(term.op, head, term.args[-1]) if head.sort.shape else term
         if term.op != "if":
             return self._unknown(term, "Object")
         branches = " ".join(map(self._object, term.args[1:]))

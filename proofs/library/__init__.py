@@ -17,4 +17,12 @@ CHAPTERS = (
     "blocks",
     "spectra",
     "polyhedra",
+    "products",
+    "algebra/determinants",
+    "algebra/inverses",
+    "algebra/powers",
+    "algebra/pseudoinverses",
+    "algebra/rank",
+    "algebra/partitions",
+    "algebra/kronecker",
 )

@@ -185,7 +185,8 @@ class Runner:
                 f"{name} has no variable {', '.join(unknown)}, only {', '.join(variables)}"
             )
         values = {key: self.value(x, variables[key].sort) for key, x in given.items() if x != "_"}
-        for key in (key for key in variables if key not in given):
+        matrices_first = sorted(variables, key=lambda key: not variables[key].sort.shape)
+        for key in (key for key in matrices_first if key not in given):
             sized = any(variables[key] in (variables[other].sort.shape or ()) for other in values)
             if not sized and (key in self.scope.variables or key in self.scope.definitions):
                 values[key] = self.value(key, variables[key].sort)
