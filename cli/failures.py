@@ -14,6 +14,7 @@ from .terminal import note
 FAILED = 1
 BAD_INPUT = 2
 UNDECIDED = 3
+BROKE_DOWN = 4
 _INTERRUPTED = 130
 _PIPE_CLOSED = 141
 
@@ -38,7 +39,7 @@ def failures_reported() -> Iterator[None]:
         except Exception as error:
             if _belongs_to_typer(error):
                 raise
-            message, status = _describe(error)
+            message, status = describe(error)
             note(f"error: {message}")
             raise typer.Exit(status) from None
 
@@ -52,18 +53,19 @@ def _belongs_to_typer(error: Exception) -> bool:
     return isinstance(error, typer.Exit | typer.Abort) or hasattr(error, "format_message")
 
 
-def _describe(error: Exception) -> tuple[str, int]:
+def describe(error: Exception) -> tuple[str, int]:
+    """The message and the exit status."""
     if isinstance(error, InputError):
         return str(error), BAD_INPUT
     if isinstance(error, NoExactFormError | CertificationError):
-        return str(error), FAILED
+        return str(error), BROKE_DOWN if isinstance(error.__cause__, ChildProcessError) else FAILED
     if isinstance(error, MemoryError):
-        return "there is not enough memory for a problem of this size", FAILED
+        return "there is not enough memory for a problem of this size", BROKE_DOWN
     if isinstance(error, OSError):
         place = f"{error.filename}: " if error.filename else ""
-        status = BAD_INPUT if isinstance(error, _BAD_PATH) else FAILED
+        status = BAD_INPUT if isinstance(error, _BAD_PATH) else BROKE_DOWN
         return f"{place}{error.strerror or error}", status
     if os.environ.get("FROBENIUS_TRACEBACK"):
         raise error
     advice = "This is a fault in frobenius; FROBENIUS_TRACEBACK=1 shows where."
-    return f"{type(error).__name__}: {error}\n{advice}", FAILED
+    return f"{type(error).__name__}: {error}\n{advice}", BROKE_DOWN

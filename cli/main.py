@@ -9,7 +9,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperGroup
 
-from .failures import failures_reported
+from .failures import BROKE_DOWN, failures_reported
 from .terminal import tolerate_any_encoding
 
 # Command: "module.attribute", a function or a Typer group. `--help` imports all these modules,
@@ -54,7 +54,8 @@ def _options(
 ) -> None:
     """Proofs, exact formulas and certified digits for nearest structured matrices.
 
-    Exit status: 0 success, 1 refuted or failed, 2 bad input, 3 neither proved nor refuted.
+    Exit status: 0 success, 1 refuted or failed, 2 bad input, 3 neither proved nor refuted,
+    4 the program or the machine broke down.
     """
 
 
@@ -103,3 +104,6 @@ def main() -> None:
         sys.exit(run(sys.argv[1:]))
     except KeyboardInterrupt:
         sys.exit(130)
+    except Exception:
+        sys.excepthook(*sys.exc_info())
+        sys.exit(BROKE_DOWN)  # Python's own status would be that of `refuted`

@@ -23,10 +23,10 @@ COMMAND = [sys.executable, "-m", "frobenius.cli"]
         (NoExactFormError("no form"), 1, "no form"),
         (CertificationError("no bound"), 1, "no bound"),
         (FileNotFoundError(errno.ENOENT, "absent", "M.csv"), 2, "M.csv: absent"),
-        (OSError(errno.ENOSPC, "full"), 1, "full"),
-        (MemoryError(), 1, "memory"),
+        (OSError(errno.ENOSPC, "full"), 4, "full"),
+        (MemoryError(), 4, "memory"),
         (KeyboardInterrupt(), 130, "interrupted"),
-        (ZeroDivisionError("oops"), 1, "a fault in frobenius"),
+        (ZeroDivisionError("oops"), 4, "a fault in frobenius"),
     ],
 )
 def test_errors_become_statuses(capsys, monkeypatch, error, status, words):
@@ -36,6 +36,16 @@ def test_errors_become_statuses(capsys, monkeypatch, error, status, words):
     printed = capsys.readouterr()
     assert (stop.value.exit_code, printed.out) == (status, "")
     assert words in printed.err
+
+
+@pytest.mark.parametrize("traceback", ["", "1"])
+@pytest.mark.parametrize("broken", ["cli.check", "proofs.judging.verifying"])
+def test_a_crash_is_never_taken_for_a_refutation(broken, traceback):
+    script = f"import sys; sys.modules['frobenius.{broken}'] = None; import frobenius.cli.main as m"
+    command = [sys.executable, "-c", f"{script}; m.main()", "check", "1 == 1"]
+    environment = {**os.environ, "FROBENIUS_TRACEBACK": traceback}
+    done = subprocess.run(command, capture_output=True, text=True, env=environment)
+    assert (done.returncode, done.stdout) == (4, "") and broken in done.stderr
 
 
 def test_warnings_are_plain_lines(capsys):
