@@ -5,8 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from .failures import FAILED
-from .verdict_output import Fresh, Timeout, plain, print_lines
+from .verdict_output import Fresh, Timeout, plain, print_lines, status_against_record
 
 if TYPE_CHECKING:
     from ..proofs.claims import Claim
@@ -36,8 +35,7 @@ def explain(
     print_lines(_claim(verdicts[name], source))
     if claim.correction:
         print_lines(["", "Correction", "", *_claim(verdicts[claim.correction], "")])
-    if not all(verdict.as_expected for verdict in verdicts.values()):
-        raise typer.Exit(FAILED)
+    raise typer.Exit(status_against_record(verdicts.values()))
 
 
 def _head(claim: "Claim", source: str) -> Iterator[str]:

@@ -1,16 +1,15 @@
 """`frobenius sweep`: one question at every point of a grid, resumably."""
 
-import sys
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from .failures import FAILED, UNDECIDED
-from .terminal import console, note, print_json
+from .failures import BROKE_DOWN, FAILED, UNDECIDED
+from .terminal import note, print_json, progress
+from .verdict_output import AsJson
 
 if TYPE_CHECKING:
     from ..proofs.sweep.question import Point, Question
@@ -21,8 +20,8 @@ sweep = typer.Typer(
     help="""Certify a conjecture or a claim at every point of a grid.
 
     Results are written as they arrive, and the same command resumes an interrupted sweep.
-    Exit status: 0 it holds on the whole grid, 1 a counterexample or a point that ended in an
-    error, 2 bad input, 3 some point is undecided.
+    Exit status: 0 it holds on the whole grid, 1 a counterexample, 2 bad input, 3 some point is
+    undecided, 4 some point ended in an error.
     """,
 )
 
@@ -43,7 +42,6 @@ Scheduler = Annotated[
 Timeout = Annotated[
     float | None, typer.Option(metavar="SECONDS", help="Leave a point undecided after this long.")
 ]
-Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 
 
 @sweep.command()
@@ -54,7 +52,7 @@ def conjecture(
     jobs: Jobs = None,
     scheduler: Scheduler = None,
     timeout: Timeout = None,
-    as_json: Json = False,
+    as_json: AsJson = False,
 ) -> None:
     """Is min-norm's eigenvalue 1 simple and the largest, for every even n and every r?"""
     from ..proofs.sweep.journal import record
@@ -77,7 +75,7 @@ def quarter(
     jobs: Jobs = None,
     scheduler: Scheduler = None,
     timeout: Timeout = None,
-    as_json: Json = False,
+    as_json: AsJson = False,
 ) -> None:
     """Follow min-norm at r = n/4 as n doubles, and estimate its limits."""
     from ..proofs.sweep.journal import record
@@ -114,7 +112,7 @@ def claim(
     jobs: Jobs = None,
     scheduler: Scheduler = None,
     timeout: Timeout = 30,
-    as_json: Json = False,
+    as_json: AsJson = False,
 ) -> None:
     """Test your own claim at every point of a grid."""
     from ..proofs.sweep.journal import fingerprint
@@ -138,7 +136,7 @@ class _Run:
         from ..proofs.sweep.running import run_sweep
 
         try:
-            with _progress(len(points)) as show:
+            with progress(len(points)) as show:
                 return run_sweep(
                     question,
                     points,
@@ -146,7 +144,7 @@ class _Run:
                     jobs=self.jobs,
                     scheduler=self.scheduler,
                     timeout=self.timeout,
-                    on_progress=show,
+                    on_progress=lambda done: show(done, ""),
                 )
         except (KeyboardInterrupt, ConnectionError):
             note(f"the results so far are in {self.path}; the same command resumes the sweep")
@@ -184,23 +182,10 @@ class _Run:
             print(f"{result.verdict} on a grid of {len(result.findings)}: {tally}")
             resumed = f" ({result.resumed} were there already)" if result.resumed else ""
             print(f"results: {self.path}{resumed}")
-        if refuting or counts[Outcome.ERROR]:
+        if refuting:
             raise typer.Exit(FAILED)
         if unsettled:
-            raise typer.Exit(UNDECIDED)
-
-
-@contextmanager
-def _progress(total: int) -> Iterator[Callable[[int], None]]:
-    if not sys.stderr.isatty():
-        yield lambda done: None
-        return
-    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
-
-    columns = BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
-    with Progress(*columns, console=console(stderr=True), transient=True) as progress:
-        task = progress.add_task("sweep", total=total)
-        yield lambda done: progress.update(task, completed=done)
+            raise typer.Exit(BROKE_DOWN if counts[Outcome.ERROR] else UNDECIDED)
 
 
 def _place(point: "Point") -> str:

@@ -29,6 +29,11 @@ Fresh = Annotated[
 STATUS = {"proved": 0, "refuted": FAILED, "checked": UNDECIDED, "undecided": UNDECIDED}
 
 
+def status_against_record(verdicts: Iterable["Verdict"]) -> int:
+    surprises = {verdict.verdict for verdict in verdicts if not verdict.as_expected}
+    return FAILED if surprises & {"proved", "refuted"} else UNDECIDED if surprises else 0
+
+
 def verdict_json(verdict: "Verdict") -> dict[str, object]:
     mend, failure = verdict.mend, verdict.failure
     return {

@@ -1,18 +1,25 @@
 """`frobenius verify`: a verdict on every claim of the papers, or of users' files."""
 
 import re
-import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator
+from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from ..symbolic.errors import InputError
-from .failures import FAILED, UNDECIDED
-from .terminal import console, print_json
-from .verdict_output import AsJson, Fresh, Timeout, plain, print_lines, verdict_json, visible
+from .terminal import console, print_json, progress
+from .verdict_output import (
+    AsJson,
+    Fresh,
+    Timeout,
+    plain,
+    print_lines,
+    status_against_record,
+    verdict_json,
+    visible,
+)
 
 if TYPE_CHECKING:
     from ..proofs.claim_files import ClaimFile
@@ -60,12 +67,13 @@ def verify(
         certificates.mkdir(parents=True, exist_ok=True)
     if html:
         check_writable(html)
-    with _progress(sum(len(file.claims) for file in files)) as advance:
+    with progress(sum(len(file.claims) for file in files)) as show:
+        done = count(1)
         parts = judge_files(
             files,
             jobs,
             timeout,
-            advance,
+            lambda verdict: show(next(done), visible(verdict.id)),
             certificate=bool(certificates),
             citations=bool(html),
             fresh=fresh,
@@ -83,23 +91,7 @@ def verify(
         for file, part in zip(files, parts, strict=True):
             _print_file(file, part)
         print(summary(verdicts))
-    if surprises := [verdict for verdict in verdicts if not verdict.as_expected]:
-        open_only = all(verdict.verdict in ("checked", "undecided") for verdict in surprises)
-        raise typer.Exit(UNDECIDED if open_only else FAILED)
-
-
-@contextmanager
-def _progress(total: int) -> Iterator[Callable[["Verdict"], None]]:
-    if not sys.stderr.isatty():
-        yield lambda _: None
-        return
-    from rich import progress as p
-
-    columns = p.SpinnerColumn(), p.BarColumn(), p.MofNCompleteColumn(), p.TimeElapsedColumn()
-    label = p.TextColumn("{task.description}", markup=False)
-    with p.Progress(*columns, label, console=console(stderr=True), transient=True) as bar:
-        task = bar.add_task("", total=total)
-        yield lambda verdict: bar.update(task, advance=1, description=visible(verdict.id))
+    raise typer.Exit(status_against_record(verdicts))
 
 
 def _certificate_files(verdicts: list["Verdict"]) -> Iterator[tuple[str, str]]:

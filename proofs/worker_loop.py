@@ -1,5 +1,6 @@
 """The life of a child process: run jobs until the parent goes away. See `workers.py`."""
 
+import faulthandler
 import gc
 import os
 import pickle
@@ -10,72 +11,74 @@ import traceback
 from contextlib import suppress
 from importlib import import_module
 from queue import SimpleQueue
-from typing import IO, Any
 
-from ..symbolic.errors import InputError
+from ..symbolic.errors import CertificationError, InputError, NoExactFormError
+
+if sys.platform == "win32":
+    from multiprocessing.connection import PipeConnection as Connection
+else:
+    from multiprocessing.connection import Connection
 
 __all__ = ["serve"]
 
-_MEMORY = 4 << 30
 _STACK, _RECURSION = 250 << 20, 20_000
 _GRACE_SECONDS = 10
+_PASSED_ON = (InputError, NoExactFormError, CertificationError)
 
 
-def _limit_resources() -> None:
-    gc.set_threshold(100_000)  # terms are many and have no cycles
-    sys.setrecursionlimit(_RECURSION)
-    sys.set_int_max_str_digits(0)
-    threading.stack_size(_STACK)
+def _limit_memory(size: int | None) -> None:
     if sys.platform != "win32":
         import resource
 
-        for kind, limit in ((resource.RLIMIT_DATA, _MEMORY), (resource.RLIMIT_CORE, 0)):
-            with suppress(ValueError, OSError):
-                resource.setrlimit(kind, (limit, limit))
+        with suppress(ValueError, OSError):
+            resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+            _, most = resource.getrlimit(resource.RLIMIT_DATA)
+            resource.setrlimit(resource.RLIMIT_DATA, (size or most, most))
 
 
-def _die_in(seconds: float) -> None:
-    """Ends an orphan that is stuck in a library call, and so cannot see its input close."""
-    if sys.platform != "win32":
-        signal.setitimer(signal.ITIMER_REAL, seconds)
+def _run(request: bytes, pipe: Connection) -> None:
+    job, argument, seconds, memory = pickle.loads(request)  # only ever from our own parent
+    module, _, name = job.rpartition(".")
+    function = getattr(import_module(f".{module}", __package__), name)
+    _limit_memory(memory)
+    if seconds:
+        # Ends an orphan that is stuck in a library call, and so cannot see its pipe close.
+        faulthandler.dump_traceback_later(seconds + _GRACE_SECONDS, exit=True)
+    pipe.send(("started", None))
+    for item in function(argument):
+        pipe.send(("item", item))
 
 
-def _work(jobs: SimpleQueue[tuple[str, Any, float]], output: IO[bytes]) -> None:
-    def send(kind: str, content: Any = None) -> None:
-        output.write(pickle.dumps((kind, content)))
-        output.flush()
-
+def _work(requests: SimpleQueue[bytes], pipe: Connection) -> None:
     while True:
-        job, argument, seconds = jobs.get()
         try:
-            module, _, name = job.rpartition(".")
-            function = getattr(import_module(f".{module}", __package__), name)
-            _die_in(seconds + _GRACE_SECONDS)
-            send("started")
-            for item in function(argument):
-                send("item", item)
-            send("done")
-        except InputError as error:
-            send("error", InputError(str(error)))
+            _run(requests.get(), pipe)
+            pipe.send(("done", None))
+        except _PASSED_ON as error:
+            kind = next(kind for kind in _PASSED_ON if isinstance(error, kind))
+            pipe.send(("error", kind(str(error))))
         except (MemoryError, RecursionError):
-            send("stopped", "the work ran out of memory")
+            pipe.send(("stopped", "the work ran out of memory"))
         except Exception as error:
             traceback.print_exc()
-            send("error", RuntimeError(f"{type(error).__name__}: {error}"))
-        _die_in(0)
+            pipe.send(("error", RuntimeError(f"{type(error).__name__}: {error}")))
+        faulthandler.cancel_dump_traceback_later()
 
 
 def serve() -> None:
+    """Jobs run in a thread, which unlike the main one can be given a deep stack."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides what Ctrl-C ends
-    _limit_resources()
-    output = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # whatever a library prints must stay out of the messages
-    jobs: SimpleQueue[tuple[str, Any, float]] = SimpleQueue()
+    gc.set_threshold(100_000)  # terms are many and have no cycles
+    sys.setrecursionlimit(_RECURSION)
+    sys.set_int_max_str_digits(0)
+    pipe = Connection(int(sys.argv[1]))
+    requests: SimpleQueue[bytes] = SimpleQueue()
     threading.excepthook = lambda _: os._exit(1)
-    threading.Thread(target=_work, args=(jobs, output), daemon=True).start()
+    threading.stack_size(_STACK)
+    threading.Thread(target=_work, args=(requests, pipe), daemon=True).start()
     threading.stack_size(0)
     try:
         while True:
-            jobs.put(pickle.load(sys.stdin.buffer))
+            requests.put(pipe.recv_bytes())
     finally:
         os._exit(0)

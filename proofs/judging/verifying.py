@@ -3,19 +3,26 @@
 from __future__ import annotations
 
 import os
-import threading
 import time
-from collections import deque
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import closing
 from dataclasses import replace
-from queue import SimpleQueue
 
 from ...symbolic.errors import CertificationError, InputError
 from ..catalogue import underlying_paper
 from ..claim_files import ClaimFile
 from ..claims import Claim
 from ..verdicts import Cited, Verdict
-from ..workers import DEFAULT_TIMEOUT, StoppedError, Worker, check_timeout, workers
+from ..workers import (
+    DEFAULT_TIMEOUT,
+    StoppedError,
+    Worker,
+    available_cores,
+    check_timeout,
+    in_parallel,
+    stream,
+    workers,
+)
 from .selection import select, unknown_name
 from .stages import Progress, Request, Stage
 
@@ -24,7 +31,7 @@ _PROOF_SHARE = 0.8  # of the time; the rest is for the longer search for a count
 _CATALOGUE_TIMEOUT = 180.0
 _MENDING_SECONDS = 6
 _MAX_JOBS = 64
-_WORTH_SHARING = 8  # claims of a paper, below which another worker would only repeat its lemmas
+_DEFAULT_JOBS = 8  # at most: there are fewer papers
 
 
 def judge(request: Request, worker: Worker, timeout: float) -> Verdict:
@@ -111,36 +118,6 @@ def _limit(timeout: float | None, built_in: bool) -> float:
     return timeout
 
 
-def _usable_cores() -> int:
-    affinity = getattr(os, "sched_getaffinity", None)
-    return min(8, len(affinity(0)) if affinity else os.cpu_count() or 1)
-
-
-class _Agenda:
-    """Hands out claims so that a paper stays with one worker, which then proves its lemmas once."""
-
-    def __init__(self, files: Sequence[ClaimFile]) -> None:
-        self.waiting: dict[str, deque[tuple[int, int]]] = {}  # users' claims are under ""
-        for k, file in enumerate(files):
-            for position, claim in enumerate(file.claims):
-                name = underlying_paper(claim.id) if file.built_in else ""
-                self.waiting.setdefault(name, deque()).append((k, position))
-        self.owners: dict[str, Worker] = {}
-        self.lock = threading.Lock()
-
-    def take(self, worker: Worker) -> tuple[int, int] | None:
-        with self.lock:
-            left = [name for name, queue in self.waiting.items() if queue]
-            left.sort(key=lambda x: (self.owners.get(x) is not worker, -len(self.waiting[x])))
-            for name in left:
-                if not name or self.owners.setdefault(name, worker) is worker:
-                    return self.waiting[name].popleft()
-            for name in left:
-                if len(self.waiting[name]) > _WORTH_SHARING:
-                    return self.waiting[name].pop()
-        return None
-
-
 def judge_files(
     files: Sequence[ClaimFile],
     jobs: int | None = None,
@@ -155,31 +132,30 @@ def judge_files(
     limits = [_limit(timeout, file.built_in) for file in files]
     if jobs is not None and not (isinstance(jobs, int) and 1 <= jobs <= _MAX_JOBS):
         raise InputError(f"the number of jobs must be from 1 to {_MAX_JOBS}")
-    total = sum(len(file.claims) for file in files)
-    agenda = _Agenda(files)
-    arrivals: SimpleQueue[tuple[tuple[int, int], Verdict | Exception]] = SimpleQueue()
+    places = [(k, j) for k, file in enumerate(files) for j in range(len(file.claims))]
 
-    def work(worker: Worker) -> None:
-        while place := agenda.take(worker):
-            request = Request(files[place[0]].claims[place[1]], certificate, citations, fresh)
-            try:
-                arrivals.put((place, judge(request, worker, limits[place[0]])))
-            except Exception as error:
-                arrivals.put((place, error))
+    def paper(place: tuple[int, int]) -> str | None:
+        """A paper stays with one worker, which then proves its lemmas once."""
+        file = files[place[0]]
+        return underlying_paper(file.claims[place[1]].id) if file.built_in else None
+
+    def judged(worker: Worker, place: tuple[int, int]) -> Verdict | str:
+        file, claim = files[place[0]], files[place[0]].claims[place[1]]
+        try:
+            return judge(Request(claim, certificate, citations, fresh), worker, limits[place[0]])
+        except InputError as error:
+            return f"{file.name}, {claim.id}: {error}"
+        except Exception as error:
+            raise RuntimeError(f"{file.name}, {claim.id}: {error}") from error
 
     verdicts, faults = {}, {}
-    with workers(max(1, min(total, jobs or _usable_cores()))) as team:
-        for worker in team:
-            threading.Thread(target=work, args=(worker,), daemon=True).start()
-        for _ in range(total):
-            (k, position), outcome = arrivals.get()
-            name = f"{files[k].name}, {files[k].claims[position].id}"
-            if isinstance(outcome, InputError):
-                faults[k, position] = f"{name}: {outcome}"
-            elif isinstance(outcome, Exception):
-                raise RuntimeError(f"{name}: {outcome}") from outcome
+    jobs = jobs or min(_DEFAULT_JOBS, available_cores())
+    with closing(in_parallel(judged, places, jobs, paper)) as outcomes:
+        for place, outcome in outcomes:
+            if isinstance(outcome, str):
+                faults[place] = outcome
             else:
-                verdicts[k, position] = outcome
+                verdicts[place] = outcome
                 on_verdict(outcome)
     if faults:
         raise InputError("\n".join(faults[place] for place in sorted(faults)))
@@ -189,14 +165,10 @@ def judge_files(
 def look_up(name: str, timeout: float | None = None, fresh: bool = False) -> Cited:
     """A lemma with its proof, or a textbook fact."""
     timeout = _limit(timeout, built_in=True)
-    with workers(1) as (worker,):
-        try:
-            found: list[Cited] = list(
-                worker.run("judging.engine.cited_result", (name, fresh), timeout)
-            )
-            if not found:
-                (names,) = worker.run("judging.engine.citable_names", None, timeout)
-                raise unknown_name(name, names)
-        except StoppedError as stop:
-            raise CertificationError(f"{name} was not proved: {stop}") from None
+    try:
+        found: list[Cited] = list(stream("judging.engine.cited_result", (name, fresh), timeout))
+        if not found:
+            raise unknown_name(name, *stream("judging.engine.citable_names", None, timeout))
+    except StoppedError as stop:
+        raise CertificationError(f"{name} was not proved: {stop}") from stop
     return found[0]

@@ -1,15 +1,16 @@
 """A sweep's file: a header, then one line of JSON for each finding, appended as it arrives."""
 
-import fcntl
 import hashlib
 import json
 import os
 import time
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from decimal import Decimal
 from pathlib import Path
 from typing import Any, BinaryIO
+
+from filelock import FileLock, Timeout
 
 from ...numeric.files.stored import check_format_number
 from ...symbolic.errors import InputError
@@ -28,14 +29,27 @@ def open_journal(path: Path, identity: Mapping[str, object]) -> Iterator["Journa
     """Start or resume the file of one sweep, which no other sweep can open meanwhile."""
     if path.exists() and not path.is_file():
         raise InputError(f"{path} is not a regular file, so a sweep could not resume from it")
-    with path.open("a+b") as file:
-        try:
-            # The system drops this lock when the process dies, however it dies.
-            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            raise InputError(f"another sweep is writing to {path}") from None
+    with path.open("a+b") as file, _locked(path):
         yield Journal(path, file, identity)
         os.fsync(file.fileno())
+
+
+@contextmanager
+def _locked(path: Path) -> Iterator[None]:
+    """The system drops this lock when the process dies, however it dies."""
+    target = path.resolve()
+    beside = target.with_name(f".{target.name}.lock")
+    lock = FileLock(beside, timeout=0)
+    try:
+        lock.acquire()
+    except Timeout:
+        raise InputError(f"another sweep is writing to {path}") from None
+    try:
+        yield
+    finally:
+        with suppress(OSError):  # Windows refuses, and there the release removes it
+            beside.unlink()
+        lock.release()
 
 
 def fingerprint(identity: Mapping[str, object]) -> str:

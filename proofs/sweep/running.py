@@ -4,15 +4,15 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import closing
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from ...symbolic.errors import InputError
+from ..workers import available_cores, check_timeout, in_parallel
+from .answering import answer
 from .cluster import answer_on_cluster
 from .journal import open_journal
-from .processes import answer_locally, available_cores
 from .question import Finding, Outcome, Point, Question
-
-_LONGEST_TIMEOUT = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -53,8 +53,8 @@ def run_sweep(
         raise InputError("--jobs counts local processes, so it cannot go with --scheduler")
     if jobs is not None and jobs < 1:
         raise InputError(f"--jobs must be at least 1, not {jobs}")
-    if timeout is not None and not 0 < timeout <= _LONGEST_TIMEOUT:
-        raise InputError(f"--timeout must be above 0 and at most {_LONGEST_TIMEOUT} seconds")
+    if timeout is not None:
+        check_timeout(timeout, "--timeout")
     with open_journal(path, question.identity()) as journal:
         settled = {
             index: finding
@@ -64,7 +64,8 @@ def run_sweep(
         remaining = [point for index, point in enumerate(points) if index not in settled]
         on_progress(len(settled))
         if scheduler is None:
-            answers = answer_locally(question, remaining, jobs or available_cores(), timeout)
+            task = partial(answer, question, timeout)
+            answers = in_parallel(task, remaining, jobs or available_cores(), linger=False)
         else:
             answers = answer_on_cluster(question, remaining, scheduler, timeout)
         with closing(answers):

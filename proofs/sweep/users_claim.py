@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import lru_cache
 
 from ...symbolic.errors import InputError
 from ..claims import Claim, parse_claim
@@ -11,6 +11,7 @@ from ..language.sorts import INTEGER
 from .grid import grid_points, parse_axes
 from .question import Finding, Outcome, Point
 
+_parsed = lru_cache(1)(parse_claim)  # the texts travel to a child with every point
 _OUTCOMES = {
     Status.HOLDS: Outcome.HOLDS,
     Status.FAILS: Outcome.FAILS,
@@ -32,13 +33,9 @@ class UsersClaim:
     variables: tuple[str, ...]
     given: tuple[str, ...]
 
-    @cached_property
+    @property
     def _claim(self) -> Claim:
-        return parse_claim(self.statement, self.variables, self.given)
-
-    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
-        # Only the texts travel: each process reads them for itself.
-        return UsersClaim, (self.statement, self.variables, self.given)
+        return _parsed(self.statement, self.variables, self.given)
 
     def identity(self) -> dict[str, object]:
         texts = {"variables": sorted(self.variables), "given": sorted(self.given)}

@@ -57,7 +57,7 @@ def test_an_open_goal_leads_to_the_counterexample(monkeypatch):
 
 
 def test_the_theorem_of_another_claim_proves_nothing(monkeypatch):
-    other = engine._prove(parse_claim("x**2 >= -1", ["x: real"]))
+    other = engine._prove(parse_claim("x**2 >= -1", ["x: real"]), False)
     monkeypatch.setattr(engine, "_prove", lambda *_: other)
     with pytest.raises(Exception, match="not what the statement asks for"):
         engine.judge_here(SQUARE)

@@ -1,12 +1,15 @@
+import asyncio
 import json
 import math
 import os
+import subprocess
+import sys
 import time
 from fractions import Fraction
 
 import psutil
 import pytest
-from distributed import LocalCluster
+from distributed import Client, LocalCluster, Worker
 from flint import arb
 from hypothesis import given
 from hypothesis import strategies as st
@@ -162,6 +165,7 @@ def test_other_files_are_refused_and_left_alone(content, cause, path, log):
 def test_two_sweeps_cannot_share_a_file(path, log):
     with open_journal(path, IDENTITY), pytest.raises(InputError, match="another sweep"):
         run_sweep(Logged(log), points(2), path)
+    assert list(path.parent.iterdir()) == [path]
 
 
 def test_grids_are_exact():
@@ -208,6 +212,51 @@ def test_a_cluster_finishes_though_it_loses_a_worker(path, log):
         assert sweep.counts == {Outcome.HOLDS: 59, Outcome.ERROR: 1}
         assert stored_points(path) == list(range(60))
         assert all_end({victim, *question.processes()})
+
+
+def test_a_worker_with_another_version_or_none_is_named(path, log):
+    def other_version():
+        import importlib.metadata
+
+        importlib.metadata.version = lambda _: "0.0.1"
+
+    def no_package():
+        import sys
+
+        sys.modules.update(dict.fromkeys(x for x in sys.modules if x.startswith("frobenius")))
+
+    with loopback_cluster(1) as cluster, Client(cluster) as client:
+        (worker,) = client.nthreads()
+        for change, fault in (other_version, "has frobenius 0.0.1"), (no_package, "cannot load"):
+            client.run(change)
+            with pytest.raises(InputError, match=f"{worker} {fault}"):
+                run_sweep(Logged(log), points(9), path, scheduler=cluster.scheduler_address)
+        assert stored_points(path) == [] and list(client.nthreads()) == [worker]
+
+
+def test_the_scheduler_needs_only_dask(path, log):
+    script = """
+import asyncio, sys
+sys.modules["frobenius"] = None
+from distributed import Scheduler
+async def serve():
+    async with Scheduler(host="127.0.0.1", port=0, dashboard_address="127.0.0.1:0") as scheduler:
+        print(scheduler.address, flush=True)
+        await scheduler.finished()
+asyncio.run(serve())
+"""
+
+    async def sweep(address):
+        async with Worker(address, nthreads=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"):
+            grid = [{"k": Fraction(k, 2)} for k in range(3)]
+            return await asyncio.to_thread(run_sweep, Logged(log), grid, path, scheduler=address)
+
+    with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE) as scheduler:
+        try:
+            address = scheduler.stdout.readline().decode().strip()
+            assert asyncio.run(sweep(address)).counts == {Outcome.HOLDS: 3}
+        finally:
+            scheduler.kill()
 
 
 def test_a_lost_scheduler_ends_the_sweep_and_loses_nothing(path, log):
