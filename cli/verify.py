@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ..symbolic.errors import InputError
-from .terminal import console, print_json, progress
+from .terminal import console, note, print_json, progress
 from .verdict_output import (
     AsJson,
     Fresh,
@@ -49,6 +49,9 @@ def verify(
     ] = None,
     timeout: Timeout = None,
     fresh: Fresh = False,
+    encoding: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Of files not in Unicode, such as cp1251.")
+    ] = None,
 ) -> None:
     """Judge every claim of the papers, or of your own files.
 
@@ -60,7 +63,7 @@ def verify(
     from ..proofs.judging.verifying import judge_files
     from ..proofs.presentation.account import summary
 
-    files = select(targets or ())
+    files = select(targets or (), encoding, lambda message: note(f"note: {message}"))
     if certificates:
         if certificates.exists() and not certificates.is_dir():
             raise InputError(f"{certificates}: this is a file; give the name of a folder")

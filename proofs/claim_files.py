@@ -9,7 +9,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from ..numeric.files.decoding import read_text, source_name
+from ..numeric.files.decoding import decode, read_bytes, source_name
+from ..numeric.files.options import Notify, warn
 from ..numeric.files.stored import check_format_number
 from ..symbolic.errors import InputError
 from .claims import Claim
@@ -143,5 +144,7 @@ def parse_claim_file(text: str, name: str, built_in: bool = False) -> ClaimFile:
     return ClaimFile(name, title or name, source, tuple(claims.values()), shared, built_in)
 
 
-def read_claim_file(path: str) -> ClaimFile:
-    return parse_claim_file(read_text(path, _MAX_BYTES), source_name(path))
+def read_claim_file(path: str, encoding: str | None = None, notify: Notify = warn) -> ClaimFile:
+    """`notify` hears of it if the encoding has to be assumed."""
+    name = source_name(path)
+    return parse_claim_file(decode(read_bytes(path, _MAX_BYTES), name, encoding, notify), name)

@@ -8,6 +8,7 @@ import sys
 from typing import BinaryIO
 
 from ...symbolic.errors import InputError
+from .options import Notify
 
 # UTF-32 comes first, because its little-endian mark starts with that of UTF-16.
 _MARKS = (
@@ -51,11 +52,13 @@ def _read_past(stream: BinaryIO, limit: int) -> bytes:
     return data.getvalue()
 
 
-def decode(data: bytes, name: str, encoding: str | None = None) -> str:
+def decode(
+    data: bytes, name: str, encoding: str | None = None, notify: Notify | None = None
+) -> str:
     r"""The text of the file `name`, with no byte-order mark and with "\n" for every line end.
 
     Unless `encoding` says otherwise, it is UTF-8, UTF-16 or UTF-32, or failing these Windows-1252.
-    Numbers are the same in every code page; only labels and comments could come out otherwise.
+    Numbers are the same in every code page; where words matter, `notify` hears of that guess.
     A file that is UTF-8 but for a few bytes is refused, since neither reading would be right.
 
     >>> decode("1;2\r\n".encode("utf-16"), "M.csv")
@@ -70,6 +73,11 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> str:
         if chosen or _is_mostly_utf8(data):
             raise InputError(f"{name}: {_undecodable(data, chosen or 'utf-8', error)}") from None
         text = data.decode("cp1252", errors="replace")
+        if notify:
+            notify(
+                f"{name}: this is not UTF-8, so it is read as Windows-1252; if its words are "
+                "garbled, name its encoding with --encoding, such as cp1251, gbk or cp949"
+            )
     if (zero := text.find("\0")) >= 0:
         line = text.count("\n", 0, zero) + 1
         raise InputError(f"{name}: line {line} has a zero byte; this is a binary file, not text")
@@ -98,7 +106,8 @@ def _undecodable(data: bytes, encoding: str, error: UnicodeError) -> str:
     lines = _with_plain_line_ends(data[:start].decode(encoding, "ignore")).split("\n")
     return (
         f"line {len(lines)}, character {len(lines[-1]) + 1}: the byte 0x{data[start]:02X} is not "
-        f"valid {encoding.upper()}; retype that character, and save the file as UTF-8"
+        f"valid {encoding.upper()}; retype that character and save the file as UTF-8, "
+        "or name its encoding with --encoding"
     )
 
 

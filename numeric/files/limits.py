@@ -1,11 +1,12 @@
 """The limits of the matrix readers. All lie well above real use, and bound time and memory."""
 
 from typing import Any
+from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile
 
 from ...symbolic.errors import InputError
 
 FILE_BYTES = 512 * 2**20
-UNPACKED_BYTES = 128 * 2**20  # of a workbook or a gzip file
+UNPACKED_BYTES = 128 * 2**20  # of a zip or a gzip file
 ENTRIES = 50_000_000
 SPARSE_SIDE = 10_000_000
 LINE_LENGTH = 16 * 2**20
@@ -50,3 +51,10 @@ def check_unpacked(size: int) -> None:
     """Refuse a compression bomb."""
     if size > UNPACKED_BYTES:
         raise LimitError("the unpacked size in bytes", UNPACKED_BYTES)
+
+
+def check_archive(archive: ZipFile) -> None:
+    """The same for a zip archive. zipfile inflates no more of a member than its stated size."""
+    check_unpacked(sum(member.file_size for member in archive.infolist()))
+    if any(member.compress_type not in (ZIP_STORED, ZIP_DEFLATED) for member in archive.infolist()):
+        raise InputError("this archive is packed in a way that Excel and NumPy do not use")

@@ -6,6 +6,7 @@ crash the process or fill its memory. So the variable is found and checked here,
 """
 
 import io
+import math
 import struct
 import warnings
 import zlib
@@ -22,7 +23,7 @@ from .options import choose
 
 _TEXT, _INTEGERS, _FLAGS, _MATRIX, _COMPRESSED = 1, 5, 6, 14, 15
 _NUMBER_TYPES = (1, 2, 3, 4, 5, 6, 7, 9, 12, 13)
-_SPARSE, _SINGLE, _LAST_NUMERIC = 5, 7, 15
+_STRUCT, _SPARSE, _SINGLE, _LAST_NUMERIC = 2, 5, 7, 15
 _COMPLEX_FLAG = 0x800
 _HEADER_BYTES = 1024
 
@@ -81,9 +82,17 @@ def _read_level_5(data: bytes, variable: str | None) -> Any:
         raise InputError("this is not a .mat file of -v4 to -v7; save it with -v7, not -v7.3")
     whole = _Element(_MATRIX, memoryview(data)[128:], "<" if data[126:128] == b"IM" else ">")
     found = {_name(part): part for part in whole.parts() if _is_numeric(part)}
-    name = choose(list(filter(None, found)), variable, "variable")
+    found.pop("", None)  # MATLAB's own data
+    if not found or variable not in (None, *found):
+        for part in whole.parts():
+            found |= _fields(part, _name(part)) if _class(part) == _STRUCT else {}
+        inside = [name for name in found if variable is None or name.startswith(f"{variable}.")]
+        matrices = [name for name in inside if math.prod(_shape(found[name])) > 1] or inside
+        if matrices:
+            found, variable = {name: found[name] for name in matrices}, None
+    name = choose(list(found), variable, "variable")
     flags, sizes = islice(found[name].parts(), 2)
-    if len(shape := sizes.integers()) != 2:
+    if len(shape := _shape(found[name])) != 2:
         raise InputError(f"{name!r} has {len(shape)} dimensions, not 2")
     (rows, columns), (bits, capacity) = shape, flags.integers()
     is_sparse = bits & 0xFF == _SPARSE
@@ -97,6 +106,31 @@ def _read_level_5(data: bytes, variable: str | None) -> Any:
     parts = [flags._replace(code=_FLAGS), sizes._replace(code=_INTEGERS), title, *arrays]
     checked = whole._replace(body=memoryview(b"".join(part.packed() for part in parts)))
     return _load(data[:128] + checked.packed(), "M", is_float=bits & 0xFF <= _SINGLE)
+
+
+def _fields(record: _Element, name: str) -> dict[str, _Element]:
+    """The arrays in a struct that is no array of structs, under names such as `Problem.A`."""
+    if name.count(".") > limits.NESTING:
+        raise limits.LimitError("the nesting", limits.NESTING)
+    if _shape(record) != [1, 1]:
+        return {}
+    if record.code == _COMPRESSED:  # Its first tag states its size.
+        tag = zlib.decompressobj().decompress(record.body, 8)
+        limits.check_unpacked(struct.unpack(record.order + "II", tag)[1])
+    parts = record.parts(limits.UNPACKED_BYTES)
+    length, names = islice(parts, 3, 5)
+    (step,), found = length.integers(), {}
+    for start, part in zip(range(0, len(names.body), step), parts, strict=False):
+        field = bytes(names.body[start : start + step]).partition(b"\0")[0].decode("latin-1")
+        if _is_numeric(part):
+            found[f"{name}.{field}"] = part
+        elif _class(part) == _STRUCT:
+            found |= _fields(part, f"{name}.{field}")
+    return found
+
+
+def _shape(variable: _Element) -> list[int]:
+    return next(islice(variable.parts(), 1, None)).integers()
 
 
 def _class(variable: _Element) -> int:

@@ -1,9 +1,11 @@
-"""NumPy's .npy files. The header is checked against the file's length, and no pickle is loaded."""
+"""NumPy's .npy and .npz files. Sizes are checked first, and no pickle is loaded."""
 
 import io
 import math
 import tokenize
 import warnings
+import zipfile
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -12,6 +14,41 @@ from numpy.typing import NDArray
 
 from ...symbolic.errors import InputError
 from . import limits
+from .options import choose
+
+_SPARSE_PARTS = {"format", "shape", "data"}
+
+
+def is_npz(data: bytes) -> bool:
+    """Whether `data` is a zip archive of .npy files."""
+    with suppress(Exception), zipfile.ZipFile(io.BytesIO(data)) as archive:
+        return any(name.endswith(".npy") for name in archive.namelist())
+    return False
+
+
+def read_npz(data: bytes, variable: str | None) -> Any:
+    """The array named `variable` or the only one, or what `scipy.sparse.save_npz` has saved."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            members = {m.filename[:-4]: m for m in archive.infolist() if m.filename[-4:] == ".npy"}
+            limits.check_archive(archive)
+            if variable is None and members.keys() > _SPARSE_PARTS:
+                return _read_sparse(data)
+            return read_npy(archive.read(members[choose(list(members), variable, "variable")]))
+    except InputError:
+        raise
+    except Exception:  # zipfile, zlib, NumPy and SciPy each have errors of their own.
+        raise InputError("this .npz file is damaged") from None
+
+
+def _read_sparse(data: bytes) -> Any:
+    from scipy.sparse import load_npz
+
+    matrix = load_npz(io.BytesIO(data))
+    rows, columns = matrix.shape
+    limits.check_shape(rows, columns, matrix.data.size)
+    limits.check_indices(matrix)
+    return matrix.astype(np.result_type(matrix.dtype, np.int8))
 
 
 def read_npy(data: bytes) -> NDArray[Any]:

@@ -1,5 +1,6 @@
 """What the user has said about a file, and the table that every text reader makes of it."""
 
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -7,6 +8,7 @@ from typing import Any, NamedTuple
 from ...symbolic.errors import InputError
 
 Notify = Callable[[str], None]
+Labels = tuple[Sequence[str] | None, Sequence[str] | None]  # of the rows, and of the columns
 
 HEAD_ROWS = 100  # These decide a table's labels and notation.
 
@@ -55,6 +57,7 @@ class Table:
     split: Callable[[Any], list[str]] = list
     delimiter: str | None = None
     may_have_labels: bool = True
+    labels: Labels = (None, None)  # those that the format has set apart already
 
     def __len__(self) -> int:
         return len(self.records)
@@ -62,6 +65,11 @@ class Table:
     def rows(self, start: int, stop: int) -> Iterator[Row]:
         for number, record in self.records[start:stop]:
             yield Row(number, self.split(record))
+
+
+def warn(message: str) -> None:
+    """How the library tells what the command says on standard error."""
+    warnings.warn(message, stacklevel=2)
 
 
 def shown(text: str) -> str:

@@ -3,11 +3,10 @@
 import gzip
 import io
 import os
-import warnings
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any, Literal, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -17,14 +16,17 @@ from . import limits
 from .decoding import decode, read_bytes, source_name
 from .matrix_market import is_matrix_market, read_matrix_market
 from .numerals import plain_characters
-from .numpy_files import read_npy
-from .options import Notify, Options, Table
-from .text.decimal_marks import ONE_COLUMN_ADVICE, could_be_one_column
+from .numpy_files import is_npz, read_npy, read_npz
+from .options import Notify, Options, Table, warn
+from .text.decimal_marks import ONE_COLUMN_ADVICE
 from .text.delimiters import delimited_table
+from .text.latex import latex_table
 from .text.lines import content_lines
 from .text.literals import literal_table
 from .text.patterns import table_pattern
-from .text.tables import table_matrix
+from .text.prints import matrix_package_table, unwrapped
+from .text.tables import Reading as Reading
+from .text.tables import read_table
 from .workbook import workbook_table
 
 Path = str | os.PathLike[str]
@@ -35,13 +37,6 @@ _UNREAD = {
     b"%PDF": "a PDF file",
     **{b"\x80%c" % version: "a pickle, which is never loaded" for version in range(2, 6)},
 }
-
-
-class Reading(NamedTuple):
-    """A matrix, and what its commas tell about other files from the same hands."""
-
-    matrix: Any
-    commas: Literal["decimal marks", "delimiters", "either"] | None = None
 
 
 def read_matrix(path: Path, **options: Any) -> Any:
@@ -62,7 +57,7 @@ def read_matrix(path: Path, **options: Any) -> Any:
     [[Fraction(1, 2), Fraction(1, 3)]]
     """
     settings = Options(**options)
-    matrix, commas = read_file(path, settings, warn)
+    matrix, commas, *_ = read_file(path, settings, warn)
     if commas == "either" and not settings.square:
         warn(two_columns_remark(path))
     return matrix
@@ -73,30 +68,21 @@ def two_columns_remark(path: Path) -> str:
     return f"{source_name(path)}: read as two columns of integers; {ONE_COLUMN_ADVICE}"
 
 
-def warn(message: str) -> None:
-    """How the library tells what the command says on standard error."""
-    warnings.warn(message, stacklevel=2)
-
-
 def read_file(path: Path, options: Options, notify: Notify) -> Reading:
     """`read_matrix`, with its remarks sent to `notify`."""
     contents = _contents(path, options, notify, labels=False)
-    if not isinstance(contents, Table):
+    if not isinstance(contents, Table | list):
         return Reading(contents)
     with _named(path, notify) as tell:
-        matrix, notation = table_matrix(contents, options, tell)
-    if notation.mark == ",":
-        return Reading(matrix, "decimal marks")
-    if contents.delimiter != ",":
-        return Reading(matrix)
-    unsettled = could_be_one_column(contents) and not (options.delimiter or options.decimal)
-    return Reading(matrix, "either" if unsettled else "delimiters")
+        return read_table(contents, options, tell)
 
 
 def read_pattern(path: Path, options: Options, notify: Notify) -> Any:
     """The matrix of labels in a pattern file."""
     contents = _contents(path, options, notify, labels=True)
     with _named(path, notify) as tell:
+        if isinstance(contents, list):
+            contents = delimited_table(contents, options, labels=True)
         if isinstance(contents, Table):
             return table_pattern(contents, options, tell)
         return as_table(contents, "the pattern")
@@ -113,7 +99,7 @@ def _named(path: Path, notify: Notify) -> Iterator[Notify]:
 
 
 def _contents(path: Path, options: Options, notify: Notify, *, labels: bool) -> Any:
-    """A Table of cells, or the matrix itself where the format leaves nothing to interpret."""
+    """Lines, a Table of cells, or the matrix where the format leaves nothing to interpret."""
     data = read_bytes(path, limits.FILE_BYTES)
     name = os.fspath(path).lower().removesuffix(".gz")
     with _named(path, notify) as tell:
@@ -130,9 +116,11 @@ def _contents(path: Path, options: Options, notify: Notify, *, labels: bool) -> 
         if name.endswith(".mtx"):
             raise InputError("the first line of a .mtx file must be the %%MatrixMarket banner")
         lines = content_lines(text, options, tell)
+        if (typeset := latex_table(lines) or matrix_package_table(lines)) is not None:
+            return typeset
         literal = literal_table(lines, options, tell)
         if literal is None:
-            return delimited_table(lines, options, labels=labels)
+            return unwrapped(lines)
         if options.decimal == "," and not labels:
             raise InputError(
                 "a matrix in brackets cannot have decimal commas; "
@@ -146,6 +134,8 @@ def _binary_contents(data: bytes, name: str, options: Options, notify: Notify) -
         if data.startswith(magic):
             raise InputError(f"this is {description}")
     if data.startswith(b"PK\3\4"):
+        if is_npz(data):
+            return _finite(read_npz(data, options.variable))
         return workbook_table(data, options, notify)
     if data.startswith(b"\x93NUMPY"):
         return _finite(read_npy(data))

@@ -6,10 +6,14 @@ from enum import Enum, auto
 
 from ...symbolic.errors import InputError
 from . import limits
-from .expressions import parse
+from .expressions import FUNCTIONS, parse
 from .numerals import is_real
 
 UNITS = frozenset("ijI")
+GREEK = frozenset(
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau "  # noqa: SIM905
+    "upsilon phi chi psi omega".split()
+)
 MISSING = re.compile(
     r"[+-]?(?:nan|inf|infinity|∞|1\.#\w+)|na|n/a|null|none|missing|true|false|-+|\*{3,}|\?|\.+|…"
     r"|#(?:n/a|nv|div/0!|value!|wert!|ref!|num!|name\?|null!|#+)",
@@ -99,3 +103,10 @@ def kind(cell: str) -> Kind:
     if _DRESSED_NUMBER.fullmatch(text) or (has_digits and not re.search(r"[^\W\deEdDijO]", text)):
         return Kind.DAMAGED
     return Kind.PROSE if _PROSE.fullmatch(text) else Kind.OTHER
+
+
+def looks_symbolic(cell: str) -> bool:
+    """Whether this is written as mathematics is: with single letters, or Greek ones by name."""
+    words = re.findall(r"[^\W\d_]{2,}", re.sub(r"_\w+", "", cell))
+    known = all(word.lower() in GREEK or word in FUNCTIONS for word in words)
+    return known and kind(cell) in (Kind.NAME, Kind.FORMULA)

@@ -1,6 +1,7 @@
 """Excel's .xlsx files. A cell's number is the shortest decimal that gives its float."""
 
 import io
+import re
 import warnings
 import zipfile
 from collections.abc import Iterator
@@ -11,9 +12,14 @@ from ...symbolic.errors import InputError
 from . import limits
 from .numerals import plain_characters
 from .options import Notify, Options, Table, choose
-from .words import NUMBERS, Kind, kind
+from .words import NUMBERS, kind
+
+_Rows = dict[int, list[str]]
 
 _SHEET_ROWS = 2**20
+_UNCOMPUTED = re.compile(
+    rb"""fullCalcOnLoad=["'](?:1|true)|calc(?:Completed|OnSave)=["'](?:0|false)"""
+)
 
 
 def workbook_table(data: bytes, options: Options, notify: Notify) -> Table:
@@ -22,19 +28,19 @@ def workbook_table(data: bytes, options: Options, notify: Notify) -> Table:
 
     mark = options.decimal or "."
     try:
-        _check_archive(data)
+        is_uncomputed = _check_archive(data)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # They concern styles and charts.
             with closing(openpyxl.load_workbook(io.BytesIO(data), read_only=True)) as book:
                 sheets = filled = [sheet for sheet in book.worksheets if any(_rows(sheet))]
                 if options.sheet is None and len(filled) > 1:
-                    sheets = [s for s in filled if _may_hold_entries(s, options.symbols)] or filled
+                    sheets = [s for s in filled if _may_hold_entries(s)] or filled
                 name = choose([sheet.title for sheet in sheets], options.sheet, "sheet")
                 rows = dict(_rows(book[name], mark))
             if any(cell.startswith("=") for cells in rows.values() for cell in cells):
                 book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
                 with closing(book):
-                    rows = _computed(rows, dict(_rows(book[name], mark)))
+                    rows = _computed(rows, dict(_rows(book[name], mark)), is_uncomputed)
     except (InputError, MemoryError):
         raise
     except Exception as error:  # openpyxl passes on whatever its XML and zip readers raise.
@@ -46,27 +52,24 @@ def workbook_table(data: bytes, options: Options, notify: Notify) -> Table:
     return Table(records, lambda cells: cells + [""] * (width - len(cells)))
 
 
-def _may_hold_entries(sheet: Any, symbols: bool) -> bool:
-    kinds = NUMBERS | {Kind.NAME, Kind.FORMULA} if symbols else NUMBERS
+def _may_hold_entries(sheet: Any) -> bool:
     cells = (cell for _, row in _rows(sheet) for cell in row)
-    return any(cell.startswith("=") or kind(cell) in kinds for cell in cells)
+    return any(cell.startswith("=") or kind(cell) in NUMBERS for cell in cells)
 
 
-def _check_archive(data: bytes) -> None:
+def _check_archive(data: bytes) -> bool:
+    """Refuse what is no workbook. Tell whether it asks for its formulas to be computed."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        members = archive.infolist()
-        # zipfile gives no more of a member than its stated size.
-        limits.check_unpacked(sum(member.file_size for member in members))
-        if not any(member.filename.startswith("xl/") for member in members):
-            raise InputError(
-                "this archive is not an .xlsx workbook; save one as .xlsx, CSV or .npy"
-            )
-        for member in members:
-            if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-                raise InputError("this workbook is packed in a way that Excel does not use")
+        limits.check_archive(archive)
+        if not any(name.startswith("xl/") for name in archive.namelist()):
+            raise InputError("this archive is not an .xlsx workbook or an .npz file")
+        for member in archive.infolist():
             with archive.open(member) as stream:
                 if b"<!DOCTYPE" in stream.read(2**16).replace(b"\0", b""):
                     raise InputError("this workbook declares XML entities, which are not read")
+        # openpyxl reports fullCalcOnLoad for every workbook, whether or not the file has it.
+        books = (name for name in archive.namelist() if re.fullmatch(r"xl/workbook\d*\.xml", name))
+        return any(_UNCOMPUTED.search(archive.read(name)) for name in books)
 
 
 def _rows(sheet: Any, mark: str = ".") -> Iterator[tuple[int, list[str]]]:
@@ -90,12 +93,15 @@ def _text(value: Any, mark: str) -> str:
     return "=" if type(value).__name__.endswith("Formula") else plain_characters(str(value))
 
 
-def _computed(written: dict[int, list[str]], values: dict[int, list[str]]) -> dict[int, list[str]]:
+def _computed(written: _Rows, values: _Rows, is_uncomputed: bool) -> _Rows:
+    """The values of the cells. Programs that cannot compute store 0 for a formula, or nothing."""
     for number, cells in written.items():
         for column, cell in enumerate(cells):
-            if cell.startswith("=") and not any(values.get(number, [])[column : column + 1]):
+            value = "".join(values.get(number, [])[column : column + 1])
+            if cell.startswith("=") and (not value or (is_uncomputed and value == "0")):
                 raise InputError(
-                    f"row {number}, column {column + 1}: the formula has no stored value; "
-                    "open the workbook in a spreadsheet program and save it"
+                    f"row {number}, column {column + 1}: the formula was never computed, so it "
+                    "has no stored value; recalculate the workbook in a spreadsheet program, "
+                    "and save it"
                 )
     return values

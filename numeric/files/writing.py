@@ -27,8 +27,7 @@ from ...symbolic.matrices.structured_matrix import StructuredMatrix
 from ..arithmetic.inputs import float_matrix
 from .atomic import atomic_writer, check_writable
 from .documents import each_entry, entry_accuracy, is_mpmath, json_rows, result_document, written
-from .options import Notify
-from .reading import warn
+from .options import Notify, warn
 from .spelling import Accuracy, Spelled, spell_terminating
 
 FORMAT = 1

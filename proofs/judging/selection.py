@@ -5,6 +5,7 @@ import os
 from collections.abc import Iterable
 from dataclasses import replace
 
+from ...numeric.files.options import Notify, warn
 from ...symbolic.errors import InputError
 from ..catalogue import PAPERS, find_claim, paper
 from ..claim_files import ClaimFile, read_claim_file
@@ -20,7 +21,9 @@ def unknown_name(name: str, others: Iterable[str] = ()) -> InputError:
     return InputError(f"{name[:100]!r} is not known: {advice}")
 
 
-def select(targets: Iterable[str | os.PathLike[str]]) -> list[ClaimFile]:
+def select(
+    targets: Iterable[str | os.PathLike[str]], encoding: str | None = None, notify: Notify = warn
+) -> list[ClaimFile]:
     """Each file or paper once, cut down to the ids named and their corrections."""
     files: dict[tuple[str, bool], ClaimFile] = {}
     ids: set[str] = set()
@@ -33,7 +36,7 @@ def select(targets: Iterable[str | os.PathLike[str]]) -> list[ClaimFile]:
             ids.update(x.id for x in ([claim] if claim else whole.claims))
             ids.update([claim.correction] if claim and claim.correction else [])
         elif target is not name or name == "-" or os.path.exists(name) or _is_path(name):
-            files[name, False] = read_claim_file(name)
+            files[name, False] = read_claim_file(name, encoding, notify)
         else:
             raise unknown_name(name, PAPERS)
     return [

@@ -95,20 +95,19 @@ def verify(
     jobs: int | None = None,
     timeout: float | None = None,
     fresh: bool = False,
+    encoding: str | None = None,
 ) -> list[Verdict]:
     """The verdict on each claim of the papers, ids or claim files named; by default, all papers.
 
     `jobs` processes work at once, and each claim has `timeout` seconds: by default 30, and 180 for
-    the papers' claims. With `fresh`, no proof is taken from the cache.
+    the papers' claims. With `fresh`, no proof is taken from the cache. A file that is not in
+    Unicode needs its `encoding`; without it, a warning says that Windows-1252 was assumed.
 
     >>> [(v.verdict, v.as_expected) for v in verify("travaglia:eq-5.6")]
     [('proved', True)]
     """
-    return [
-        v
-        for part in judge_files(select(targets), jobs, timeout, certificate=True, fresh=fresh)
-        for v in part
-    ]
+    parts = judge_files(select(targets, encoding), jobs, timeout, certificate=True, fresh=fresh)
+    return [verdict for part in parts for verdict in part]
 
 
 def _limit(timeout: float | None, built_in: bool) -> float:

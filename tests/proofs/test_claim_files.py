@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from frobenius import proofs
 from frobenius.proofs.claim_files import parse_claim_file, read_claim_file
 from frobenius.proofs.counterexamples.search import Search
 from frobenius.symbolic.errors import InputError
@@ -27,6 +28,34 @@ def test_format_1_is_read():
     assert (unnamed.id, unnamed.definitions) == ("claim-3", ("square(x) = x*x", "y = 2*x"))
 
 
+@pytest.mark.parametrize(
+    ("encoding", "title"),
+    [
+        ("cp1251", "Суммы квадратов"),
+        ("gbk", "平方和"),
+        ("cp949", "제곱의 합"),
+        ("cp1250", "Součty"),
+    ],
+)
+def test_an_encoding_that_is_assumed_is_named_and_can_be_set(tmp_path, encoding, title):
+    path = tmp_path / "c.toml"
+    path.write_bytes(f'title = "{title}"\n[[claim]]\nclaim = "1 < 2"'.encode(encoding))
+    with pytest.warns(UserWarning, match="Windows-1252.*--encoding"):
+        assert read_claim_file(str(path)).title != title
+    notes = []
+    assert read_claim_file(str(path), encoding, notes.append).title == title
+    assert not notes
+
+
+def test_verify_takes_an_encoding(tmp_path, run_cli):
+    path = tmp_path / "c.toml"
+    path.write_bytes('[[claim]]\nid = "порядок"\nclaim = "1 < 2"'.encode("koi8-r"))
+    assert "Windows-1252" in run_cli("verify", str(path), "--jobs", "1").stderr
+    assert "порядок" in run_cli("verify", str(path), "--jobs", "1", "--encoding", "koi8-r").stdout
+    assert [verdict.id for verdict in proofs.verify(path, jobs=1, encoding="koi8-r")] == ["порядок"]
+
+
+@pytest.mark.filterwarnings("ignore:.*read as Windows-1252")
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_files_as_windows_saves_them(tmp_path, encoding):
     text = '[[claim]]\r\nabout =\xa0"Bézout"\r\nclaim = "2 × 3 = 6"\r\n'

@@ -1,10 +1,10 @@
-"""The columns at the left of a table that hold row labels."""
+"""The columns of a table that hold row labels."""
 
 import re
 
 from ....symbolic.errors import InputError
 from ..options import Row, listed
-from ..words import NUMBERS, WORDS, Kind
+from ..words import NUMBERS, WORDS, Kind, looks_symbolic
 from .survey import SYMBOLIC, Survey, all_quoted, counts_from, filled
 
 _COUNTER_NAME = re.compile(r"#|id|idx|index|no\.?|nr\.?|obs|row|rownames?", re.IGNORECASE)
@@ -30,6 +30,29 @@ def skip_label_columns(survey: Survey) -> int:
         _refuse_second_header(survey, left)
         _refuse_totals(survey)
     return left
+
+
+def skip_last_column(survey: Survey) -> None:
+    """Narrow the survey if words stand after the numbers of every row, as labels."""
+    last, cells = survey.width - 1, survey.column(survey.width - 1)
+    if survey.options.row_labels is False or last < 1 or len(cells) < 2:
+        return
+    for row, cell in zip(survey.rows, cells, strict=True):
+        before = row.cells[min(1, last - 1) : last]
+        if survey.kind(cell) not in (Kind.NAME, Kind.PROSE) or survey.has(before, WORDS):
+            return
+    labels, names = filled(cells), filled(survey.header.cells) if survey.header else []
+    if all(map(looks_symbolic, names + labels)) and set(labels) != set(names[:-1]):
+        return
+    number = survey.margin + survey.width
+    if survey.header:
+        survey.notify(f"skipped column {number} as row labels: {listed(labels)}")
+        survey.drop_last_column()
+    elif survey.options.symbols:
+        raise InputError(
+            f"column {number} ({listed(labels)}) could be row labels or symbols; "
+            "move labels to the first column, or pass --no-row-labels for symbols"
+        )
 
 
 def _name_over(survey: Survey, index: int) -> str:
@@ -160,4 +183,6 @@ def _are_labels_not_symbols(survey: Survey, index: int) -> bool:
         return False
     if (spare := _spare_columns(survey, index)) in (0, 1):
         return spare == 1
+    if not all(map(looks_symbolic, cells)):
+        return True
     raise _doubt(survey, index, "row labels or symbols")

@@ -4,7 +4,7 @@ import re
 
 from ....symbolic.errors import InputError
 from ..options import Row, listed
-from ..words import NUMBERS, WORDS, Kind, unquoted
+from ..words import NUMBERS, WORDS, Kind, looks_symbolic, unquoted
 from .survey import SYMBOLIC, Survey, all_quoted, counts_from, extent, filled
 
 _FOOT_ROWS = 20
@@ -153,6 +153,8 @@ def _are_names_not_symbols(survey: Survey, row: Row, texts: list[str]) -> bool:
             return survey.height > columns
     elif survey.has(side, NUMBERS) or survey.height == 2:
         return False
+    if not all(map(looks_symbolic, texts)):
+        return True
     raise InputError(f"row {row.number} ({listed(texts)}) could be a header or symbols; {_FLAGS}")
 
 

@@ -5,24 +5,30 @@ decides; a row further down that does not fit is an error there.
 """
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from ....symbolic.errors import InputError
-from ..options import HEAD_ROWS, Notify, Options, Row, Table
-from ..words import NUMBERS, WORDS, Kind, kind
+from ..options import HEAD_ROWS, Notify, Options, Row, Table, listed
+from ..words import NUMBERS, WORDS, Kind, kind, looks_symbolic
 from .decimal_marks import ONE_COLUMN_ADVICE, could_be_one_column
-from .label_columns import skip_label_columns
+from .label_columns import skip_label_columns, skip_last_column
 from .label_rows import skip_footnotes, skip_headings
-from .survey import Survey, extent, filled
+from .survey import Survey, counts_from, extent, filled
 
 
 class Layout(NamedTuple):
-    """The entries are rows `start` to `stop` of the table, and columns `left` to `right`."""
+    """The entries are rows `start` to `stop` of the table, and columns `left` to `right`.
+
+    Labels may stand before `left` and in a `last_column`. The header gives the columns' `names`.
+    """
 
     start: int
     stop: int
     left: int
     right: int
+    last_column: bool = False
+    names: tuple[str, ...] | None = None
 
 
 def find_layout(table: Table, options: Options, notify: Notify) -> Layout:
@@ -32,31 +38,88 @@ def find_layout(table: Table, options: Options, notify: Notify) -> Layout:
     if not table.may_have_labels:
         return Layout(0, len(table), 0, len(next(table.rows(0, 1)).cells))
     survey = Survey(table, options, notify)
+    _refuse_lone_header(survey)
     values = (*NUMBERS, Kind.CONSTANT)
     if not options.symbols and not any(survey.has(row.cells, values) for row in survey.rows):
         return Layout(0, len(table), 0, survey.margin + survey.width)  # Nothing to be a label of.
     skip_footnotes(survey)
     skip_headings(survey)
+    width = survey.width
+    skip_last_column(survey)
     left = skip_label_columns(survey)
-    return Layout(survey.start, survey.stop, survey.margin + left, survey.margin + survey.width)
+    columns = survey.margin + left, survey.margin + survey.width
+    names = _column_names(survey, survey.width - left)
+    layout = Layout(survey.start, survey.stop, *columns, survey.width < width, names)
+    if not options.symbols:
+        _refuse_symbols_as_labels(survey, layout)
+    return layout
 
 
-def entry_rows(table: Table, layout: Layout, notify: Notify) -> Iterator[Row]:
-    """The rows of entries, each of the full width and without its labels."""
+def _refuse_lone_header(survey: Survey) -> None:
+    *titles, row = survey.rows
+    texts, has_corner = filled(row.cells), survey.margin == 1
+    if any(len(filled(title.cells)) > 1 or survey.has(title.cells, NUMBERS) for title in titles):
+        return
+    if len(texts) < 2 or survey.options.header is False:
+        return
+    if survey.has(texts, NUMBERS) or not survey.has(texts, WORDS):
+        is_header = has_corner and counts_from(texts, 0)
+    else:
+        is_header = has_corner or not survey.options.symbols or survey.has(texts, (Kind.PROSE,))
+    if is_header:
+        raise InputError(
+            f"it has a header ({listed(texts)}) and no rows; "
+            "if these are entries, pass --no-header, and --exact for symbols"
+        )
+
+
+def _refuse_symbols_as_labels(survey: Survey, layout: Layout) -> None:
+    """What would be entries if symbols were allowed must not pass for labels if they are not."""
+    left = layout.left - survey.margin
+    labels = [cell for header in survey.headers for cell in header.cells]
+    labels += [cell for row in survey.rows for cell in row.cells[:left]]
+    words = [cell for cell in labels if survey.kind(cell) in WORDS]
+    corner = filled([cell for header in survey.headers for cell in header.cells[:left]])
+    doubt = InputError(
+        f"row {(survey.headers or survey.rows)[0].number}, column {survey.margin + 1}: "
+        f"{listed(filled(words))} could be labels or symbols; pass --header or --row-labels to "
+        "skip them, or --exact for symbols"
+    )
+    if min(left, len(survey.headers)) > 1 and len(corner) == left * len(survey.headers):
+        raise doubt
+    if words and all(map(looks_symbolic, words)) and not layout.last_column:
+        try:
+            other = find_layout(survey.table, replace(survey.options, symbols=True), lambda _: None)
+        except InputError:
+            return
+        if other.start < layout.start or other.left < layout.left:
+            raise doubt
+
+
+def _column_names(survey: Survey, count: int) -> tuple[str, ...] | None:
+    """Of `count` columns. Headers end where the rows do, and several of them are joined."""
+    headers = (header.cells[: extent(header.cells)] for header in survey.headers)
+    levels = [cells[-count:] for cells in headers if count <= len(cells) <= survey.width]
+    return tuple(" ".join(filled(names)) for names in zip(*levels, strict=True)) or None
+
+
+def entry_rows(table: Table, layout: Layout, notify: Notify) -> Iterator[tuple[Row, str]]:
+    """The rows of entries, each of the full width, and apart from it its label."""
     top = list(table.rows(layout.start, min(layout.start + HEAD_ROWS, layout.stop)))
     margin = [k for k in range(layout.left) if not any(filled(r.cells[k : k + 1]) for r in top)]
     for row in table.rows(layout.start, layout.stop):
         width = extent(row.cells) if table.may_have_labels else len(row.cells)
         if not width and table.may_have_labels:
             notify(f"skipped row {row.number}, whose cells are all empty")
-        elif width > layout.right or len(row.cells) < layout.right:
+        elif width > layout.right + layout.last_column or len(row.cells) < layout.right:
             raise InputError(_ragged(row, width, table, layout))
         elif filled([row.cells[k] for k in margin]):
             raise InputError(
                 f"row {row.number}, column 1: the other rows start further to the right"
             )
         else:
-            yield Row(row.number, row.cells[layout.left : layout.right])
+            labels = filled(row.cells[: layout.left]) or filled(row.cells[layout.right :])
+            yield Row(row.number, row.cells[layout.left : layout.right]), " ".join(labels)
 
 
 def read_cells(read: Callable[[str], Any], row: Row, table: Table, layout: Layout) -> list[Any]:

@@ -33,7 +33,7 @@ def table_pattern(table: Table, options: Options, notify: Notify) -> list[list[s
     limits.check_shape(len(rows) - top, width - left)
     body = Table(rows[top:], delimiter=None, may_have_labels=table.may_have_labels)
     layout = Layout(0, len(body), left, extent(rows[top].cells))
-    labels = [read_cells(_label, row, body, layout) for row in entry_rows(body, layout, notify)]
+    labels = [read_cells(_label, row, body, layout) for row, _ in entry_rows(body, layout, notify)]
     distinct = set(chain.from_iterable(labels))
     if negated := [x for x in distinct if f"-{x}" in distinct and kind(x) not in NUMBERS]:
         pair = listed([min(negated), f"-{min(negated)}"])

@@ -80,6 +80,14 @@ class Survey:
     def column(self, index: int, top: int = 0) -> list[str]:
         return [row.cells[index] if index < len(row.cells) else "" for row in self.rows[top:]]
 
+    def drop_last_column(self) -> None:
+        """Set the last column aside, and its name in each header."""
+        for _, cells in self.headers:
+            named = extent(cells)
+            if self.is_spaced or named == self.width:
+                del cells[named - 1 :]
+        self.width -= 1
+
     def is_labelled(self) -> bool:
         """Whether the rows start with a word, to judge by the last."""
         return self.has(filled(self.rows[-1].cells)[:1], WORDS)

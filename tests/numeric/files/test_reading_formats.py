@@ -2,6 +2,7 @@
 
 import gzip
 import pickle
+import zipfile
 from fractions import Fraction as F
 
 import numpy as np
@@ -204,11 +205,12 @@ def test_a_decimal_comma_is_only_for_the_text_cells_of_a_workbook(tmp_path):
         ("M.xls", b"\xd0\xcf\x11\xe0" + bytes(99), "save it as .xlsx"),
         ("M.mat", b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM", "not -v7.3"),
         ("M.h5", b"\x89HDF\r\n", "HDF5"),
-        ("M.npz", None, "not an .xlsx"),
+        ("M.zip", None, "not an .xlsx"),
     ],
 )
 def test_formats_that_are_not_read_say_so(tmp_path, name, data, message):
-    np.savez(tmp_path / "M.npz", REAL)
+    with zipfile.ZipFile(tmp_path / "M.zip", "w") as archive:
+        archive.writestr("M.csv", "1,2")
     if data:
         (tmp_path / name).write_bytes(data)
     with pytest.raises(InputError, match=message):

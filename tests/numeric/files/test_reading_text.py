@@ -224,10 +224,6 @@ def test_symbols_and_radicals(read, text, values):
 @pytest.mark.parametrize(
     ("text", "given", "flag", "settled", "values"),
     [
-        ("a,b\n1,2\n3,4", {"symbols": True}, "--header", {"header": True}, [[1, 2], [3, 4]]),
-        ("a,b\n1,2", {"symbols": True}, "--no-header", {"header": False}, [[a, b], [1, 2]]),
-        ("a,1\nb,2", {"symbols": True}, "--row-labels", {"row_labels": True}, [[1], [2]]),
-        ("a,1\nb,2", {"symbols": True}, "--no-row-labels", {"row_labels": False}, [[a, 1], [b, 2]]),
         (
             "1,a\n2,i",
             {"symbols": True},
@@ -272,6 +268,23 @@ def test_doubts_name_the_flag_that_settles_them(read, text, given, flag, settled
     with pytest.raises(InputError, match=flag):
         read(text, **given)
     assert read(text, **given, **settled)[0] == values
+
+
+@pytest.mark.parametrize(
+    ("text", "said", "labelled", "flag", "whole"),
+    [
+        ("a,b\n1,2\n3,4", "header", [[1, 2], [3, 4]], "header", [[a, b], [1, 2], [3, 4]]),
+        ("a,b\n1,2", "header", [[1, 2]], "header", [[a, b], [1, 2]]),
+        ("a,1\nb,2", "row labels", [[1], [2]], "row_labels", [[a, 1], [b, 2]]),
+    ],
+)
+def test_words_beside_numbers_are_labels_unless_a_flag_says_no(
+    read, text, said, labelled, flag, whole
+):
+    values, notes = read(text, symbols=True)
+    assert values == labelled and said in notes
+    assert read(text, symbols=True, **{flag: True})[0] == labelled
+    assert read(text, symbols=True, **{flag: False})[0] == whole
 
 
 @pytest.mark.parametrize(
