@@ -37,7 +37,8 @@ def find_layout(table: Table, options: Options, notify: Notify) -> Layout:
         raise InputError("it holds no entries")
     if not table.may_have_labels:
         return Layout(0, len(table), 0, len(next(table.rows(0, 1)).cells))
-    survey = Survey(table, options, notify)
+    notes: list[str] = []
+    survey = Survey(table, options, notes.append)
     _refuse_lone_header(survey)
     values = (*NUMBERS, Kind.CONSTANT)
     if not options.symbols and not any(survey.has(row.cells, values) for row in survey.rows):
@@ -52,6 +53,8 @@ def find_layout(table: Table, options: Options, notify: Notify) -> Layout:
     layout = Layout(survey.start, survey.stop, *columns, survey.width < width, names)
     if not options.symbols:
         _refuse_symbols_as_labels(survey, layout)
+    for note in notes:
+        notify(note)
     return layout
 
 
