@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from importlib.metadata import version
 from importlib.resources import files
 from itertools import pairwise
@@ -29,8 +30,8 @@ class _Entry:
     correction: "_Entry | None" = None
 
 
-def _formula(math: Math, punctuation: str = "") -> Markup:
-    mathml = math.set_in(MathML()) if len(math.text) <= _MAX_TYPESET else None
+def _formula(style: MathML, math: Math, punctuation: str = "") -> Markup:
+    mathml = math.set_in(style) if len(math.text) <= _MAX_TYPESET else None
     if mathml is None:
         return Markup("<code>{}</code>{}").format(str(math), punctuation)
     if len(str(math)) <= _MAX_UNBROKEN or (math.name and math.text.startswith("Matrix([")):
@@ -41,12 +42,12 @@ def _formula(math: Math, punctuation: str = "") -> Markup:
     return Markup("<wbr>".join([*pieces, last]))
 
 
-def _sentence(parts: Sentence) -> Markup:
+def _sentence(style: MathML, parts: Sentence) -> Markup:
     html, taken = [], ""
     for part, following in pairwise([*parts, ""]):
         if isinstance(part, Math):
             taken = following[:1] if isinstance(following, str) and following[:1] in ".,:;" else ""
-            html.append(_formula(part, taken))
+            html.append(_formula(style, part, taken))
         else:
             html.append(escape(part.removeprefix(taken)))
             taken = ""
@@ -95,7 +96,8 @@ def report(claim_files: Sequence[ClaimFile], verdicts: Sequence[Sequence[Verdict
     environment = Environment(
         autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
-    environment.filters.update(sentence=_sentence, formula=_formula)
+    style = MathML(account.names(*(entry.verdict.claim for entry in everything)))
+    environment.filters.update(sentence=partial(_sentence, style), formula=partial(_formula, style))
     return environment.from_string(asset("html")).render(
         style=Markup(asset("css")),
         script=Markup(asset("js")),

@@ -6,24 +6,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 
+from .kernel.readings import admit_the_same
+from .language.domains import with_domains
 from .language.parser import Scope
 from .language.sorts import Sort
 from .language.statement import Statement, declare, parse_statement
-from .language.terms import TRUE, Term, for_all, implies, make
-
-
-def _row_by_row(condition: Term) -> Term:
-    """∀i ∀j (rows and columns ⇒ c) as ∀i (rows ⇒ ∀j (columns ⇒ c)), which can be evaluated."""
-    match condition.op, condition.args:
-        case "forall", (inner,) if inner.op == "forall" and inner.args[0].op == "implies":
-            ranges, body = inner.args[0].args
-            match ranges.op, ranges.args:
-                case "and", (rows, columns) if inner.bound[0] not in rows.free:
-                    row = for_all(inner.bound, implies(columns, _row_by_row(body)))
-                    return for_all(condition.bound, implies(rows, row))
-    if condition.op in ("and", "implies", "forall"):
-        return make(condition.op, *map(_row_by_row, condition.args), bound=condition.bound)
-    return condition
 
 
 @dataclass(frozen=True)
@@ -44,6 +31,7 @@ class Claim:
     points: tuple[Mapping[str, str], ...] = field(default=(), hash=False)  # tried before any search
     script: str | None = None
     computation: str | None = None  # catalogues only: "module.function", in place of a statement
+    principal: bool = False  # insist on that reading: see `Scope`
     follows: str | None = None  # the id of the claim whose slip makes this one false too
 
     def __getstate__(self) -> dict[str, object]:
@@ -52,16 +40,29 @@ class Claim:
 
     @cached_property
     def scope(self) -> Scope:
-        return declare(self.declarations, Scope().defining(self.definitions))
+        return declare(
+            self.declarations, Scope(principal=self.principal).defining(self.definitions)
+        )
 
     @cached_property
     def statement(self) -> Statement:
         """A point where a hypothesis is undefined is not allowed: that is a hypothesis too."""
-        from .kernel.provisos import definedness  # only judging needs the kernel loaded
-
         parsed = parse_statement(self.scope, self.given, self.text)
-        guarded = (part for h in parsed.hypotheses for part in (_row_by_row(definedness(h)), h))
-        return replace(parsed, hypotheses=tuple(dict.fromkeys(h for h in guarded if h is not TRUE)))
+        if not self.principal:
+            meant = replace(self, principal=True)
+            given = parse_statement(meant.scope, self.given, "True").hypotheses
+            if not admit_the_same(parsed.hypotheses, given):
+                return meant.statement
+        return replace(parsed, hypotheses=with_domains(parsed.hypotheses))
+
+    @cached_property
+    def widened(self) -> Claim | None:
+        """The claim as it is meant, if `statement` is narrower: undefined in more places.
+
+        So a point at which `statement` is undefined refutes only a claim that cannot be widened.
+        """
+        meant = replace(self, principal=True)
+        return None if self.principal or meant.statement == self.statement else meant
 
     @property
     def variables(self) -> dict[str, Sort]:

@@ -54,7 +54,7 @@ def status_at(claim: Claim, point: Mapping[str, int | Fraction | str | Term]) ->
     try:
         truth = decide(claim.statement.conclusion, values)
     except UndefinedError:
-        return Status.UNDEFINED
+        return status_at(claim.widened, point) if claim.widened else Status.UNDEFINED
     if truth >= Truth.LIKELY:
         return Status.HOLDS
     return Status.FAILS if truth is Truth.FALSE else Status.UNKNOWN

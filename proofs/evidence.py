@@ -50,6 +50,15 @@ class Mend(NamedTuple):
     verdict: str
 
 
+class Opinion(NamedTuple):
+    """What cvc5 says of an arithmetic step: "confirmed", "undecided" or "contradicted"."""
+
+    proof: str  # the name of the certificate, or of one of its lemmas
+    step: int
+    goal: str
+    answer: str = "undecided"
+
+
 @dataclass(frozen=True, repr=False)
 class Judgement:
     """The content of a `Verdict`, which describes the fields."""
@@ -67,6 +76,7 @@ class Judgement:
     exact_instances: int = 0
     sampled: bool = False
     reason: str = ""
+    opinions: tuple[Opinion, ...] = ()
 
     @property
     def id(self) -> str:

@@ -19,6 +19,7 @@ class Verdict(Judgement):
     `instances` are the points where the claim held, `exact_instances` of them in exact arithmetic.
     If `sampled`, a quantifier over an infinite set was tried at some values only.
     `reason` says why there is no proof.
+    `opinions` are cvc5's on each arithmetic step, if `replay` was asked for them.
     """
 
     def __repr__(self) -> str:

@@ -12,8 +12,8 @@ from ..kernel import numbers as n
 from ..kernel.arithmetic import entails
 from ..kernel.evaluator import Evaluator, Point, Truth
 from ..kernel.numbers import Ball, Value
-from ..kernel.provisos import definedness
 from ..language import terms as t
+from ..language.domains import domain
 from ..language.terms import Term, make
 from .unrolling import Unrolling
 from .values import NO_VALUE, complex_number
@@ -71,9 +71,9 @@ class Deciding(ExactAngles):
         while body.op == formula.op and not t.quantified_range(body):
             free.pop(body.bound[0], None)
             body = body.args[0]
-        holds = t.all_of([definedness(body), body])
-        # An Exists is false if no value makes its body hold; a ForAll true if none makes it fail.
-        sought = holds if formula.op == "exists" else make("not", holds)
+        # An Exists is false if its body is so throughout; a ForAll true if its body is.
+        expected = make("not", body) if formula.op == "exists" else body
+        sought = make("not", t.all_of([domain(body), expected]))
         with suppress(*NO_VALUE):
             unrolling = Unrolling(ExactAngles(budget=50_000))
             conditions = (unrolling.of(sought, free), *unrolling.ranges)

@@ -39,8 +39,11 @@ class ContradictionError(RuntimeError):
     """A claim was both proved and refuted, so the kernel or the evaluator is unsound."""
 
 
-def judgements(request: Request) -> Iterator[Progress]:
-    """The best verdict so far, each time the work enters another stage. The last one stands."""
+def judgements(request: Request, narrow: Search | None = None) -> Iterator[Progress]:
+    """The best verdict so far, each time the work enters another stage. The last one stands.
+
+    `narrow` is the search that found the narrow reading of the claim to be undefined.
+    """
     claim = request.claim
     if claim.computation:
         held, instances = compute(claim.computation)
@@ -77,8 +80,12 @@ def judgements(request: Request) -> Iterator[Progress]:
         yield Progress(_unproved(search, reason))
         found = search.quick() if record == "proved" else None
         found = found or search.thorough(leads, 0.6 if record == "checked" else 4)
-    if found:
-        yield from _refuted(search, found, request.fresh)
+    if found and found.undefined and claim.widened:
+        yield from judgements(replace(request, claim=claim.widened), search)
+    elif found:
+        refuted = _refuted(claim, found)
+        yield Progress(refuted, Stage.MENDING)
+        yield from _mended(refuted, narrow or search, request.fresh)
     else:
         yield Progress(_unproved(search, reason))
 
@@ -163,11 +170,13 @@ def _unproved(search: Search, reason: str) -> Verdict:
     )
 
 
-def _refuted(search: Search, found: Counterexample, fresh: bool) -> Iterator[Progress]:
-    claim = search.claim
+def _refuted(claim: Claim, found: Counterexample) -> Verdict:
     counterexample, failure = describe(claim, found)
-    refuted = Verdict(claim, "refuted", counterexample=counterexample, failure=failure)
-    yield Progress(refuted, Stage.MENDING)
+    return Verdict(claim, "refuted", counterexample=counterexample, failure=failure)
+
+
+def _mended(refuted: Verdict, search: Search, fresh: bool) -> Iterator[Progress]:
+    claim = search.claim
     if claim.expected == "refuted" or not (trial := mended_claim(search)):
         return
     given = trial.claim.given[-1]

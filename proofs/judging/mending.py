@@ -14,8 +14,8 @@ from ..counterexamples.confirmation import PRECISIONS, Counterexample, Values
 from ..counterexamples.search import Search
 from ..counterexamples.values import NO_VALUE
 from ..kernel.evaluator import Evaluator, Truth
-from ..kernel.provisos import definedness
 from ..language import terms as t
+from ..language.domains import definedness
 from ..language.printing import show
 from ..language.sorts import INTEGER
 from ..language.terms import Term

@@ -25,6 +25,15 @@ def _for_arbitrary_values(goal: Term, in_use: list[Term]) -> Term:
     return goal
 
 
+def question(hypotheses: tuple[Term, ...], goal: Term, effort: str) -> str:
+    """SMT-LIB text that has no model only if the goal follows."""
+    translation = Translation(effort)
+    denial = t.make("not", _for_arbitrary_values(goal, [goal, *hypotheses]))
+    for formula in (*hypotheses, denial):
+        translation.require(translation.formula(formula))
+    return translation.text()
+
+
 @cache
 def _linear_solver() -> Any:
     return z3.SimpleSolver(ctx=z3.Context())
@@ -44,10 +53,7 @@ def entails(
     key = (hypotheses, goal, effort)
     if key in _settled:
         return _settled[key]
-    translation = Translation(effort)
-    denial = t.make("not", _for_arbitrary_values(goal, [goal, *hypotheses]))
-    for formula in (*hypotheses, denial):
-        translation.require(translation.formula(formula))
+    text = question(hypotheses, goal, effort)
     if effort == "linear":
         solver = _linear_solver()
     else:
@@ -57,7 +63,7 @@ def entails(
     # Cleared before use, not after: an interrupted question must leave nothing behind.
     solver.pop(solver.num_scopes())
     solver.push()
-    solver.add(z3.parse_smt2_string(translation.text(), ctx=solver.ctx))
+    solver.add(z3.parse_smt2_string(text, ctx=solver.ctx))
     answer = solver.check()
     if answer != z3.unknown:
         _settled[key] = answer == z3.unsat

@@ -14,7 +14,8 @@ import gmpy2
 from flint import acb, arb, ctx
 from gmpy2 import mpq
 
-from ..language.terms import Term, quantified_range
+from ..language.domains import domain
+from ..language.terms import TRUE, Term, quantified_range
 from . import numbers as n
 from .grids import Grid
 from .numbers import Ball, UndefinedError, UnsettledError, Value
@@ -101,8 +102,17 @@ class Evaluator:
         else:
             values = list(self.samples(bound, point, self))
             best = Truth.LIKELY if values and sign == 1 else Truth.UNKNOWN
-        found = self._all((sign, body, {**point, bound: value}) for value in values)
-        return Truth(sign * min(best, found))
+        found, condition = best, domain(body)
+        for value in values:
+            instance = {**point, bound: value}
+            truth = self.truth(body, instance)
+            if sign == -1 and truth is Truth.TRUE:  # a witness must be shown to be defined
+                truth = max(self.truth(condition, instance), Truth.UNKNOWN)
+            found = min(found, Truth(sign * truth))
+            # A later instance of a range may yet be undefined, and with it the whole.
+            if found is Truth.FALSE and (condition is TRUE or not ranged):
+                break
+        return Truth(sign * found)
 
     def _compare(self, op: str, differences: Iterable[Value]) -> Truth:
         verdict = Truth.TRUE
@@ -308,6 +318,13 @@ def _of_numbers(op: str, *args: Any) -> Value:
             return mpq(
                 gmpy2.fac(count) if y is None else gmpy2.comb(int(x), count) if y >= 0 else 0
             )
+        case "cfactorial":
+            whole = n.floor(_of_numbers("re", x))
+            if n.is_zero(n.difference(x, whole)):
+                return _of_numbers("factorial", whole)
+        case "csqrt" if rational:
+            root = _of_numbers("sqrt", abs(x))
+            return root if x >= 0 else n.product(n.apply("I"), root)
         case "sqrt":
             sign = n.sign(x)
             _require(sign >= 0, "a square root of a negative number")

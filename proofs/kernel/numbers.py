@@ -52,6 +52,7 @@ _BALL_FUNCTIONS: dict[str, Callable[..., acb]] = {
     "root": root_ball,
     "csqrt": acb.sqrt,
     "clog": acb.log,
+    "cfactorial": lambda z: (z + 1).gamma(),
     "conj": acb.conjugate,
     "re": lambda z: acb(z.real),
     "im": lambda z: acb(z.imag),

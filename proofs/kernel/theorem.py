@@ -7,11 +7,11 @@ from dataclasses import InitVar, dataclass
 from types import MappingProxyType
 
 from ..language import terms as t
+from ..language.domains import definedness
 from ..language.sorts import SortError
 from ..language.statement import Statement
 from ..language.terms import Term
 from .facts import fact, fact_table
-from .provisos import definedness
 from .rules import RULES, Goal, ProofError, Step
 
 _SEAL = object()
@@ -26,6 +26,7 @@ class Theorem:
     steps: tuple[Step, ...]
     cited: Mapping[str, Theorem]
     rests_on: frozenset[str]
+    decided: Mapping[int, Term]  # what each `arithmetic` step showed, by its position from 1
     seal: InitVar[object]
 
     def __post_init__(self, seal: object) -> None:
@@ -46,6 +47,7 @@ def prove(formula: Term, steps: Iterable[Step], known: Mapping[str, Theorem]) ->
     goals = [Goal((), t.TRUE).showing(formula)]
     cited: dict[str, Theorem] = {}
     rests_on: set[str] = set()
+    decided: dict[int, Term] = {}
     for position, step in enumerate(steps, 1):
         if not goals:
             raise ProofError(f"step {position} follows the end of the proof")
@@ -60,9 +62,11 @@ def prove(formula: Term, steps: Iterable[Step], known: Mapping[str, Theorem]) ->
         else:
             goals.extend(reversed(_apply(step, goal, position)))
             rests_on.update([_TOOLS[step.rule]] if step.rule in _TOOLS else [])
+            if step.rule == "arithmetic":
+                decided[position] = goal.conclusion
     if goals:
         raise ProofError(f"the proof ends before it shows {_brief(goals[-1])}")
-    return Theorem(formula, steps, MappingProxyType(cited), frozenset(rests_on), _SEAL)
+    return Theorem(formula, steps, MappingProxyType(cited), frozenset(rests_on), decided, _SEAL)
 
 
 def _apply(step: Step, goal: Goal, position: int) -> list[Goal]:

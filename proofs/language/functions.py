@@ -4,10 +4,10 @@ from collections.abc import Callable
 from functools import partial, reduce
 from typing import Any
 
-from .sorts import BOOLEAN, INTEGER, SortError
+from .principal import binomial, branch, complex_floor
+from .sorts import BOOLEAN, COMPLEX, INTEGER, SortError
 from .syntax import MAX_EXPONENT
 from .terms import (
-    IMAGINARY_UNIT,
     ZERO,
     Term,
     equal,
@@ -50,7 +50,7 @@ def bits(rational: Any) -> int:
     return int(max(rational.numerator.bit_length(), rational.denominator.bit_length()))
 
 
-def power(base: Term, exponent: Term) -> Term:
+def power(base: Term, exponent: Term, principal: bool = False) -> Term:
     whole = exponent.op == "number" and exponent.sort == INTEGER
     if exponent.op == "number" and abs(exponent.data) > MAX_EXPONENT:
         raise SortError(f"an exponent may be at most {MAX_EXPONENT}")
@@ -68,20 +68,13 @@ def power(base: Term, exponent: Term) -> Term:
     if exponent.sort == INTEGER:
         return make("pow", base, exponent)
     if exponent.op == "number" and exponent.data.denominator == 2 and base.op != "number":
-        return power(_sqrt(base), number(exponent.data.numerator))
-    op = "cpow" if "complex" in (base.sort.kind, exponent.sort.kind) else "rpow"
-    return make(op, base, exponent)
+        return power(branch(principal, "sqrt", base), number(exponent.data.numerator))
+    return branch(principal, "rpow", base, exponent)
 
 
-def _sqrt(term: Term) -> Term:
-    if term.op == "number" and term.data < 0:
-        return times(IMAGINARY_UNIT, make("sqrt", negative(term)))
-    return make("csqrt" if term.sort.kind == "complex" else "sqrt", term)
-
-
-def _log(term: Term, base: Term | None = None) -> Term:
-    natural = make("clog" if term.sort.kind == "complex" else "log", term)
-    return natural if base is None else times(natural, reciprocal(_log(base)))
+def _log(principal: bool, term: Term, base: Term | None = None) -> Term:
+    natural = branch(principal, "log", term)
+    return natural if base is None else times(natural, reciprocal(_log(principal, base)))
 
 
 def _iff(left: Term, right: Term) -> Term:
@@ -113,14 +106,12 @@ def _cosh(x: Term) -> Term:
 FUNCTIONS: dict[str, Callable[..., Term]] = {
     **{op: partial(make, op) for op in ("sin", "cos", "exp", "re", "im", "implies")},
     **{op: partial(make, op) for op in ("pinv", "trace", "norm", "psd")},
-    **{op: partial(_of_reals, op) for op in ("asin", "acos", "atan", "floor")},
-    **{op: partial(_of_integers, op) for op in ("binomial", "factorial", "gcd", "eye", "zeros")},
+    **{op: partial(_of_integers, op) for op in ("gcd", "eye", "zeros")},
     **dict.fromkeys(("Abs", "abs"), partial(make, "abs")),
     **dict.fromkeys(("Min", "min"), partial(_extreme, "min")),
     **dict.fromkeys(("Max", "max"), partial(_extreme, "max")),
     "conjugate": partial(make, "conj"),
     "Mod": partial(_of_reals, "mod"),
-    "ceiling": lambda x: negative(_of_reals("floor", negative(x))),
     "tan": lambda x: times(make("sin", x), make("recip", make("cos", x))),
     "cot": lambda x: times(make("cos", x), make("recip", make("sin", x))),
     "sec": lambda x: make("recip", make("cos", x)),
@@ -128,10 +119,32 @@ FUNCTIONS: dict[str, Callable[..., Term]] = {
     "sinh": _sinh,
     "cosh": _cosh,
     "tanh": lambda x: times(_sinh(x), make("recip", _cosh(x))),
-    "sqrt": _sqrt,
-    "log": _log,
     "iff": _iff,
     "eigenvalue": lambda matrix, index: make("eigenvalue", matrix, as_integer(index)),
     "rows": lambda matrix: matrix.shape[0],
     "cols": lambda matrix: matrix.shape[1],
 }
+
+
+def _with_two_readings(principal: bool) -> dict[str, Callable[..., Term]]:
+    def floor(x: Term) -> Term:
+        return complex_floor(x) if principal else _of_reals("floor", x)
+
+    def counting(op: str, *args: Term) -> Term:
+        """The narrow reading takes a real term such as n/2 to be whole."""
+        doubtful = [x for x in args if x.sort.is_number and x.sort != INTEGER]
+        if any(principal or x.op == "number" or x.sort == COMPLEX for x in doubtful):
+            return binomial(*args) if op == "binomial" else make("cfactorial", *args)
+        return _of_integers(op, *args)
+
+    return {
+        **{op: partial(branch, principal, op) for op in ("sqrt", "asin", "acos", "atan")},
+        **{op: partial(counting, op) for op in ("binomial", "factorial")},
+        "log": partial(_log, principal),
+        "floor": floor,
+        "ceiling": lambda x: negative(floor(negative(x))),
+    }
+
+
+PRINCIPAL_FUNCTIONS = FUNCTIONS | _with_two_readings(principal=True)
+FUNCTIONS |= _with_two_readings(principal=False)

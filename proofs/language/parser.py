@@ -4,14 +4,25 @@ from __future__ import annotations
 
 import ast
 import difflib
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import NoReturn
 
 from ...symbolic.errors import InputError
 from . import terms as t
-from .functions import FUNCTIONS, MAX_BITS, alike, as_integer, as_real, bits, power, reciprocal
+from .domains import always_read, guarded, probe, probed
+from .functions import (
+    FUNCTIONS,
+    MAX_BITS,
+    PRINCIPAL_FUNCTIONS,
+    alike,
+    as_integer,
+    as_real,
+    bits,
+    power,
+    reciprocal,
+)
 from .sorts import BOOLEAN, COMPLEX, INTEGER, REAL, Sort, SortError, describe
 from .syntax import Source, chain_kind, python_name, read
 from .terms import Term, make
@@ -66,10 +77,16 @@ _ABBREVIATIONS = {d.name: d for d in map(Definition.parse, ABBREVIATIONS)}
 
 @dataclass(frozen=True)
 class Scope:
-    """The variables and definitions that a formula may use."""
+    """The variables and definitions that a formula may use, and which reading it gets.
+
+    The `principal` reading is what a text means. The narrow one is undefined in more places, and
+    says the same in all others: its functions of real numbers are real, and the body of an
+    `Exists` and the cost of an `argmin` must be defined throughout. It is easier to reason about.
+    """
 
     variables: Mapping[str, Term] = field(default_factory=dict)
     definitions: Mapping[str, Definition] = field(default_factory=dict)
+    principal: bool = False
 
     def declaring(self, *variables: Term) -> Scope:
         named = {python_name(v.name): v for v in variables}
@@ -81,7 +98,7 @@ class Scope:
 
     def term(self, text: str) -> Term:
         source = read(text)
-        return _Reader(self, source).term(source.tree)
+        return _Reader(self, source).whole(source.tree)
 
     def formula(self, text: str) -> Term:
         term = self.term(text)
@@ -93,7 +110,11 @@ class Scope:
 
     def sort(self, text: str) -> Sort:
         source = read(text)
-        return _Reader(self, source).sort(source.tree)
+        reader = _Reader(self, source)
+        sort = reader.sort(source.tree)
+        if reader.unused:
+            raise source.error(source.tree, "this size leaves out a part that may be undefined")
+        return sort
 
 
 @dataclass(frozen=True)
@@ -103,14 +124,49 @@ class _Reader:
     local: Mapping[str, Term] = field(default_factory=dict)
     depth: int = 0
     nodes_read: list[int] = field(default_factory=lambda: [0])
+    # Parts that left no trace in the term, such as the A of rows(A), each with its probe.
+    unused: list[tuple[Term, Term]] = field(default_factory=list)
+
+    def whole(self, node: ast.expr) -> Term:
+        return self._restored(len(self.unused), self.term(node))
+
+    def _restored(self, start: int, term: Term) -> Term:
+        """The term, undefined wherever one of the parts that it left unused is."""
+        probes = t.all_of(formula for _, formula in self.unused[start:])
+        del self.unused[start:]
+        return probed(probes, term)
+
+    def _using(self, term: Term, *parts: Term) -> Term:
+        """A term that was made from `parts`. A Lambda is read only where it is indexed."""
+        for part in parts:
+            lost = part.args and not part.sort.arity and part not in t.subterms(term)
+            if lost and probe(part) is not t.TRUE:
+                self.unused.append((part, probe(part)))
+        return term
+
+    def _given(self, condition: Term, node: ast.expr) -> Term:
+        """A branch, whose unused parts are read only under its condition."""
+        start = len(self.unused)
+        term = self.term(node)
+        self.unused[start:] = [(x, t.implies(condition, p)) for x, p in self.unused[start:]]
+        return term
+
+    @property
+    def _functions(self) -> dict[str, Callable[..., Term]]:
+        return PRINCIPAL_FUNCTIONS if self.scope.principal else FUNCTIONS
 
     def term(self, node: ast.expr) -> Term:
         self.nodes_read[0] += 1
         if self.nodes_read[0] > _MAX_NODES or self.depth > _MAX_DEPTH:
             raise InputError("the definitions are circular, or expand to too large a formula")
         try:
-            deeper = _Reader(self.scope, self.source, self.local, self.depth + 1, self.nodes_read)
-            term = deeper._term(node)
+            start, shared = len(self.unused), (self.nodes_read, self.unused)
+            term = _Reader(self.scope, self.source, self.local, self.depth + 1, *shared)._term(node)
+            if len(self.unused) > start:
+                read = always_read(term)
+                self.unused[start:] = [pair for pair in self.unused[start:] if pair[0] not in read]
+            if term.sort.kind == "boolean":
+                term = self._restored(start, term)
             size, depth = _extent(term)
         except SortError as error:
             raise self.source.error(node, str(error)[:400]) from None
@@ -140,30 +196,34 @@ class _Reader:
             case ast.BinOp() if chain_kind(node):
                 return self._chain(node)
             case ast.BinOp(left, ast.Pow(), right):
-                return power(self.term(left), self.term(right))
+                return power(self.term(left), self.term(right), self.scope.principal)
             case ast.BinOp(left, ast.Mod(), right):
                 return FUNCTIONS["Mod"](self.term(left), self.term(right))
             case ast.BinOp(left, ast.FloorDiv(), right):
-                return FUNCTIONS["floor"](t.times(self.term(left), reciprocal(self.term(right))))
+                quotient = t.times(self.term(left), reciprocal(self.term(right)))
+                return self._functions["floor"](quotient)
             case ast.BoolOp(op, values):
                 return make("and" if isinstance(op, ast.And) else "or", *map(self.term, values))
             case ast.Compare(
                 left, [ast.Eq() | ast.In() as op], [ast.Call(ast.Name(kind)) as call]
             ) if kind in ("argmin", "minimum"):
-                return self._optimality(self.term(left), op, kind, call)
+                claimed = self.term(left)
+                return self._using(self._optimality(claimed, op, kind, call), claimed)
             case ast.Compare(left, ops, others):
                 pairs = pairwise(map(self.term, [left, *others]))
                 return t.all_of(_compare(op, *pair) for op, pair in zip(ops, pairs, strict=True))
             case ast.IfExp(condition, then, otherwise):
-                branches = alike(self.term(then), self.term(otherwise))
-                return make("if", self.term(condition), *branches)
+                test = self.term(condition)
+                branches = self._given(test, then), self._given(make("not", test), otherwise)
+                return make("if", test, *alike(*branches))
             case ast.Attribute(matrix, "T"):
                 return make("transpose", self.term(matrix))
             case ast.Attribute(matrix, "H"):
                 return t.adjoint(self.term(matrix))
             case ast.Subscript(indexed, index):
                 indices = index.elts if isinstance(index, ast.Tuple) else [index]
-                return _subscript(self.term(indexed), [as_integer(self.term(i)) for i in indices])
+                places = [as_integer(self.term(i)) for i in indices]
+                return self._using(_subscript(self.term(indexed), places), *places)
             case ast.List(rows) | ast.Call(ast.Name("Matrix"), [ast.List(rows)], []):
                 return self._table(rows)
             case ast.Call(ast.Name(name), [body, *ranges], []) if name in _BINDERS and ranges:
@@ -200,8 +260,8 @@ class _Reader:
 
     def _call(self, node: ast.expr, name: str, args: list[Term]) -> Term:
         if definition := self.scope.definitions.get(name):
-            return self._expanded(definition, args)
-        functions = FUNCTIONS if self._is_users(name) else FUNCTIONS | WORDS
+            return self._using(self._expanded(definition, args), *args)
+        functions = self._functions if self._is_users(name) else self._functions | WORDS
         if name in _ABBREVIATIONS and not self._is_users(name):
             return self._abbreviated(_ABBREVIATIONS[name], args)
         if name in (*_BINDERS, "argmin", "minimum"):
@@ -215,7 +275,8 @@ class _Reader:
                 nearest = f"{name}*(...) for a product, or {name}[...] for an entry"
             raise SortError(f"{name} is not a function" + (nearest and f": try {nearest}"))
         try:
-            return functions[name](*args)
+            value = functions[name](*args)
+            return self._using(value, *args) if name in ("rows", "cols") else value
         except TypeError:
             raise self.source.error(node, f"{name} cannot take {len(args)} argument(s)") from None
 
@@ -230,7 +291,7 @@ class _Reader:
         for parameter, value in zip(word.parameters, args, strict=False):
             check_parameter(word.name, parameter, value)
         try:
-            return replace(self, scope=Scope())._expanded(word, args)
+            return replace(self, scope=Scope(), unused=[])._expanded(word, args)
         except InputError as error:
             raise SortError(f"in {word.name}: {str(error).splitlines()[0]}") from None
 
@@ -301,27 +362,33 @@ class _Reader:
         for index in indices:
             new, reader = reader._bind(index)
             bound.append(new)
-        return make(op, *sizes, reader.term(body), bound=tuple(bound))
+        return make(op, *sizes, reader.whole(body), bound=tuple(bound))
+
+    def _within(self, name: str, body: ast.expr, limits: list[list[ast.expr]]) -> Term:
+        """What a binder binds in. A value at which that is undefined is no witness."""
+        start = len(self.unused)
+        term = self._restored(
+            start, self._nested(name, body, limits) if limits else self.term(body)
+        )
+        return guarded(term) if name == "Exists" and self.scope.principal else term
 
     def _nested(self, name: str, body: ast.expr, limits: list[list[ast.expr]]) -> Term:
-        if not limits:
-            return self.term(body)
         if self.depth + len(limits) > _MAX_DEPTH:
             raise SortError(f"{name} has too many ranges")
         quantifier = name in ("ForAll", "Exists")
         match limits[0]:
             case [index, sort] if quantifier:
                 bound, reader = self._bind(index, self.sort(sort))
-                return make(name.lower(), reader._nested(name, body, limits[1:]), bound=(bound,))
+                return make(name.lower(), reader._within(name, body, limits[1:]), bound=(bound,))
             case [index, start, end]:
                 low, high = as_integer(self.term(start)), as_integer(self.term(end))
                 bound, reader = self._bind(index)
-                inner = reader._nested(name, body, limits[1:])
+                inner = reader._within(name, body, limits[1:])
                 if not quantifier:
                     return make(name.lower(), low, high, inner, bound=(bound,))
                 join = "implies" if name == "ForAll" else "and"
-                guarded = make(join, t.between(low, bound, high), inner)
-                return make(name.lower(), guarded, bound=(bound,))
+                in_range = make(join, t.between(low, bound, high), inner)
+                return make(name.lower(), in_range, bound=(bound,))
         return _bad(name)
 
     def _optimality(self, left: Term, op: ast.cmpop, kind: str, call: ast.Call) -> Term:
@@ -333,13 +400,17 @@ class _Reader:
                 rival, reader = self._bind(name, self.sort(sort))
             case _:
                 raise SortError(f"write `... == {kind}(objective, (X, TYPE), constraint)`")
-        objective = as_real(reader.term(cost))
+        objective = as_real(reader.whole(cost))
         feasible = t.all_of(map(reader.term, constraints))
+        if self.scope.principal:  # a value without a cost is no rival
+            feasible = guarded(t.all_of([feasible, probe(objective)]))
         if kind == "minimum":
             below = t.for_all([rival], t.implies(feasible, make("le", as_real(left), objective)))
             attained = t.all_of([feasible, t.equal(objective, left)])
             return make("and", below, make("exists", attained, bound=(rival,)))
         left = alike(left, rival)[0]
+        if self.scope.principal and rival.sort != COMPLEX:
+            left = as_real(left)
         if not left.sort.fits(rival.sort):
             raise SortError(f"the minimiser must be of the type of {rival.name}")
         least = t.substitute(objective, {rival: left})

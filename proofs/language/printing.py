@@ -1,47 +1,27 @@
 """Terms as text in the claim language."""
 
 import re
-from unicodedata import normalize
 
 from .sorts import Sort
 from .terms import (
-    IMAGINARY_UNIT,
     MINUS_ONE,
     ONE,
     ZERO,
     Term,
-    make,
     number,
     quantified_range,
     substitute,
-    subterms,
     variable,
 )
 
 _CHOICE, _OR, _AND, _NOT, _COMPARISON, _SUM, _PRODUCT, _SIGN, _POWER, _ATOM = range(10)
 _NAMES = {"abs": "Abs", "min": "Min", "max": "Max", "conj": "conjugate", "true": "True"}
-_NAMES |= {"false": "False", "csqrt": "sqrt", "clog": "log"}
+_NAMES |= {"false": "False", "csqrt": "sqrt", "clog": "log", "cfactorial": "factorial"}
 _RELATIONS = {"eq": "==", "le": "<=", "lt": "<"}
 
 
 def show(term: Term) -> str:
     return _shown(term)[0]
-
-
-def reads_one_way(term: Term) -> bool:
-    """Whether no variable has the name of a constant, or of another variable in its scope."""
-    for part in subterms(term):
-        names = [normalize("NFKC", v.name) for v in part.free]
-        if len(set(names)) < len(names) or not {"pi", "π", "I", "True", "False"}.isdisjoint(names):
-            return False
-        outer = part.args[-1].free - set(part.bound) if part.bound else ()
-        if any(
-            normalize("NFKC", v.name) == normalize("NFKC", x.name)
-            for v in part.bound
-            for x in outer
-        ):
-            return False
-    return True
 
 
 def show_sort(sort: Sort) -> str:
@@ -107,9 +87,6 @@ def _shown(term: Term) -> tuple[str, int]:
     op, args = term.op, term.args
     if term.bound:
         return _binder(term), _ATOM
-    if op in ("csqrt", "clog", "cpow") and all(arg.sort.kind != "complex" for arg in args):
-        # Of real arguments, the text would be read as the real function, which has another domain.
-        args = (make("add", args[0], make("mul", ZERO, IMAGINARY_UNIT)), *args[1:])
     match op:
         case "var":
             return term.name, _ATOM

@@ -237,7 +237,7 @@ def sort_of(op: str, args: tuple[Term, ...], data: Any, bound: tuple[Term, ...])
             return _common("choose between", (then, otherwise))
         case "conj", (_,):
             return _common("conjugate", args)
-        case "recip" | "exp" | "sin" | "cos", _:
+        case "recip" | "exp" | "sin" | "cos" | "cfactorial", _:
             _take("division" if op == "recip" else op, args, COMPLEX)
             return Sort(_widest(args, "real"))
         case "abs", _:

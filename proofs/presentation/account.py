@@ -12,7 +12,7 @@ from ..claim_files import VERDICTS
 from ..claims import Claim
 from ..evidence import Failure, Judgement, ProofLine
 from .styles import Unicode
-from .typesetting import typeset, typeset_declaration
+from .typesetting import names_in, typeset, typeset_declaration
 
 _NAMED_INSTANCES = 6
 
@@ -50,6 +50,15 @@ def _listed(items: Iterable[Math | str], separator: str = ", ") -> Sentence:
 def _split(text: str, sign: str) -> tuple[str, str]:
     name, _, rest = text.partition(sign)
     return rest.strip(), name.strip()
+
+
+def names(*claims: Claim, proof: Iterable[ProofLine] = ()) -> set[str]:
+    """The words of claims and of a proof, which a style must tell apart."""
+    texts = [formula for line in proof for formula in line.formulas]
+    for claim in claims:
+        texts += (claim.text, *claim.declarations, *claim.given)
+        texts += map(str, definitions(claim))
+    return {name for text in texts for name in names_in(text)}
 
 
 def setting(claim: Claim) -> Sentence:

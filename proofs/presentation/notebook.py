@@ -19,8 +19,8 @@ def _words(text: str) -> str:
     )
 
 
-def _line(sentence: Sentence) -> str:
-    parts = ((isinstance(x, Math) and x.set_in(Latex())) or _words(str(x)) for x in sentence)
+def _line(sentence: Sentence, style: Latex) -> str:
+    parts = ((isinstance(x, Math) and x.set_in(style)) or _words(str(x)) for x in sentence)
     return r"\displaystyle " + "".join(parts)
 
 
@@ -30,5 +30,6 @@ def verdict_latex(verdict: Judgement) -> str:
     sentences += [[claim.text or claim.about] if claim.computation else [Math(claim.text)]]
     sentences += [["where ", definition] for definition in account.definitions(claim)]
     sentences += account.evidence(verdict)
-    lines = [rf"\textbf{{{verdict.verdict}}}", *map(_line, filter(None, sentences))]
+    style = Latex(account.names(claim))
+    lines = [rf"\textbf{{{verdict.verdict}}}", *(_line(x, style) for x in sentences if x)]
     return r"$\begin{array}{l} " + r" \\[0.6em] ".join(lines) + r" \end{array}$"

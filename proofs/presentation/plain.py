@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from ..claims import Claim
@@ -18,31 +18,36 @@ class Plain:
 
     unicode: bool = True
 
-    def sentence(self, parts: Sentence) -> str:
+    def sentence(self, parts: Sentence, names: Iterable[str] = ()) -> str:
+        style = Unicode(names)
         return "".join(
-            (self.unicode and isinstance(part, Math) and part.set_in(Unicode())) or str(part)
+            (self.unicode and isinstance(part, Math) and part.set_in(style)) or str(part)
             for part in parts
         )
 
     def statement(self, claim: Claim) -> Iterator[str]:
+        names = account.names(claim)
         if setting := account.setting(claim):
-            yield self.sentence(setting)
+            yield self.sentence(setting, names)
         if claim.text:
-            yield "    " + (claim.text if claim.computation else self.sentence([Math(claim.text)]))
+            conclusion = claim.text if claim.computation else Math(claim.text)
+            yield self.sentence(["    ", conclusion], names)
         if definitions := account.definitions(claim):
             yield "where"
-            yield from ("    " + self.sentence([definition]) for definition in definitions)
+            yield from (self.sentence(["    ", definition], names) for definition in definitions)
 
     def evidence(self, verdict: Judgement) -> Iterator[str]:
-        yield from map(self.sentence, account.evidence(verdict))
+        names = account.names(verdict.claim)
+        yield from (self.sentence(parts, names) for parts in account.evidence(verdict))
         if verdict.verdict == "proved":
             yield f"Rests on: {', '.join(verdict.rests_on) or 'the rules of the kernel alone'}."
 
     def proof(self, claim: Claim, proof: Sequence[ProofLine]) -> Iterator[str]:
+        names = account.names(claim, proof=proof)
         for definition in account.proof_definitions(claim, proof):
-            yield self.sentence(["  Let ", definition, "."])
+            yield self.sentence(["  Let ", definition, "."], names)
         for step in account.steps(proof):
-            text = self.sentence(step.sentence)
+            text = self.sentence(step.sentence, names)
             unsaid = ", ".join(name for name in step.cites if name not in text)
             yield f"{'  ' * (step.depth + 1)}{step.number}. {text}{unsaid and f' [{unsaid}]'}"
 

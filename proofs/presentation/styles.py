@@ -5,8 +5,11 @@ from __future__ import annotations
 import html
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from typing import ClassVar
+
+from ..language.names import told_apart
 
 Rows = Sequence[Sequence[str]]
 
@@ -26,13 +29,31 @@ def _stem_and_index(name: str) -> tuple[str, str]:
     return (stem, found[2] or found[3] or "") if found and len(stem) == 1 else (name, "")
 
 
+def _look(name: str) -> tuple[str, ...]:
+    stem, index = _stem_and_index(name)
+    return (stem, *_look(index)) if index else (stem,)
+
+
 class Unicode:
     """One line of plain text. The other styles replace its methods."""
 
     stacked = False  # whether fractions and scripts leave the line
 
+    def __init__(self, names: Iterable[str] = ()) -> None:
+        """Those of `names` that would look alike, such as x_1 and x1, are set as they are typed."""
+        spellings = told_apart(names)
+        looks = Counter(map(_look, spellings.values()))
+        self._as_typed = {
+            name: spelling
+            for name, spelling in spellings.items()
+            if spelling != name or looks[_look(name)] > 1
+        }
+
+    def _parts(self, name: str) -> tuple[str, str]:
+        return (self._as_typed[name], "") if name in self._as_typed else _stem_and_index(name)
+
     def name(self, name: str) -> str:
-        stem, index = _stem_and_index(name)
+        stem, index = self._parts(name)
         return stem + (index.translate(_LOWERED) if index.isdigit() else index and f"_{index}")
 
     def upright(self, word: str) -> str:
@@ -97,7 +118,7 @@ class Latex(Unicode):
     }  # fmt: skip
 
     def name(self, name: str) -> str:
-        stem, index = _stem_and_index(name)
+        stem, index = self._parts(name)
         letter = self.symbol(stem) if len(stem) == 1 and stem != "_" else self.upright(stem)
         return (
             self.lowered(letter, index if index.isdigit() else self.name(index))
@@ -169,7 +190,7 @@ class MathML(Unicode):
         return f"<{tag}{attributes}>{rows}</{tag}>"
 
     def name(self, name: str) -> str:
-        stem, index = _stem_and_index(name)
+        stem, index = self._parts(name)
         letter = f"<mi>{html.escape(stem)}</mi>"
         if not index:
             return letter

@@ -31,6 +31,15 @@ def typeset(text: str, style: Unicode) -> str:
     return _Setter(source, style).at(_BINDER, source.tree)
 
 
+def names_in(text: str) -> set[str]:
+    """The names in a formula, a declaration or a definition. Other text has none."""
+    try:
+        tree = read(text.replace(":=", ",").replace(":", ",")).tree
+    except InputError:
+        return set()
+    return {node.id for node in ast.walk(tree) if isinstance(node, ast.Name)}
+
+
 def typeset_declaration(text: str, style: Unicode) -> str:
     names, _, sort = text.partition(":")
     source = read(sort)

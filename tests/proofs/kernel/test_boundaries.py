@@ -61,7 +61,7 @@ def test_nothing_else_builds_a_theorem():
 def test_a_theorem_cannot_be_made_or_changed_by_accident():
     true = theorem.prove(t.TRUE, [Step("assumption")], {})
     with pytest.raises(TypeError):
-        theorem.Theorem(t.FALSE, (), {}, frozenset(), object())
+        theorem.Theorem(t.FALSE, (), {}, frozenset(), {}, object())
     with pytest.raises((TypeError, ValueError)):
         replace(true, formula=t.FALSE)
     with pytest.raises(AttributeError):

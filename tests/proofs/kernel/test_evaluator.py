@@ -7,8 +7,8 @@ from kernel_terms import Terms, point_at, random_values, sampled
 
 from frobenius.proofs.kernel.evaluator import Evaluator, Truth, decide, point_of
 from frobenius.proofs.kernel.numbers import UndefinedError, UnsettledError, enclosure
-from frobenius.proofs.kernel.provisos import definedness
 from frobenius.proofs.language import terms as t
+from frobenius.proofs.language.domains import definedness
 from frobenius.proofs.language.parser import Scope
 
 

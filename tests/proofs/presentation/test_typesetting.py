@@ -52,6 +52,34 @@ def test_what_is_no_formula_is_not_typeset(text):
     assert Math(text).set_in(MathML()) is None
 
 
+@pytest.mark.parametrize("style", [Unicode, Latex, MathML])
+@pytest.mark.parametrize(
+    "pair",
+    [
+        ("x_1", "x1"),
+        ("alpha", "α"),
+        ("alpha2", "α_2"),
+        ("x_beta", "x_β"),
+        ("x", "x\u034f"),
+        ("x", "\u0445"),  # Cyrillic
+        ("A", "\u0391"),  # Greek
+    ],
+)
+def test_two_names_are_never_set_alike(style, pair):
+    claim = Claim(" == ".join(pair), (f"{', '.join(pair)}: real",))
+    one, other = (Math(name).set_in(style(account.names(claim))) for name in pair)
+    assert one != other
+    assert not set("\u034f\u0445\u0391") & set(one + other)
+
+
+def test_a_verdict_tells_names_apart_wherever_it_shows_them():
+    claim = Claim("x_1 == x1 + y_1", ("x_1, x1, y_1: real",))
+    verdict = Verdict(claim, "refuted", failure=Failure({"x_1": "0", "x1": "1"}))
+    assert "x_1 = x1 + y₁" in repr(verdict)
+    assert "x_1 = 0; x1 = 1" in repr(verdict)
+    assert r"\mathrm{x\_1} = \mathrm{x1}" in verdict._repr_latex_()
+
+
 def formulas_of(claim):
     parts = [*account.setting(claim), *account.definitions(claim), Math(claim.text)]
     return [part for part in parts if isinstance(part, Math) and not claim.computation]
