@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from ..symbolic.errors import CertificationError, InputError
-from .failures import BAD_INPUT, FAILED
+from .failures import FAILED, describe
 from .terminal import note, print_json
 from .verdict_output import AsJson, print_lines
 
@@ -37,7 +37,7 @@ def replay(
             verdict = replaying.replay(path, timeout=timeout, second_opinion=second_opinion)
         except (InputError, CertificationError) as error:
             note(f"error: {error}")
-            status = max(status, BAD_INPUT if isinstance(error, InputError) else FAILED)
+            status = max(status, describe(error)[1])
         else:
             # Not typeset: this text is exactly the term that was proved.
             exact = Plain(unicode=False)

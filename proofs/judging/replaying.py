@@ -39,7 +39,7 @@ def replay(
         try:
             (outcome,) = worker.run("judging.replaying.replayed", text, timeout)
         except StoppedError as stop:
-            outcome = f"it was not checked to its end: {stop}"
+            raise CertificationError(f"{name}: it was not checked to its end: {stop}") from stop
         except InputError as error:
             raise InputError(f"{name}: {error}") from None
         if isinstance(outcome, str):
@@ -50,7 +50,7 @@ def replay(
                     opinions |= news
             except StoppedError as stop:
                 if not opinions:
-                    raise CertificationError(f"{name}: cvc5 was not asked: {stop}") from None
+                    raise CertificationError(f"{name}: cvc5 was not asked: {stop}") from stop
     verdict: Verdict = replace(outcome, certificate=text, opinions=tuple(opinions.values()))
     return verdict
 
