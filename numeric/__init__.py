@@ -8,6 +8,7 @@ _EXPORTS: dict[str, str] = {
     "nearest": "least_squares.solvers",
     "procrustes": "least_squares.solvers",
     "block_circulant": "least_squares.solvers",
+    "low_rank": "singular_values.solvers",
     "preconditioner": "least_squares.preconditioning",
     "psd": "semidefinite.solvers",
     "normal_toeplitz": "semidefinite.solvers",

@@ -68,6 +68,7 @@ class Problem:
     objective: Objective = Objective("M")
     answer: str = "{structure}"  # what X is called
     semidefinite: bool = False  # X is positive semidefinite, and has any structure given
+    least_norm: bool = False  # of many minimisers in a linear structure, the least is wanted
     symbols: bool = False  # the exact solver takes symbols in its matrices
     real: bool = False  # there is no complex form
     exact_ties: bool = False  # even float64 decides ties on the exact entries
@@ -110,7 +111,8 @@ _STRUCTURE = Input(
     "structure",
     "S",
     "circulant, skew-circulant, toeplitz, symmetric-toeplitz, hermitian-toeplitz, "
-    "upper-toeplitz, lower-toeplitz, hankel, symmetric or persymmetric.",
+    "upper-toeplitz, lower-toeplitz, hankel, symmetric, persymmetric, general, skew-symmetric, "
+    "hermitian or centrosymmetric; for nearest and procrustes also orthogonal or rotation.",
     required=True,
 )
 _BANDWIDTH = Input("bandwidth", "whole", "K", "Keep K off-diagonals a side.")
@@ -133,6 +135,7 @@ _ROWS = (
         (_matrix("A", "m×n"), _matrix("B", "m×p"), _STRUCTURE),
         (_BANDWIDTH, _NEAR),
         Objective("B", left="A"),
+        least_norm=True,
         symbols=True,
         surplus_digits=15,
     ),
@@ -147,7 +150,14 @@ _ROWS = (
         ),
         (_NEAR,),
         Objective("W", right="Z"),
+        least_norm=True,
         symbols=True,
+        surplus_digits=15,
+    ),
+    Problem(
+        "low-rank",
+        "Minimise ‖X − M‖ over the matrices of rank at most K.",
+        (_matrix("M", "m×n"), Input("rank", "whole", "K", "The largest rank.", required=True)),
         surplus_digits=15,
     ),
     Problem(

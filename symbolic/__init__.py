@@ -11,6 +11,7 @@ _EXPORTS: dict[str, str] = {
     "psd": "semidefinite.exact",
     "normal_toeplitz": "semidefinite.normality",
     "psd_toeplitz": "semidefinite.toeplitz_cone",
+    "low_rank": "singular_values.exact",
     "min_norm": "min_norm.exact",
     "formula": "closed_forms.registry",
     "formulas": "closed_forms.registry",

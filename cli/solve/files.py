@@ -37,7 +37,7 @@ def read_inputs(
         if pattern:
             inputs["structure"] = read_pattern(pattern, options["pattern"], remark)
         if count:
-            structure = as_structure(inputs["structure"], inputs.get("bandwidth"))
+            structure = as_structure(inputs["structure"], inputs.get("bandwidth"), curved=True)
             square |= "M" in paths and (structure.square or len({*(structure.shape or ())}) == 1)
     inputs |= read_numbers(problem, inputs, symbols=output.exact)
     rounds = not (output.exact or output.digits or problem.exact_ties)

@@ -26,7 +26,8 @@ from .block_circulant_float import fit_by_fft
 from .class_means import class_means
 from .fit import Fit, Rank, noise_level
 from .procrustes_cholesky import fit_by_cholesky
-from .procrustes_stable import fit_by_qr, fit_mirrored
+from .procrustes_stable import fit_by_qr
+from .procrustes_svd import ROUTES
 
 _MOST_ENTRIES_TO_SUM_EXACTLY = 1_000_000
 _MOST_UNKNOWNS_TO_CONFIRM = 400
@@ -100,11 +101,13 @@ def _fit(problem: Procrustes, real: bool) -> Fit:
         with blas_threads_for((problem.a.size / problem.k) ** 1.5):  # of one frequency
             return fit_by_fft(problem, real)
     if not layout.count:
-        return Fit(np.zeros(0), 1.0, Rank())
+        return Fit(np.zeros(0), np.zeros(0), Rank())
     a, b = (np.asarray(x, float if real else complex) for x in (problem.a, problem.b))
-    with blas_threads_for(a.size * sum(layout.shape) + layout.count**3):
-        if layout.structure.mirror and layout.structure.bandwidth is None:
-            return fit_mirrored(layout, a, b)
+    work = a.size * sum(layout.shape)
+    if route := ROUTES.get(layout.structure):
+        with blas_threads_for(10 * work):
+            return route(layout, a, b)
+    with blas_threads_for(work + layout.count**3):
         coordinates = Coordinates(problem, layout.conjugates)
         return fit_by_cholesky(coordinates, a, b) or fit_by_qr(coordinates, a, b)
 

@@ -7,40 +7,11 @@ import numpy as np
 from scipy.linalg import qr, solve_triangular, svd, svdvals
 
 from ...symbolic.least_squares.normal_equations import Coordinates
-from ...symbolic.matrices.class_sums import IMAGINARY, REAL, class_sums, fold
+from ...symbolic.matrices.class_sums import IMAGINARY, REAL, fold
 from ...symbolic.matrices.entries import Array, check_dense
 from ...symbolic.matrices.result import LazySequence
 from ...symbolic.matrices.structures import Entry, Layout
 from .fit import LEAST_SCALE, Fit, column_scales, generators_of, numerical_rank, parts_of
-
-
-def fit_mirrored(layout: Layout, a: Array, b: Array) -> Fit:
-    """Symmetric X, by Higham's method: with A = UΣVᴴ and X = VYVᵀ, each pair Y[i, j], Y[j, i] is
-    a problem of its own. X is persymmetric when it is symmetric with its columns reversed."""
-    order = 1 if layout.structure.mirror == "diagonal" else -1
-    n = a.shape[1]
-    u, values, vh = svd(a, full_matrices=len(a) < n)
-    rank = numerical_rank(values, max(a.shape), values[0])
-    r, v = int(rank.kept.sum()), vh.conj().T
-    sigma, c = np.zeros((n, 1)), np.zeros((n, n), b.dtype)
-    sigma[:r, 0] = values[:r]
-    c[:r] = sigma[:r] * (u[:, :r].conj().T @ b[:, ::order] @ vh.T)
-    squares = sigma**2 + sigma.T**2
-    y = np.divide(c + c.T, squares, out=np.zeros_like(c), where=squares > 0)
-    null, pairs = v[:, r:], np.transpose(np.triu_indices(n - r))
-
-    def generators(matrix: Array) -> Array:
-        return np.asarray(class_sums(layout, matrix[:, ::order]) / layout.weights)
-
-    def direction(index: int) -> Array:
-        i, j = pairs[index]
-        return generators(np.outer(null[:, i], null[:, j]) * (1 if i == j else np.sqrt(2)))
-
-    def free_part(matrix: Array) -> Array:
-        return generators(null @ (null.conj().T @ matrix[:, ::order] @ null.conj()) @ null.T)
-
-    directions = LazySequence(len(pairs), direction)
-    return Fit(generators(v @ y @ v.T), values[0] or 1.0, rank, None, directions, free_part)
 
 
 def fit_by_qr(coordinates: Coordinates, a: Array, b: Array) -> Fit:

@@ -8,8 +8,10 @@ from typing import Any
 
 from ...symbolic.least_squares.problems import Procrustes, pose_block_circulant, pose_procrustes
 from ...symbolic.matrices.result import Result
-from ...symbolic.matrices.structures import as_structure
+from ...symbolic.matrices.structures import CURVED, as_structure
+from ...symbolic.singular_values.problems import Alignment, pose_alignment
 from ..arithmetic.inputs import check_digits
+from ..singular_values.solvers import align
 
 
 def nearest(
@@ -24,7 +26,9 @@ def nearest(
     >>> result.matrix.tolist(), round(result.distance**2, 12)
     ([[3.0, 2.0], [5.0, 3.0]], 8.0)
     """
-    structure = as_structure(structure, bandwidth)
+    structure = as_structure(structure, bandwidth, curved=True)
+    if structure in CURVED:
+        return align(pose_alignment(M, structure), digits)
     if digits is None:
         from .floating import float_nearest
 
@@ -70,7 +74,9 @@ def block_circulant(
     return _solve(pose_block_circulant(Z, W, k, alpha, near), digits)
 
 
-def _solve(problem: Procrustes, digits: int | None) -> Result:
+def _solve(problem: Procrustes | Alignment, digits: int | None) -> Result:
+    if isinstance(problem, Alignment):
+        return align(problem, digits)
     if digits is None:
         from .floating import float_solve
 

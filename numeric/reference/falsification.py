@@ -79,7 +79,7 @@ def falsify(
     row, mark = find_problem(problem), PassMark(min_digits, None, any_minimiser)
     fixed = fixed_inputs(row, complex, structure=structure, bandwidth=bandwidth, **options)
     if structure is not None:
-        fixed["structure"] = as_structure(structure, fixed.get("bandwidth"))
+        fixed["structure"] = as_structure(structure, fixed.get("bandwidth"), curved=True)
     elif any(given.kind == "structure" for given in row.inputs):
         raise InputError(f"{row.name} needs a structure")
     fixed |= {key: exact_matrix(matrix, key) for key, matrix in row.matrices(fixed).items()}

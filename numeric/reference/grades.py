@@ -10,7 +10,7 @@ import numpy as np
 
 from ...symbolic.errors import InputError
 from ...symbolic.matrices.entries import Array, convert_all, exact_entry
-from ...symbolic.matrices.structures import as_structure, block_alpha_circulant
+from ...symbolic.matrices.structures import CURVED, as_structure, block_alpha_circulant
 from ..problems import PROBLEMS, Problem
 
 # Infeasibility is itself a distance from the feasible set; a few digits of it are enough.
@@ -86,7 +86,11 @@ class Case:
             is_optimal = max(infeasibility, abs(excess)) <= gmpy2.mpfr(10) ** -mark.min_digits
         passed, remark = digits >= mark.min_digits, ""
         if not passed and is_optimal and not self.unique:
-            passed, remark = mark.any_minimiser, "a minimiser, but not the one of least norm"
+            structure = as_structure(self.inputs.get("structure", "general"), curved=True)
+            if self.problem.least_norm and structure not in CURVED:
+                passed, remark = mark.any_minimiser, "a minimiser, but not the one of least norm"
+            elif len(self.minimisers) == 1 or mark.any_minimiser:
+                passed, remark = True, "another minimiser"
         if mark.max_infeasibility is not None and infeasibility > mark.max_infeasibility:
             passed, remark = False, "not feasible"
         marks = max(digits, 0.0) + 0.0, float(infeasibility), float(excess)

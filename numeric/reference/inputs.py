@@ -12,8 +12,8 @@ import numpy as np
 
 from ...symbolic.matrices.entries import Array
 from ...symbolic.matrices.structured_matrix import StructuredMatrix
-from ...symbolic.matrices.structures import STRUCTURES, as_structure
-from ..problems import Problem
+from ...symbolic.matrices.structures import CURVED, STRUCTURES, as_structure
+from ..problems import Input, Problem
 
 DIFFICULTIES = ("easy", "ill-conditioned", "degenerate")
 EASY, ILL_CONDITIONED, DEGENERATE = DIFFICULTIES
@@ -145,16 +145,22 @@ def _any_inputs(problem: Problem, draws: Draws) -> Inputs:
     """Square matrices that are singular, or have repeated singular values, where degenerate."""
     n = draws.order()
 
-    def value(kind: str, least: int) -> Any:
-        if kind != "matrix":
-            return _structure(draws, {}) if kind == "structure" else draws.integer(least or 1, n)
+    def value(given: Input) -> Any:
+        if given.kind == "structure":
+            return _structure(draws, {})
+        if given.kind != "matrix":
+            return draws.integer(max(given.least, 1), n - 1)
+        if given.name != problem.objective.target:
+            return draws.dense(n, n)
         factor = draws.dense(n, draws.integer(1, n - 1))
         return draws.graded(draws.pick(factor @ factor.conj().T, np.ones((n, n)) - np.eye(n)))
 
-    return {given.name: value(given.kind, given.least) for given in problem.inputs}
+    return {given.name: value(given) for given in problem.inputs}
 
 
 def draw_inputs(problem: Problem, draws: Draws, fixed: Inputs) -> Inputs:
     """One case's inputs, in the solver's order. A problem need not have a way of its own."""
     own = _OWN_INPUTS.get(problem.name)
+    if any(fixed.get("structure") == structure.name for structure in CURVED):
+        own = None
     return (own(draws, fixed) if own else _any_inputs(problem, draws)) | fixed

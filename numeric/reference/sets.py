@@ -46,7 +46,7 @@ def reference(
 
     Cases are in turn easy, ill-conditioned and degenerate, and of order `size`/2 to `size`. The
     same seed gives the same inputs, which are exact in binary64. Without `structure`, the cases
-    of "nearest" and "procrustes" range over all structures. `options` are further keywords of
+    of "nearest" and "procrustes" range over ten linear ones. `options` are further keywords of
     the problem's solver, which all cases share.
 
     >>> case = reference("min-norm", count=3, digits=5, size=2)["cases"][0]
@@ -56,7 +56,7 @@ def reference(
     row, digits = find_problem(problem), check_digits(digits)
     problem, fixed = row.name, fixed_inputs(row, complex, structure=structure, **options)
     if structure is not None:
-        fixed["structure"] = as_structure(str(structure)).name
+        fixed["structure"] = as_structure(str(structure), curved=True).name
     if matrices := row.matrices(fixed):
         raise InputError(f"the cases differ in size, so they cannot share {', '.join(matrices)}")
     count, size = whole_number(count, "count", 1), whole_number(size, "size", 2)

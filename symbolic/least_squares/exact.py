@@ -8,7 +8,9 @@ import sympy
 from ..arithmetic.sympy_numbers import rational, root
 from ..matrices.result import Result
 from ..matrices.structured_matrix import StructuredMatrix
-from ..matrices.structures import as_structure
+from ..matrices.structures import CURVED, as_structure
+from ..singular_values.exact import exact_alignment
+from ..singular_values.problems import Alignment, pose_alignment
 from .generic import generic_nearest, generic_solve
 from .integer_matrices import all_rational, exact_table
 from .problems import Procrustes, pose_block_circulant, pose_procrustes
@@ -24,7 +26,10 @@ def nearest(M: Any, structure: Any, *, bandwidth: int | None = None) -> Result:
     >>> result.generators, result.distance
     ([3, 5/2], sqrt(34)/2)
     """
-    problem = pose_nearest(M, as_structure(structure, bandwidth))
+    structure = as_structure(structure, bandwidth, curved=True)
+    if structure in CURVED:
+        return exact_alignment(pose_alignment(M, structure))
+    problem = pose_nearest(M, structure)
     if all_rational(problem.values):
         parts, squared_distance = rational_nearest(problem)
         means = list(map(_rational, *parts))
@@ -64,7 +69,9 @@ def block_circulant(Z: Any, W: Any, k: int, alpha: int, near: Any = None) -> Res
     return _solve(pose_block_circulant(Z, W, k, alpha, near))
 
 
-def _solve(problem: Procrustes) -> Result:
+def _solve(problem: Procrustes | Alignment) -> Result:
+    if isinstance(problem, Alignment):
+        return exact_alignment(problem)
     problem = problem.converted(exact_table)
     if all_rational(*problem.matrices):
         integral = RationalProblem(problem)

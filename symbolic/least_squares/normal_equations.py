@@ -56,7 +56,8 @@ class Coordinates:
         """One row per unknown, from parts with one row per row of the problem's slots."""
         if not self.split:
             return parts[0]
-        return np.stack(parts, axis=1).reshape(-1, *parts[0].shape[1:])[self._kept]
+        shape = 2 * len(parts[0]), *parts[0].shape[1:]
+        return np.stack(parts, axis=1).reshape(shape)[self._kept]
 
     @cached_property
     def weights(self) -> Array:

@@ -10,7 +10,14 @@ from ..errors import InputError
 from ..matrices.class_sums import class_sums, gram_matrix
 from ..matrices.entries import Array, as_table, check_dense, whole_number
 from ..matrices.result import Result
-from ..matrices.structures import BlockCirculant, Layout, as_structure, block_alpha_circulant
+from ..matrices.structures import (
+    CURVED,
+    BlockCirculant,
+    Layout,
+    as_structure,
+    block_alpha_circulant,
+)
+from ..singular_values.problems import Alignment
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -76,8 +83,22 @@ class Procrustes:
         return Result(**fields)
 
 
+class Unconstrained(Procrustes):
+    """Each column of the unknown is a problem of its own."""
+
+    @property
+    def slots(self) -> Array:
+        return np.arange(self.layout.count).reshape(self.layout.shape)
+
+    def gram(self, h: Array, left: int, right: int) -> Array:
+        return h
+
+    def moments(self, c: Array, part: int) -> Array:
+        return c
+
+
 @dataclass(frozen=True)
-class BlockCirculantProblem(Procrustes):
+class BlockCirculantProblem(Unconstrained):
     """Minimise ‖Ca − b‖. Block r of CZ is Σ C(m)·Z(m + αr), which is linear in C's first rows."""
 
     k: int
@@ -103,19 +124,15 @@ class BlockCirculantProblem(Procrustes):
     def residual(self, x: Array) -> Array:
         return np.asarray(x @ self.a - self.b)
 
-    def gram(self, h: Array, left: int, right: int) -> Array:
-        return h
-
-    def moments(self, c: Array, part: int) -> Array:
-        return c
-
     def result(self, *, solvable: bool, **fields: Any) -> Result:
         return BlockCirculantResult(solvable=solvable, **fields)
 
 
-def pose_procrustes(a: Any, b: Any, structure: Any, bandwidth: int | None, near: Any) -> Procrustes:
+def pose_procrustes(
+    a: Any, b: Any, structure: Any, bandwidth: int | None, near: Any
+) -> Procrustes | Alignment:
     """The problem with its shapes checked and its entries still as they came."""
-    structure = as_structure(structure, bandwidth)
+    structure = as_structure(structure, bandwidth, curved=True)
     a, b = as_table(a, "A"), as_table(b, "B", vector=True)
     if len(a) != len(b):
         raise InputError(
@@ -123,7 +140,12 @@ def pose_procrustes(a: Any, b: Any, structure: Any, bandwidth: int | None, near:
         )
     layout = structure.at((a.shape[1], b.shape[1]))
     check_dense(layout.shape, "X")
-    return Procrustes(layout, a, b, _near(near, layout))
+    if structure not in CURVED:
+        kind = Unconstrained if structure.is_full else Procrustes
+        return kind(layout, a, b, _near(near, layout))
+    if near is not None:
+        raise InputError(f"the {structure.name} structure takes no `near`")
+    return Alignment(layout, a, b)
 
 
 def pose_block_circulant(z: Any, w: Any, k: int, alpha: int, near: Any) -> BlockCirculantProblem:

@@ -78,6 +78,9 @@ class StructuredMatrix(NDArrayOperatorsMixin):
     def toarray(self) -> Array:
         """The dense matrix."""
         check_dense(self.shape, "the matrix")
+        if self.structure.is_full:
+            values = self.generators.reshape(self.shape)
+            return values.copy() if self.dtype == object else values + 0.0  # no −0
         if self.structure.mirror and self.structure.bandwidth is None:
             dense, half = np.empty(self.shape, self.dtype), np.tri(len(self), dtype=bool)
             half = half.T if self.structure.mirror == "diagonal" else half[::-1]

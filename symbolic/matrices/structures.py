@@ -49,8 +49,14 @@ class Structure:
         if bandwidth is None:
             return self
         if self.band is None:
-            raise InputError(f"a {self.name} takes no bandwidth; put zeros in the pattern")
+            advice = "; put zeros in the pattern" * (self.name == "pattern")
+            raise InputError(f"the {self.name} structure takes no bandwidth{advice}")
         return replace(self, bandwidth=whole_number(bandwidth, "bandwidth", 0))
+
+    @property
+    def is_full(self) -> bool:
+        """Whether the generators are all the entries, row by row."""
+        return self.formula is _general and self.bandwidth is None
 
     def reflected(self, matrix: Array) -> Array:
         """A view of a square matrix in the structure's mirror."""
@@ -113,6 +119,8 @@ class Layout:
     @property
     def count(self) -> int:
         """The number of generators."""
+        if self.structure.is_full:
+            return self.shape[0] * self.shape[1]
         if self.structure.mirror:
             n, bandwidth = self.shape[0], self.structure.bandwidth
             k = n - 1 if bandwidth is None else min(bandwidth, n - 1)
@@ -196,6 +204,18 @@ def _persymmetric(i: Array, j: Array, n: int) -> Entry:
     return Entry(np.where(i + j < n, i * n + j, (n - 1 - j) * n + n - 1 - i))
 
 
+def _general(i: Array, j: Array, n: int) -> Entry:
+    return Entry(i * n + j)
+
+
+def _skew_symmetric(i: Array, j: Array, n: int) -> Entry:
+    return Entry(_symmetric(i, j, n).generator, np.sign(j - i))
+
+
+def _centrosymmetric(i: Array, j: Array, n: int) -> Entry:
+    return Entry(np.minimum(i * n + j, n * n - 1 - i * n - j))
+
+
 def _plain_band(i: Array, j: Array, n: int) -> Array:
     return np.asarray(abs(j - i))
 
@@ -221,9 +241,18 @@ STRUCTURES = {
         Structure("hankel", _hankel, "antidiagonals", False, _mirrored_band),
         Structure("symmetric", _symmetric, None, True, _plain_band, mirror="diagonal"),
         Structure("persymmetric", _persymmetric, None, True, _plain_band, mirror="antidiagonal"),
+        Structure("general", _general, None, False, _plain_band),
+        Structure("skew-symmetric", _skew_symmetric, None, True, _plain_band),
+        Structure("hermitian", _hermitian, None, True, _plain_band),
+        Structure("centrosymmetric", _centrosymmetric, None, True, _plain_band),
     )
 }
-HERMITIAN = Structure("hermitian", _hermitian, None, True, _plain_band)
+HERMITIAN = STRUCTURES["hermitian"]
+# These are no linear spaces. Their formula only says how an answer is stored.
+ORTHOGONAL = Structure("orthogonal", _general)
+ROTATION = Structure("rotation", _general, square=True)
+CURVED = (ORTHOGONAL, ROTATION)
+_NAMED = STRUCTURES | {structure.name: structure for structure in CURVED}
 
 
 def _labelled(numbers: Array, i: Array, j: Array, n: int) -> Entry:
@@ -288,17 +317,23 @@ def block_alpha_circulant(k: int, alpha: int, block: tuple[int, int]) -> BlockCi
     )
 
 
-def as_structure(structure: Any, bandwidth: int | None = None) -> Structure:
-    """The structure that a name, a pattern matrix or a Structure stands for."""
-    if isinstance(structure, Structure):
-        return structure.banded(bandwidth)
-    if not isinstance(structure, str):
-        return pattern(structure).banded(bandwidth)
-    name = structure.strip().lower().replace("_", "-").replace(" ", "-")
-    if name not in STRUCTURES:
-        close = get_close_matches(name, STRUCTURES, cutoff=0.5)
-        hint = f" Did you mean {' or '.join(close)}?" if close else ""
-        raise InputError(
-            f"unknown structure {structure!r:.40}.{hint} The structures are {', '.join(STRUCTURES)}"
-        )
-    return STRUCTURES[name].banded(bandwidth)
+def as_structure(
+    structure: Any, bandwidth: int | None = None, *, curved: bool = False
+) -> Structure:
+    """The structure that a name, a pattern matrix or a Structure stands for.
+
+    It must be linear, unless `curved` allows those of CURVED too.
+    """
+    if isinstance(structure, str):
+        name = structure.strip().lower().replace("_", "-").replace(" ", "-")
+        if name not in _NAMED:
+            close = get_close_matches(name, _NAMED, cutoff=0.5)
+            hint = f" Did you mean {' or '.join(close)}?" if close else ""
+            raise InputError(
+                f"unknown structure {structure!r:.40}.{hint} The structures are {', '.join(_NAMED)}"
+            )
+        structure = _NAMED[name]
+    found = structure if isinstance(structure, Structure) else pattern(structure)
+    if found in CURVED and not curved:
+        raise InputError(f"{found.name} is no linear structure; it is for nearest and procrustes")
+    return found.banded(bandwidth)

@@ -1,0 +1,1 @@
+"""The problems that the SVD solves, exactly: orthogonal, rotation and low rank."""
