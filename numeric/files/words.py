@@ -50,6 +50,11 @@ WORDS = frozenset({Kind.NAME, Kind.FORMULA, Kind.PROSE, Kind.OTHER})
 NUMBERS = frozenset({Kind.NUMBER, Kind.DAMAGED})
 
 
+def quoted(text: str) -> str:
+    """`text` as CSV quotes it."""
+    return '"' + text.replace('"', '""') + '"'
+
+
 def unquoted(cell: str) -> str:
     """The text of a cell, without quotes or a spreadsheet's guards, and with single spaces."""
     text = cell.strip()

@@ -4,19 +4,21 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import closing
-from typing import Any
+from decimal import Decimal
+from itertools import islice
+from typing import Any, BinaryIO
 
 from ...symbolic.errors import InputError
 from . import limits
 from .numerals import plain_characters
-from .options import Notify, Options, Table, choose
-from .words import NUMBERS, kind
+from .options import HEAD_ROWS, Notify, Options, Table, choose
+from .words import NUMBERS, kind, quoted
 
 _Rows = dict[int, list[str]]
 
-_SHEET_ROWS = 2**20
+_SHEET_ROWS, _SHEET_COLUMNS, _CELL_LENGTH = 2**20, 2**14, 32_767
 _UNCOMPUTED = re.compile(
     rb"""fullCalcOnLoad=["'](?:1|true)|calc(?:Completed|OnSave)=["'](?:0|false)"""
 )
@@ -37,6 +39,7 @@ def workbook_table(data: bytes, options: Options, notify: Notify) -> Table:
                     sheets = [s for s in filled if _may_hold_entries(s)] or filled
                 name = choose([sheet.title for sheet in sheets], options.sheet, "sheet")
                 rows = dict(_rows(book[name], mark))
+                has_text_edges = _has_text_edges(book[name])
             if any(cell.startswith("=") for cells in rows.values() for cell in cells):
                 book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
                 with closing(book):
@@ -47,9 +50,46 @@ def workbook_table(data: bytes, options: Options, notify: Notify) -> Table:
         raise InputError(f"this workbook is damaged ({type(error).__name__})") from None
     if len(sheets) < len(filled):
         notify(f"read the sheet {name!r}, since the others hold only text")
+    for number, cells in rows.items() if has_text_edges else ():
+        edge = len(cells) if number == 1 else 1  # As in CSV, quotes mark labels such as 2019.
+        cells[:edge] = map(quoted, cells[:edge])
     width = max(map(len, rows.values()), default=0)
     records = [row for row in rows.items() if row[0] > options.skip_rows]
     return Table(records, lambda cells: cells + [""] * (width - len(cells)))
+
+
+def write_workbook(stream: BinaryIO, rows: Iterable[list[str]]) -> None:
+    """One sheet, from cells as CSV has them. What is quoted, or is no float's decimal, is text."""
+    import openpyxl
+
+    book = openpyxl.Workbook()
+    for number, cells in enumerate(rows, 1):
+        if (
+            number > _SHEET_ROWS
+            or len(cells) > _SHEET_COLUMNS
+            or max(map(len, cells)) > _CELL_LENGTH
+        ):
+            raise InputError("the matrix or an entry is too large for a workbook; use .csv")
+        for column, text in enumerate(cells, 1):
+            value = text[1:-1].replace('""', '"') if text.startswith('"') else text
+            if value:
+                # Left to itself, openpyxl rounds to 16 digits, and takes =1+1 for a formula.
+                cell = book.worksheets[0].cell(number, column, value)
+                cell.data_type = "n" if _is_float(text) else "s"
+    book.save(stream)
+
+
+def _is_float(text: str) -> bool:
+    return bool(re.fullmatch(r"-?[\d.]+(e[+-]\d+)?", text)) and Decimal(
+        repr(float(text))
+    ) == Decimal(text)
+
+
+def _has_text_edges(sheet: Any) -> bool:
+    """Whether text runs along the top and down the side, from an empty corner."""
+    top, *others = islice(sheet.iter_rows(values_only=True), HEAD_ROWS)
+    edges = [*top[1:], *(row[0] if row else None for row in others)]
+    return len(top) > 1 and top[0] is None and all(isinstance(value, str) for value in edges)
 
 
 def _may_hold_entries(sheet: Any) -> bool:

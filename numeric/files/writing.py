@@ -3,7 +3,7 @@
 import json
 import os
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -27,18 +27,22 @@ from ...symbolic.matrices.structured_matrix import StructuredMatrix
 from ..arithmetic.inputs import float_matrix
 from .atomic import atomic_writer, check_writable
 from .documents import each_entry, entry_accuracy, is_mpmath, json_rows, result_document, written
-from .options import Notify, warn
+from .options import Labels, Notify, warn
 from .spelling import Accuracy, Spelled, spell_terminating
+from .words import Kind, kind, quoted
+from .workbook import write_workbook
 
 FORMAT = 1
-EXTENSIONS = (".csv", ".tsv", ".txt", ".mtx", ".npy", ".json", ".tex")
+EXTENSIONS = (".csv", ".tsv", ".txt", ".mtx", ".npy", ".json", ".tex", ".xlsx")
+_LABELLED = (".csv", ".tsv", ".xlsx")
 _DELIMITERS = {".csv": ",", ".tsv": "\t", ".txt": " "}
+_RUN_BY_SPREADSHEETS = ("=", "+", "-", "@")  # at the start of a cell
 _JSON_FILE_ROWS = 2_000
 _ENDLESS_DECIMALS = Accuracy(40)
 
 
 def write_matrix(path: str | os.PathLike[str], matrix: Any) -> None:
-    """Write a matrix, or a solver's result, as .csv, .tsv, .txt, .mtx, .npy, .json or .tex.
+    """Write a matrix or a solver's result as .csv, .tsv, .txt, .mtx, .npy, .json, .tex or .xlsx.
 
     The file appears whole or not at all. A warning tells if the format had to round the entries.
 
@@ -68,16 +72,29 @@ def check_output(path: str | os.PathLike[str], *, has_symbols: bool = False) -> 
 
 
 def write_file(
-    path: str | os.PathLike[str], matrix: Any, accuracy: Accuracy | None, notify: Notify
+    path: str | os.PathLike[str],
+    matrix: Any,
+    accuracy: Accuracy | None,
+    notify: Notify,
+    labels: Labels = (None, None),
 ) -> None:
-    """`write_matrix`, with certified entries written to `accuracy` and remarks sent to `notify`."""
+    """`write_matrix`, with certified entries written to `accuracy` and remarks sent to `notify`.
+
+    `labels` are those of the rows and of the columns; either may be None.
+    """
     source = matrix.structured if isinstance(matrix, Result) else matrix
     if not isinstance(source, StructuredMatrix) and not is_sparse(source):
         source = _checked_entries(source)
     values = source.generators if isinstance(source, StructuredMatrix) else source
     extension = check_output(path, has_symbols=has_symbols(values))
     output = _Output(source, accuracy, lambda message: notify(f"{path}: {message}"))
+    if any(labels) and extension not in _LABELLED:
+        output.notify(f"the labels are left out; {', '.join(_LABELLED)} hold them")
+    labels = _checked_labels(labels if extension in _LABELLED else (None, None), source, values)
     with atomic_writer(path) as stream:
+        if extension == ".xlsx":
+            write_workbook(stream, _labelled(output.rows(_cell), labels, quoted))
+            return
         if extension == ".npy":
             np.save(stream, output.floats(), allow_pickle=False)
             return
@@ -90,7 +107,8 @@ def write_file(
         elif extension == ".tex":
             lines = output.latex()
         else:
-            lines = output.delimited(_DELIMITERS[extension])
+            rows = _labelled(output.rows(_cell), labels, _quoted_label)
+            lines = map(_DELIMITERS[extension].join, rows)
         stream.writelines(line.encode() + b"\n" for line in lines)
 
 
@@ -118,6 +136,46 @@ def _exact_text(number: Any, format: str) -> str:
     return render(number, format)
 
 
+def _cell(number: Any) -> str:
+    if isinstance(number, Spelled):
+        return number.joined("j", "")
+    text = _exact_text(number, "text").replace(" ", "")
+    if has_symbols(number) and text.startswith(_RUN_BY_SPREADSHEETS):
+        text = f"({text})"
+    return quoted(text) if re.search(r'[,;"\s]', text) else text
+
+
+def _checked_labels(labels: Labels, source: Any, values: Any) -> Labels:
+    """Each on one line. Where one side alone could pass for entries, the other is numbered."""
+    given = [str(label) for side in labels for label in side or ()]
+    are_words = all(kind(label) in (Kind.NAME, Kind.PROSE) for label in given)
+    is_clear = not given or (
+        are_words and len(set(given)) == len(given) and not has_symbols(values)
+    )
+
+    def checked(side: Sequence[str] | None, size: int) -> list[str] | None:
+        if side and len(side) != size:
+            raise InputError(f"{len(side)} labels do not fit {size} rows or columns")
+        texts = side or ([] if is_clear else range(1, size + 1))
+        return [" ".join(re.sub(r"[\x00-\x1f]", " ", str(text)).split()) for text in texts] or None
+
+    return checked(labels[0], source.shape[0]), checked(labels[1], source.shape[1])
+
+
+def _quoted_label(label: str) -> str:
+    return quoted("'" + label if label.startswith((*_RUN_BY_SPREADSHEETS, "'")) else label)
+
+
+def _labelled(
+    rows: Iterable[list[str]], labels: Labels, spell: Callable[[str], str]
+) -> Iterator[list[str]]:
+    side, names = labels
+    if names:
+        yield list(map(spell, ["", *names] if side else names))
+    for k, row in enumerate(rows):
+        yield [spell(side[k]), *row] if side else row
+
+
 @dataclass
 class _Output:
     source: Any
@@ -130,18 +188,6 @@ class _Output:
 
     def rows(self, text: Callable[[Any], str]) -> Iterable[list[str]]:
         return each_entry(lambda value: text(written(value, self.accuracy)), self.dense())
-
-    def delimited(self, delimiter: str) -> Iterator[str]:
-        def cell(number: Any) -> str:
-            if isinstance(number, Spelled):
-                return number.joined("j", "")
-            text = _exact_text(number, "text").replace(" ", "")
-            # A spreadsheet would run a cell that starts with one of these.
-            if has_symbols(number) and text.startswith(("=", "+", "-", "@")):
-                text = f"({text})"
-            return '"' + text.replace('"', '""') + '"' if re.search(r'[,;"\s]', text) else text
-
-        return map(delimiter.join, self.rows(cell))
 
     def latex(self) -> Iterator[str]:
         def cell(number: Any) -> str:

@@ -125,6 +125,13 @@ def _is_header(survey: Survey, row: Row, texts: list[str]) -> bool:
     if survey.has(texts, NUMBERS):
         return not survey.header and _is_header_of_numbers(survey, row, texts)
     if not survey.has(texts, WORDS):
+        if (
+            texts
+            and survey.corner(row)
+            and all_quoted(row.cells)
+            and survey.has(texts, (Kind.CONSTANT,))
+        ):
+            return True
         if texts == ["i", "j"]:
             raise InputError(f"row {row.number} ('i', 'j') may be a header; {_FLAGS}")
         return False
