@@ -3,7 +3,7 @@
 from gmpy2 import mpq
 
 from ..language import terms as t
-from ..language.sorts import OF_ONE_MATRIX, OF_TWO_MATRICES
+from ..language.signatures import OF_ONE_MATRIX, OF_TWO_MATRICES
 from ..language.terms import Term, make
 from . import polynomials as p
 from . import scalars, sums

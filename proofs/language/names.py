@@ -15,7 +15,7 @@ _TWINS = str.maketrans(
     "ΑΒΕΖΗΙΚΜΝΟΡΤΥΧοΪϊ" + "АВЕЗКМНОРСТУХЅІЈЁЇЀаеорсухѕіјёїѐ" + "ГЛПФкпфт",
     "ABEZHIKMNOPTYXoÏï" + "ABE3KMHOPCTYXSIJËÏÈaeopcyxsijëïè" + "ΓΛΠΦκπφτ",
 )
-_CONSTANTS = ("pi", "I", "True", "False")
+RESERVED = ("pi", "π", "I", "True", "False")  # the constants
 
 
 def _is_distinct(letter: str) -> bool:
@@ -41,7 +41,7 @@ def told_apart(names: Iterable[str]) -> dict[str, str]:
     plain = {name: normalize("NFKC", name) for name in sorted(set(names))}
     spellings: dict[str, str] = {}
     for name, text in plain.items():
-        others = (*_CONSTANTS, *(x for other, x in plain.items() if other != name))
+        others = (*RESERVED, *(x for other, x in plain.items() if other != name))
         unclear = name == "lambda_" and "lambda" in plain  # the parser reads both as the first
         if not all(map(_is_distinct, name)):
             unclear = _misleads(text) or any(_may_look_alike(text, other) for other in others)

@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from ...symbolic.errors import InputError
+from .names import RESERVED
 from .parser import CONSTANTS, TYPES, Scope
 from .sorts import BOOLEAN
 from .syntax import python_name, read
@@ -50,7 +51,7 @@ def declare(declarations: Iterable[str], scope: Scope) -> Scope:
         if not colon:
             raise InputError(f"{declaration[:80]!r} has no type: write it like 'n, p: integer'")
         for name in (part.strip() for part in names.split(",")):
-            reserved = python_name(name) in (*CONSTANTS, "π", *keyword.kwlist)
+            reserved = python_name(name) in (*RESERVED, *keyword.kwlist)
             if not name.isidentifier() or reserved:
                 raise InputError(f"{name[:80]!r} cannot be the name of a variable")
             if python_name(name) in map(python_name, types):

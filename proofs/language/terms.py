@@ -2,51 +2,23 @@
 
 from __future__ import annotations
 
+import copyreg
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import lru_cache
 from itertools import count
+from math import prod
 from typing import Any
 from weakref import WeakValueDictionary
 from zlib import crc32
 
 from gmpy2 import mpq
 
-from .sorts import INTEGER, Sort, SortError, sort_of
+from .signatures import sort_of
+from .sorts import INTEGER, Sort, SortError
+from .sorts import Term as Term
 
 remembered = lru_cache(maxsize=1 << 17)
-
-
-class Term:
-    """An operator applied to `args`. A binder binds the variables `bound` in its last argument."""
-
-    __slots__ = ("__weakref__", "args", "bound", "data", "free", "height", "op", "rank", "sort")
-    op: str
-    args: tuple[Term, ...]
-    bound: tuple[Term, ...]
-    data: Any
-    sort: Sort
-    free: frozenset[Term]
-    height: int  # how deeply binders nest
-    rank: int  # orders terms alike in every process
-
-    @property
-    def name(self) -> str:
-        return str(self.data[0])
-
-    @property
-    def shape(self) -> tuple[Term, Term]:
-        if self.sort.shape is None:
-            raise SortError("a matrix is needed here")
-        return self.sort.shape
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _shared, (self.op, self.args, self.data, self.bound)
-
-    def __repr__(self) -> str:
-        from .printing import show
-
-        return show(self)
 
 
 _TERMS: WeakValueDictionary[tuple[Any, ...], Term] = WeakValueDictionary()
@@ -54,7 +26,7 @@ _TERMS: WeakValueDictionary[tuple[Any, ...], Term] = WeakValueDictionary()
 
 def make(op: str, *args: Term, data: Any = None, bound: tuple[Term, ...] = ()) -> Term:
     if op == "at" and args and args[0].op == "lambda":
-        sort_of(op, args, data, bound)
+        sort_of(op, args, data, bound, _size)
         return substitute(args[0].args[0], dict(zip(args[0].bound, args[1:], strict=True)))
     return _shared(op, args, data, bound)
 
@@ -65,7 +37,7 @@ def _shared(op: str, args: tuple[Term, ...], data: Any, bound: tuple[Term, ...])
     if term is None:
         term = Term()
         term.op, term.args, term.data, term.bound = key
-        term.sort = sort_of(*key)
+        term.sort = sort_of(*key, _size)
         term.free = _free_variables(term)
         term.height = len(bound) + max((arg.height for arg in args), default=0)
         label = crc32(term.name.encode()) if op == "var" else hash(data or 0)
@@ -73,6 +45,17 @@ def _shared(op: str, args: tuple[Term, ...], data: Any, bound: tuple[Term, ...])
         term.rank = hash((crc32(op.encode()), label, *(arg.rank for arg in args)))
         _TERMS[key] = term
     return term
+
+
+copyreg.pickle(Term, lambda term: (_shared, (term.op, term.args, term.data, term.bound)))
+
+
+def _size(op: str, *sizes: Term) -> Term:
+    """The sum or product of sizes."""
+    if all(size.op == "number" for size in sizes):
+        return number((sum if op == "add" else prod)(size.data for size in sizes))
+    parts = [part for size in sizes for part in (size.args if size.op == op else [size])]
+    return plus(*parts) if op == "add" else times(*parts)
 
 
 def _free_variables(term: Term) -> frozenset[Term]:

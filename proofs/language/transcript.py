@@ -5,13 +5,11 @@ from functools import cache
 
 from . import terms as t
 from .domains import domain, guards
-from .names import told_apart
+from .names import RESERVED, told_apart
 from .printing import show, show_sort
 from .statement import Statement
 from .syntax import python_name
 from .terms import Term, make
-
-_CONSTANTS = {"pi", "π", "I", "True", "False"}
 
 
 class MisreadError(ValueError):
@@ -49,7 +47,7 @@ def transcript(statement: Statement) -> tuple[str, tuple[str, ...], tuple[str, .
 def _binds_one_way(binder: Term) -> bool:
     """Whether no variable in sight has the name of a constant, or of another one."""
     names = [python_name(v.name) for v in binder.args[-1].free.union(binder.bound)]
-    return len(set(names)) == len(names) and _CONSTANTS.isdisjoint(names)
+    return len(set(names)) == len(names) and set(names).isdisjoint(RESERVED)
 
 
 def _defined(hypotheses: tuple[Term, ...]) -> list[Term]:
