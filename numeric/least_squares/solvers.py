@@ -7,6 +7,7 @@ With `digits`, the input is read exactly and the answer is in mpmath. Every entr
 from typing import Any
 
 from ...symbolic.least_squares.problems import Procrustes, pose_block_circulant, pose_procrustes
+from ...symbolic.matrices.labels import keeps_labels
 from ...symbolic.matrices.result import Result
 from ...symbolic.matrices.structures import CURVED, as_structure
 from ...symbolic.singular_values.problems import Alignment, pose_alignment
@@ -14,6 +15,7 @@ from ..arithmetic.inputs import check_digits
 from ..singular_values.solvers import align
 
 
+@keeps_labels
 def nearest(
     M: Any, structure: Any, *, bandwidth: int | None = None, digits: int | None = None
 ) -> Result:
@@ -38,6 +40,7 @@ def nearest(
     return certified_nearest(M, structure, check_digits(digits))
 
 
+@keeps_labels
 def procrustes(
     A: Any,
     B: Any,
@@ -59,6 +62,7 @@ def procrustes(
     return _solve(pose_procrustes(A, B, structure, bandwidth, near), digits)
 
 
+@keeps_labels
 def block_circulant(
     Z: Any, W: Any, k: int, alpha: int, near: Any = None, *, digits: int | None = None
 ) -> Result:

@@ -2,11 +2,13 @@
 
 from typing import Any
 
+from ...symbolic.matrices.labels import keeps_labels
 from ...symbolic.matrices.result import Result
 from ...symbolic.singular_values.problems import Alignment, pose_low_rank
 from ..arithmetic.inputs import check_digits
 
 
+@keeps_labels
 def low_rank(M: Any, rank: int, *, digits: int | None = None) -> Result:
     """The X of at most that rank that minimises ‖X − M‖: the truncated SVD of any m×n matrix.
 

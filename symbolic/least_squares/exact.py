@@ -6,6 +6,7 @@ import numpy as np
 import sympy
 
 from ..arithmetic.sympy_numbers import rational, root
+from ..matrices.labels import keeps_labels
 from ..matrices.result import Result
 from ..matrices.structured_matrix import StructuredMatrix
 from ..matrices.structures import CURVED, as_structure
@@ -17,6 +18,7 @@ from .problems import Procrustes, pose_block_circulant, pose_procrustes
 from .rational import RationalProblem, pose_nearest, rational_nearest
 
 
+@keeps_labels
 def nearest(M: Any, structure: Any, *, bandwidth: int | None = None) -> Result:
     """The structured X that minimises ‖X − M‖, in SymPy.
 
@@ -39,6 +41,7 @@ def nearest(M: Any, structure: Any, *, bandwidth: int | None = None) -> Result:
     return Result(structured=structured, distance=root(squared_distance), exact=True)
 
 
+@keeps_labels
 def procrustes(
     A: Any, B: Any, structure: Any, *, bandwidth: int | None = None, near: Any = None
 ) -> Result:
@@ -56,6 +59,7 @@ def procrustes(
     return _solve(pose_procrustes(A, B, structure, bandwidth, near))
 
 
+@keeps_labels
 def block_circulant(Z: Any, W: Any, k: int, alpha: int, near: Any = None) -> Result:
     """The block α-circulant C = [C(s − αr mod k)] that minimises ‖CZ − W‖, in SymPy.
 

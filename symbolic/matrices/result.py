@@ -9,6 +9,9 @@ from .structured_matrix import StructuredMatrix
 
 _SHOWN_SIDE = 10
 
+# Those of the rows and of the columns. Either may be None.
+Labels = tuple[Any, Any]
+
 
 class LazySequence(Sequence[Any]):
     """A sequence whose items are made when they are asked for."""
@@ -51,6 +54,7 @@ class Result:
     digits: int | None = None
     exact: bool = False
     assumes_nonzero: tuple[Any, ...] = ()
+    labels: Labels = (None, None)
 
     @cached_property
     def matrix(self) -> Any:
@@ -68,6 +72,12 @@ class Result:
         """A basis of the matrices that can be added to `matrix` without changing `distance`."""
         directions = self.directions
         return LazySequence(len(directions), lambda n: self._in_own_arithmetic(directions[n]))
+
+    def to_frame(self) -> Any:
+        """The minimiser as a pandas data frame, with the labels of the data frames given."""
+        import pandas
+
+        return pandas.DataFrame(self.structured.toarray(), *self.labels)
 
     def details(self) -> dict[str, Any]:
         """The fields that this result's problem adds, by name."""

@@ -12,6 +12,7 @@ from gmpy2 import gcd, lcm, mpq
 from ..arithmetic.sympy_numbers import from_parts, rational, root
 from ..errors import USE_DIGITS, NoExactFormError
 from ..matrices.entries import Array, rational_entry
+from ..matrices.labels import keeps_labels
 from ..matrices.result import Result
 from .hermitian_part import HermitianPart, is_semidefinite
 from .inputs import square_entries
@@ -24,6 +25,7 @@ _MOST_COEFFICIENT_BITS = 5000
 _MOST_WORK = 2e9
 
 
+@keeps_labels
 def psd(M: Any) -> Result:
     """The Hermitian positive semidefinite X nearest to a rational n×n matrix M, exactly.
 

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from ..matrices.entries import Array, SparseEntries
+from ..matrices.labels import keeps_labels
 from ..matrices.result import Result
 from ..matrices.structured_matrix import StructuredMatrix
 from ..matrices.structures import STRUCTURES
@@ -43,6 +44,7 @@ class NormalToeplitzResult(Result):
         return {name: value for name, value in super().details().items() if value is not None}
 
 
+@keeps_labels
 def normal_toeplitz(M: Any, bandwidth: int | None = None) -> NormalToeplitzResult:
     """The real normal Toeplitz X nearest to an n×n matrix M of constants, exactly.
 

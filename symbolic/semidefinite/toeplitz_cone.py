@@ -11,6 +11,7 @@ from ..arithmetic.enclosure import sign
 from ..arithmetic.sympy_numbers import from_parts, rational, root
 from ..errors import USE_DIGITS, NoExactFormError
 from ..matrices.entries import rational_entry
+from ..matrices.labels import keeps_labels
 from .diagonal_means import DiagonalMeans, exact_means
 from .exact import exact_projection
 from .hermitian_part import HermitianPart
@@ -21,6 +22,7 @@ from .toeplitz_bounds import Arithmetic, PsdToeplitzResult, shifted_approximatio
 _MOST_DIGITS_TO_COMPARE = 1000
 
 
+@keeps_labels
 def psd_toeplitz(M: Any, bandwidth: int | None = None) -> PsdToeplitzResult:
     """The Hermitian positive semidefinite Toeplitz X nearest to a rational n×n matrix M, exactly.
 

@@ -14,6 +14,7 @@ from ..arithmetic.enclosure import is_zero, sign
 from ..arithmetic.sympy_numbers import rational, root
 from ..errors import USE_DIGITS, NoExactFormError
 from ..matrices.entries import convert_all, rational_entry
+from ..matrices.labels import keeps_labels
 from ..matrices.result import Result
 from .problems import Alignment, correlate, dense_result, pose_low_rank
 from .real_forms import RealForm, real_forms
@@ -25,6 +26,7 @@ class _Eigenspace(NamedTuple):
     dimension: int
 
 
+@keeps_labels
 def low_rank(M: Any, rank: int) -> Result:
     """The X of at most that rank that minimises ‖X − M‖, in SymPy.
 
