@@ -11,6 +11,8 @@ from ...numeric.files.reading import Reading, read_file, read_pattern, two_colum
 from ...numeric.files.settings import read_number
 from ...numeric.problems import Problem
 from ...symbolic.errors import InputError
+from ...symbolic.matrices.labels import answer_labels
+from ...symbolic.matrices.result import Labels
 from ...symbolic.matrices.structures import as_structure
 from ..terminal import note
 from .flags import FileFlags, OutputFlags
@@ -24,8 +26,8 @@ def remark(message: str) -> None:
 
 def read_inputs(
     problem: Problem, stated: dict[str, Any], output: OutputFlags, flags: FileFlags
-) -> dict[str, Any]:
-    """The solver's arguments, from the paths and texts of the command line."""
+) -> tuple[dict[str, Any], Labels]:
+    """The solver's arguments, from the paths and texts of the command line; and X's labels."""
     inputs, paths = dict(stated), problem.matrices(stated)
     pattern = inputs.pop("pattern", None)
     options = _file_options(paths | ({"pattern": pattern} if pattern else {}), flags)
@@ -50,7 +52,9 @@ def read_inputs(
         for k, path in paths.items()
     }
     _settle_commas(readings, paths, square)
-    return inputs | {key: reading.matrix for key, reading in readings.items()}
+    labels = {key: (reading.row_labels, reading.column_labels) for key, reading in readings.items()}
+    inputs |= {key: reading.matrix for key, reading in readings.items()}
+    return inputs, answer_labels(labels, lambda text: note(f"warning: {text}"))
 
 
 def _is_long(path: str) -> bool:

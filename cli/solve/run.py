@@ -23,7 +23,7 @@ def solve(
     """Carry out `frobenius solve`, for the paths and texts `stated`."""
     _check_flags(output)
     flags = flags or FileFlags()
-    inputs = read_inputs(problem, stated, output, flags)
+    inputs, labels = read_inputs(problem, stated, output, flags)
     matrices = problem.matrices(inputs)
     if any(map(has_symbols, inputs.values())):
         if output.out:
@@ -46,7 +46,7 @@ def solve(
         result = replace(result, digits=output.digits)
     try:
         if output.out:
-            write_file(output.out, result, accuracy, remark)
+            write_file(output.out, result, accuracy, remark, labels)
         if output.plot:
             from .plot import plot_answer
 

@@ -332,3 +332,17 @@ for command in (["reference"], *(["solve", name] for name in PROBLEMS)):
 sys.exit("numpy" in sys.modules)
 """
     assert subprocess.run([sys.executable, "-c", script], capture_output=True).returncode == 0
+
+
+@pytest.mark.parametrize("flag", ["", "--exact", "--digits 5"])
+def test_a_labelled_file_gives_a_labelled_file(solve, flag):
+    files = {"A": ",u,v\nx,1,0\ny,0,1\nz,0,0\n", "B": ",gold\nx,3\ny,4\nz,5\n"}
+    solve(f"procrustes A.csv B.csv --structure general {flag} --out X.csv", **files)
+    header, *rows = (line.split(",") for line in Path("X.csv").read_text().split())
+    assert header == ["", "gold"]
+    assert [(label, float(x)) for label, x in rows] == [("u", 3), ("v", 4)]
+
+
+def test_labels_in_different_orders_get_a_message(run_cli):
+    code, _, stderr = run_cli("solve psd -", stdin=",oil,gold\ngold,1,2\noil,2,1\n")
+    assert code == 0 and "different orders ('gold' and 'oil' at place 1)" in stderr
