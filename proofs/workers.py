@@ -40,6 +40,9 @@ _SETTINGS = {
     **dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1"),
     "HYPOTHESIS_STORAGE_DIRECTORY": os.devnull,
     "PYTHONHASHSEED": "0",
+    # Each context of z3 takes megabytes, which glibc would give back and fetch again every time.
+    "MALLOC_MMAP_THRESHOLD_": str(32 << 20),
+    "MALLOC_TRIM_THRESHOLD_": str(256 << 20),
 }
 
 
