@@ -68,7 +68,8 @@ def _refuse_lone_header(survey: Survey) -> None:
     if survey.has(texts, NUMBERS) or not survey.has(texts, WORDS):
         is_header = has_corner and counts_from(texts, 0)
     else:
-        is_header = has_corner or not survey.options.symbols or survey.has(texts, (Kind.PROSE,))
+        names = (text for text in texts if survey.kind(text) in (Kind.NAME, Kind.PROSE))
+        is_header = has_corner or not (survey.options.symbols and all(map(looks_symbolic, names)))
     if is_header:
         raise InputError(
             f"it has a header ({listed(texts)}) and no rows; "

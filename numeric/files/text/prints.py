@@ -8,7 +8,7 @@ from ..options import Table
 from .lines import Lines
 
 _TITLE_LINES = 5
-_BANNER = re.compile(r'\s*(\d{1,9}) x (\d{1,9}) (?:sparse |diagonal )?[Mm]atrix of class "\w+".*')
+_BANNER = re.compile(r'(\d{1,9}) x (\d{1,9}) (?:sparse |diagonal )?[Mm]atrix of class "\w+".*')
 _MARKS = {".": "0", ":": "0", "|": "1"}
 _LABEL = re.compile(r"\s*\S+")
 _SIZE = re.compile(r"\[(\d+) rows x \d+ columns\]")
@@ -22,7 +22,7 @@ def unwrapped(lines: Lines) -> Lines:
         return lines
     joined = body[: starts[0]]
     for start, stop in pairwise([*starts, len(body)]):
-        header, *rows = piece = [line.rstrip("\\ ") for _, line in body[start:stop]]
+        header, *rows = piece = [line.rstrip("\\ \xa0") for _, line in body[start:stop]]
         labels = [found[0] for row in rows if (found := _LABEL.match(row))]
         cut = max(map(len, labels), default=0)
         if start == starts[0]:
@@ -39,7 +39,7 @@ def unwrapped(lines: Lines) -> Lines:
 def matrix_package_table(lines: Lines) -> Table | None:
     """The table below a line such as `3 x 3 sparse Matrix of class "dgCMatrix"`, or None."""
     for top, (_, line) in enumerate(lines[:_TITLE_LINES], 1):
-        if banner := _BANNER.fullmatch(line):
+        if banner := _BANNER.fullmatch(" ".join(line.split())):
             return _dotted_table(lines[top:], *map(int, banner.groups()))
     return None
 
@@ -62,4 +62,4 @@ def _dotted_table(lines: Lines, height: int, width: int) -> Table:
 
 
 def _is_header(line: str) -> bool:
-    return line.startswith(" ") and not re.match(r" *\[\d+,\]", line)
+    return line.startswith((" ", "\xa0")) and not re.match(r"\s*\[\d+,\]", line)

@@ -214,6 +214,11 @@ SAMPLES = [
     ("M.mat", mat({"A": np.eye(2)}, do_compression=True)),
     ("M.mat", mat({"A": np.eye(2)}, format="4")),
     ("M.mat", mat({"A": scipy.sparse.eye_array(2)}, format="4")),
+    ("M.mat", mat({"P": {"name": "x", "A": scipy.sparse.eye_array(2)}})),
+    ("M.npz", saved(lambda stream: scipy.sparse.save_npz(stream, scipy.sparse.eye_array(2)))),
+    ("M.tex", rb"A = 2\begin{bmatrix} \frac12 & \sqrt[3]{2} \\ \cos(1) & 10^{-3} \end{bmatrix}"),
+    ("M.txt", b'2 x 2 sparse Matrix of class "dgCMatrix"\n  a\nu 1\nv .\n  b\nu .\nv 2\n'),
+    ("M.txt", b"  a\nu 1\nv 3\n  b\nu 2\nv 4\n"),
     ("M.xlsx", workbook()),
     ("M.gz", gzip.compress(b"1,2\n3,4\n")),
 ]

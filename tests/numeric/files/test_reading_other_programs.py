@@ -139,7 +139,9 @@ def test_the_dots_of_the_matrix_package_are_zeros(read):
         "  a b c\n1 1 . .\n2 . . 2\n",
         "  [[ suppressing 3 column names ‘a’, ‘b’, ‘c’ ]]\n     \nu 1 .\nv . .\n   \nu .\nv 2\n",
     ):
-        assert read(head + body) == [[1, 0, 0], [0, 0, 2]]
+        assert (
+            read(head + body) == read((head + body).replace(" ", "\xa0")) == [[1, 0, 0], [0, 0, 2]]
+        )
     assert read('1 x 2 sparse Matrix of class "ngCMatrix"\n\n[1,] | .\n') == [[1, 0]]
 
 
@@ -167,7 +169,10 @@ def test_the_dots_of_the_matrix_package_are_zeros(read):
         (r"\begin{bmatrix} 1", "end of the matrix"),
         ('3 x 2 sparse Matrix of class "dgCMatrix"\n[1,] 1 .\n[2,] . 1\n', "3×2"),
         ("     [,1]\n[1,]  1.5\n[2,]  3.0\n        [,2]\n[1,]   -0.25\n", "row 4"),
-        *((text, "a header .* and no rows") for text in (",a,b,c", ",0,1\n", "T\nx;unit price")),
+        *(
+            (text, "a header .* and no rows")
+            for text in (",a,b,c", ",0,1\n", "gold,oil", "T\nx;unit price")
+        ),
         ("a,b,c\nd,sqrt(,f\ng,h,1", "row [12], column [12]"),
         (saved(np.savez, A=ARRAY, B=ARRAY), "'A', 'B'.*--variable"),
         (saved(np.savez, np.array([[F(1, 2)]])), "never loaded"),
