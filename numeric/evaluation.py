@@ -6,15 +6,16 @@ from typing import Any
 
 import mpmath
 import sympy
-from flint import acb, arb, fmpq
+from flint import acb, fmpq
 
-from ..symbolic.arithmetic.enclosure import fraction, is_zero, narrowing, sign
+from ..symbolic.arithmetic.enclosure import fraction, sign
 from ..symbolic.closed_forms.forms.arithmetic import subtract
 from ..symbolic.closed_forms.forms.formula import Formula
 from ..symbolic.closed_forms.forms.substitution import substitute
 from ..symbolic.errors import InputError
+from .arithmetic.certified_numbers import narrow_ball
 from .arithmetic.inputs import check_digits
-from .arithmetic.precision import bits_for, has_digits, to_mpmath
+from .arithmetic.precision import to_mpmath
 
 
 def evaluate(closed_form: Any, digits: int = 15) -> Any:
@@ -34,7 +35,7 @@ def evaluate(closed_form: Any, digits: int = 15) -> Any:
     def number(constant: Any) -> Any:
         if constant.is_Integer:
             return mpmath.mp.make_mpf(mpmath.libmp.from_int(constant.p))
-        real, imaginary = (_narrow_ball(part, digits) for part in _parts(constant))
+        real, imaginary = (narrow_ball(digits, part).real for part in _parts(constant))
         return to_mpmath(real if imaginary.is_zero() else acb(real, imaginary), digits)
 
     def convert(value: Any) -> Any:
@@ -81,16 +82,8 @@ def _parts(constant: Any) -> tuple[Any, Any]:
     return sympy.re(constant, evaluate=False), sympy.im(constant, evaluate=False)
 
 
-def _narrow_ball(real: Any, digits: int) -> arb:
-    """Exactly zero, or a ball that fixes `digits` digits and the guard digits."""
-    if is_zero(real):
-        return arb(0)
-    balls = (ball.real for ball in narrowing(real, bits_for(digits) + 64))
-    return next(ball for ball in balls if has_digits(ball, digits))
-
-
 def _rounded_part(real: Any, digits: int) -> Any:
-    ball = _narrow_ball(real, digits)
+    ball = narrow_ball(digits, real).real
     if ball.is_zero():
         return sympy.S.Zero
     middle, radius = fraction(ball.mid()), fraction(ball.rad())

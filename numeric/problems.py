@@ -5,11 +5,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from difflib import get_close_matches
 from typing import TYPE_CHECKING, Any, Literal
 
 from .. import numeric, symbolic
 from ..symbolic.errors import InputError
+from ..symbolic.messages import look_up
 
 if TYPE_CHECKING:
     from ..symbolic.matrices.result import Result
@@ -204,11 +204,4 @@ PROBLEMS = {problem.name: problem for problem in _ROWS}
 
 def find_problem(wanted: Any) -> Problem:
     """The row with that name."""
-    name = str(wanted).replace("_", "-")
-    if name not in PROBLEMS:
-        close = get_close_matches(name, PROBLEMS, n=1)
-        hint = f" Did you mean {close[0]}?" if close else ""
-        raise InputError(
-            f"unknown problem {name!r:.40}.{hint} The problems are {', '.join(PROBLEMS)}"
-        )
-    return PROBLEMS[name]
+    return look_up("problem", str(wanted), PROBLEMS)

@@ -1,8 +1,5 @@
 """The errors that users are meant to see."""
 
-import sys
-import warnings
-
 USE_DIGITS = "ask for certified digits instead (digits=, --digits)"
 
 
@@ -16,11 +13,3 @@ class NoExactFormError(ArithmeticError):
 
 class CertificationError(ArithmeticError):
     """The promised bound could not be reached, so no digits are given."""
-
-
-def warn_caller(message: str, category: type[Warning] = UserWarning) -> None:
-    """A warning that points at the nearest caller outside this library."""
-    level, frame = 1, sys._getframe()
-    while frame.f_back and frame.f_globals.get("__name__", "").startswith("frobenius."):
-        level, frame = level + 1, frame.f_back
-    warnings.warn(message, category, stacklevel=level)

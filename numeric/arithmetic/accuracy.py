@@ -8,10 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from ...symbolic.errors import InputError, warn_caller
+from ...symbolic.errors import InputError
 from ...symbolic.matrices.entries import Array
 from ...symbolic.matrices.result import Result
 from ...symbolic.matrices.structured_matrix import StructuredMatrix
+from ...symbolic.messages import warn_caller
 from .float_rounding import EPSILON
 from .inputs import BEYOND_FLOAT64, float_matrix
 

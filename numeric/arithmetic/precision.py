@@ -5,7 +5,7 @@ from math import ceil, log2
 from typing import Any, TypeVar
 
 import mpmath
-from flint import acb, arb, fmpq
+from flint import acb, arb
 
 from ...symbolic.arithmetic.flint_precision import working_precision as working_precision
 from ...symbolic.errors import CertificationError
@@ -38,12 +38,6 @@ def raise_precision(
                 f"{digits} digits could not be certified with {bits:,} bits of working precision"
             )
         bits = min(2 * bits, limit)
-
-
-def to_ball(entry: Any) -> Any:
-    """An int, Fraction or GaussianRational as an arb or acb at the working precision."""
-    real, imag = (arb(fmpq(x.numerator, x.denominator)) for x in (entry.real, entry.imag))
-    return acb(real, imag) if entry.imag else real
 
 
 def largest(balls: Iterable[Any]) -> Any:

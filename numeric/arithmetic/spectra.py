@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from flint import acb, acb_mat, arb, ctx
 
-from ...symbolic.matrices.entries import Array
+from ...symbolic.arithmetic.flint_arrays import adjoint, from_flint
 
 # Diagonal entries this many times further apart than all the rest is large can be corrected apart.
 _WELL_APART = 2**20
@@ -63,13 +63,13 @@ def diagonalise(hermitian: Any) -> Spectrum:
     identity = kind(np.eye(n, dtype=int).tolist())
     vectors, rotated, previous = identity, hermitian.mid(), arb.pos_inf()
     noise = _norm(rotated.entries()) * n * arb(2) ** (4 - ctx.prec)
-    while noise < (off := _norm(entries(rotated)[~np.eye(n, dtype=bool)])) < previous / 2:
+    while noise < (off := _norm(from_flint(rotated)[~np.eye(n, dtype=bool)])) < previous / 2:
         step = _unitary(_correction(rotated, off), identity)
         vectors, previous = (vectors * step).mid(), off
         rotated = (adjoint(step) * rotated * step).mid()
-    diagonal = [entry.real for entry in entries(rotated).diagonal()]
+    diagonal = [entry.real for entry in from_flint(rotated).diagonal()]
     order = sorted(range(n), key=diagonal.__getitem__)
-    centres, columns = [diagonal[i] for i in order], entries(vectors)[:, order]
+    centres, columns = [diagonal[i] for i in order], from_flint(vectors)[:, order]
 
     vectors, scaled = kind(columns.tolist()), kind((columns * np.array(centres)).tolist())
     # The unitary factor of `vectors` is this near to it, since |σ − 1| ≤ |σ² − 1|.
@@ -77,15 +77,6 @@ def diagonalise(hermitian: Any) -> Spectrum:
     error = _norm((hermitian - scaled * adjoint(vectors)).entries())
     error += max(abs(centres[0]), abs(centres[-1])) * drift * (2 + drift)
     return Spectrum(centres, _widened(vectors, drift), error.upper())
-
-
-def adjoint(matrix: Any) -> Any:
-    return (matrix.conjugate() if isinstance(matrix, acb_mat) else matrix).transpose()
-
-
-def entries(matrix: Any) -> Array:
-    """A matrix of FLINT's as an array of objects."""
-    return np.fromiter(matrix.entries(), object).reshape(matrix.nrows(), matrix.ncols())
 
 
 def _norm(balls: Any) -> Any:
@@ -96,7 +87,7 @@ def _norm(balls: Any) -> Any:
 def _widened(matrix: Any, radius: Any) -> Any:
     slack = arb(0, radius.upper())
     both = acb(slack, slack) if isinstance(matrix, acb_mat) else slack
-    return type(matrix)((entries(matrix) + both).tolist())
+    return type(matrix)((from_flint(matrix) + both).tolist())
 
 
 def _runs(ascending: list[Any], apart: Any) -> list[range]:
@@ -107,7 +98,7 @@ def _runs(ascending: list[Any], apart: Any) -> list[range]:
 def _correction(matrix: Any, off: Any) -> Any:
     """Nearly the eigenvectors of a matrix whose part off the diagonal has the norm `off`: by
     first-order perturbation between clusters of the diagonal, and by LAPACK within each."""
-    kind, table = type(matrix), entries(matrix)
+    kind, table = type(matrix), from_flint(matrix)
     diagonal = np.array([entry.real for entry in table.diagonal()])
     order = np.argsort(diagonal, kind="stable")
     between, within = (np.eye(len(table), dtype=int).astype(object) for _ in range(2))

@@ -11,8 +11,8 @@ import numpy as np
 from flint import acb, acb_mat, arb, fmpq
 from scipy.linalg import qr
 
+from ...symbolic.arithmetic.flint_arrays import adjoint, from_flint, to_flint
 from ...symbolic.least_squares.integer_matrices import IntegerMatrix, integer_matrix
-from ...symbolic.least_squares.normal_equations import from_flint, to_flint
 from ...symbolic.least_squares.problems import BlockCirculantProblem
 from ...symbolic.matrices.class_sums import class_sums
 from ...symbolic.matrices.entries import Array
@@ -28,10 +28,6 @@ def _balls(parts: Any, scale: Any) -> Array:
 def _dft(blocks: Array) -> Array:
     columns = [acb.dft(column) for column in blocks.reshape(len(blocks), -1).T.tolist()]
     return np.array(columns, dtype=object).T.reshape(blocks.shape)
-
-
-def _adjoint(matrix: Any) -> Any:
-    return matrix.conjugate().transpose()
 
 
 class BallProblem:
@@ -70,11 +66,11 @@ class BallProblem:
             u, v, x = (to_flint(table[g], acb_mat) for table in (spectrum, targets, answers))
             try:
                 if rows >= columns:
-                    x += (v - x * u) * (_adjoint(u) * u).solve(_adjoint(u))
+                    x += (v - x * u) * (adjoint(u) * u).solve(adjoint(u))
                 else:
-                    x = v * _adjoint((u * _adjoint(u)).solve(u))
+                    x = v * adjoint((u * adjoint(u)).solve(u))
                     misfit = x * u - v
-                    squared += (misfit * _adjoint(misfit)).trace().real * multiplicity * f.q / f.p
+                    squared += (misfit * adjoint(misfit)).trace().real * multiplicity * f.q / f.p
             except ZeroDivisionError:
                 return None
             answers[g] = from_flint(x)

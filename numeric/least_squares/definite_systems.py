@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from flint import arb, arb_mat, ctx
 
-from ...symbolic.least_squares.normal_equations import from_flint, to_flint
+from ...symbolic.arithmetic.flint_arrays import from_flint, to_flint
 from ...symbolic.matrices.entries import Array
 
 # The scaled matrix is held in fixed point, so that 64-bit integers multiply its factor exactly.

@@ -4,22 +4,16 @@ Balls bound a rank from below. The number of distinct equations bounds it from a
 two meet, the free directions are known and the distance may be seen to be exactly zero.
 """
 
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
 import sympy
 from flint import acb, arb, arb_mat
 
-from ...symbolic.arithmetic.enclosure import enclose, fraction
+from ...symbolic.arithmetic.enclosure import enclose, simple_fraction
+from ...symbolic.arithmetic.flint_arrays import to_flint
 from ...symbolic.least_squares.generic import sympy_table
-from ...symbolic.least_squares.normal_equations import (
-    Coordinates,
-    Parts,
-    padded,
-    real_system,
-    to_flint,
-)
+from ...symbolic.least_squares.normal_equations import Coordinates, Parts, padded, real_system
 from ...symbolic.least_squares.problems import Procrustes
 from ...symbolic.least_squares.rational import Solution
 from ...symbolic.matrices.entries import Array
@@ -88,10 +82,8 @@ def _pivots(gram: Array, count: int, paired: bool) -> Array:
 def _has_rational_solution(coordinates: Coordinates, x: Array, bits: int) -> bool:
     """Whether the simple fractions nearest to `x` leave no residual, as SymPy expands it."""
 
-    def number(real: Any, imaginary: Any = 0) -> Any:
-        middles = (fraction(arb(part).mid()) for part in (real, imaginary))
-        parts = (Fraction(int(q.p), int(q.q)).limit_denominator(2 ** (bits // 4)) for q in middles)
-        return sum(sympy.Rational(q) * unit for q, unit in zip(parts, (1, sympy.I), strict=True))
+    def number(*parts: Any) -> Any:
+        return simple_fraction(acb(*parts), bits // 4)
 
     if not all(arb(ball).is_finite() for ball in x.flat):
         return False

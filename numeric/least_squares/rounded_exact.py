@@ -7,8 +7,9 @@ from typing import Any, Self
 import numpy as np
 from flint import arb, fmpq, fmpz_mat, nmod_mat
 
+from ...symbolic.arithmetic.flint_arrays import from_flint, to_flint
 from ...symbolic.least_squares.integer_matrices import all_rational, exact_table
-from ...symbolic.least_squares.normal_equations import from_flint, real_system, to_flint
+from ...symbolic.least_squares.normal_equations import real_system
 from ...symbolic.least_squares.problems import Procrustes
 from ...symbolic.least_squares.rational import PRIME, RationalProblem
 from ...symbolic.matrices.entries import Array

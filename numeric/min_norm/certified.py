@@ -8,14 +8,18 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import count
+from typing import Any
 
+import mpmath
 import numpy as np
 from flint import acb, arb, arb_poly, ctx, fmpq
 
 from ...symbolic.errors import CertificationError
 from ...symbolic.min_norm.constraints import Indices
+from ...symbolic.min_norm.problem import MinNormResult, min_norm_result
 from ...symbolic.min_norm.support import FloatFace, optimal_face, optimal_float_face
-from ..arithmetic.precision import working_precision
+from ..arithmetic.certified_numbers import narrow_ball
+from ..arithmetic.precision import bits_for, to_mpmath, working_precision
 
 _ATTEMPTS = 4
 _FLOAT_BITS = 53
@@ -40,6 +44,20 @@ class MinNormEnclosure:
             row = acb.dft([acb(value) for value in self._centre + self._centre[-2:0:-1]])
             error = arb(0, self._radius / arb(self.n).sqrt())
             return [value.real / self.n + error for value in row[: self.r + 1]]
+
+
+def certified_min_norm(n: int, r: int, beta: Any, digits: int) -> MinNormResult:
+    # The largest entry is at least 1/n, and the norm at least 1. A float's worth of bits is the
+    # least, so that few digits do not pass a small eigenvalue off as active.
+    bits = max(bits_for(digits), _FLOAT_BITS) + n.bit_length() + 2
+    minimiser = enclose_min_norm(n, r, bits)
+    with working_precision(bits + 64):
+        scale = narrow_ball(digits + 1, beta).real
+        entries, spectrum, (norm,) = (
+            [to_mpmath(scale * ball, digits) for ball in balls]
+            for balls in (minimiser.entries, minimiser.eigenvalues, [minimiser.norm])
+        )
+    return min_norm_result(entries, spectrum, mpmath.mpf(0), distance=norm, digits=digits)
 
 
 def enclose_min_norm(n: int, r: int, bits: int) -> MinNormEnclosure:

@@ -8,15 +8,17 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
-from flint import acb, acb_mat, arb, ctx
+from flint import acb, acb_mat, arb
 
+from ...symbolic.arithmetic.flint_arrays import adjoint, from_flint
 from ...symbolic.matrices.entries import Array, constant_entry, convert_all, exact_matrix
 from ...symbolic.matrices.result import Result
 from ...symbolic.matrices.structures import Layout
 from ...symbolic.singular_values.problems import Alignment, Truncation, correlate, dense_result
 from ...symbolic.singular_values.real_forms import RealForm, distinct_eigenvalues, real_forms
+from ..arithmetic.certified_numbers import constant_ball
 from ..arithmetic.precision import has_digits, is_narrow, largest, raise_precision, to_mpmath
-from ..arithmetic.spectra import adjoint, diagonalise, entries
+from ..arithmetic.spectra import diagonalise
 
 
 class _Decomposition(NamedTuple):
@@ -53,7 +55,7 @@ class _TallMatrix:
             if count != len(ties) or not all(square > 0 for square in squares[nullity:]):
                 return None
             squares[:nullity] = [arb(0)] * nullity
-        return _Decomposition(squares, entries(acb_mat(spectrum.eigenvectors)), ties)
+        return _Decomposition(squares, from_flint(acb_mat(spectrum.eigenvectors)), ties)
 
     def result(self, layout: Layout, x: Any, squared: Any, unique: bool, digits: int) -> Any:
         """The result for balls around the tall X, or None if they are too wide."""
@@ -98,7 +100,7 @@ def certified_alignment(problem: Alignment, digits: int) -> Result:
             return None
         values, right = [square.sqrt() for square in svd.squares], acb_mat(svd.vectors.tolist())
         nullity = sum(value.is_zero() for value in values)
-        left = entries(c.balls() * right)[:, nullity:] / np.array(values[nullity:], object)
+        left = from_flint(c.balls() * right)[:, nullity:] / np.array(values[nullity:], object)
         for _ in range(nullity):
             left = np.column_stack([_perpendicular(left), left])
         x, flipped = acb_mat(left.tolist()) * adjoint(right), False
@@ -109,7 +111,7 @@ def certified_alignment(problem: Alignment, digits: int) -> Result:
                 left[:, 0], values[0] = -left[:, 0], -values[0]
                 x = acb_mat(left.tolist()) * adjoint(right)
         is_met = congruent and (nullity or not flipped)
-        squared = arb(0) if is_met else _ball(constant) - 2 * sum(values)
+        squared = arb(0) if is_met else constant_ball(constant).real - 2 * sum(values)
         repeated = len(svd.ties[0]) > 1
         unique = problem.is_unique(singular=nullity > 0, repeated=repeated, flipped=flipped)
         return c.result(problem.layout, x, squared, unique, digits)
@@ -130,14 +132,6 @@ def _constants(table: Array, name: str) -> Array:
     return convert_all(constant_entry, exact_matrix(table, name), name)
 
 
-def _ball(value: Any) -> Any:
-    if not hasattr(value, "free_symbols"):
-        return arb(value)
-    from ...symbolic.arithmetic.enclosure import enclose
-
-    return enclose(value, ctx.prec).real
-
-
 def _balls(form: RealForm) -> Any:
-    parts = [np.frompyfunc(_ball, 1, 1)(part) for part in form.parts]
+    parts = [np.frompyfunc(lambda x: constant_ball(x).real, 1, 1)(part) for part in form.parts]
     return acb_mat(np.frompyfunc(acb, len(parts), 1)(*parts).tolist())

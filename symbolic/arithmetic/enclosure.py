@@ -6,6 +6,7 @@ Any other number is zero only if its terms cancel, as those of cos(2) − 2·cos
 """
 
 from collections.abc import Iterator
+from fractions import Fraction
 from functools import reduce
 from itertools import islice
 from math import lcm, prod
@@ -110,6 +111,13 @@ def fraction(point: arb) -> fmpq:
     """The exact value of a ball's midpoint or radius."""
     mantissa, exponent = point.man_exp()
     return fmpq(mantissa) * fmpq(2) ** int(exponent)
+
+
+def simple_fraction(ball: acb, bits: int) -> Any:
+    """The complex rational nearest to a finite ball's midpoint, with denominators up to 2^bits."""
+    middles = (fraction(part.mid()) for part in (ball.real, ball.imag))
+    real, imaginary = (Fraction(int(q.p), int(q.q)).limit_denominator(2**bits) for q in middles)
+    return sympy.Rational(real) + sympy.Rational(imaginary) * sympy.I
 
 
 def half_turns(term: Any) -> Any:

@@ -19,10 +19,10 @@ import sympy
 from flint import acb, fmpq, fmpq_mat, fmpq_mpoly_ctx, fmpz
 
 from ..arithmetic.enclosure import enclose, is_zero
+from ..arithmetic.flint_arrays import from_flint
 from ..arithmetic.flint_precision import working_precision
 from ..errors import CertificationError, InputError, NoExactFormError
 from ..matrices.entries import Array
-from .normal_equations import from_flint
 
 SAMPLE_BITS = 512
 _SPARE_BITS = 2**15

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..arithmetic.flint_arrays import from_flint, to_flint
 from ..errors import InputError
 from ..matrices.class_sums import IMAGINARY, REAL, class_sums
 from ..matrices.entries import Array, check_dense
@@ -161,12 +162,3 @@ def real_system(coordinates: Coordinates, a: Parts, b: Parts, matrix_type: Any) 
         coordinates.moments(tuple(from_flint(adjoint * right) for adjoint in adjoints)),
         sum(part.ravel() @ part.ravel() for part in b),
     )
-
-
-def to_flint(table: Array, matrix_type: Any) -> Any:
-    return matrix_type(*table.shape, table.ravel().tolist())
-
-
-def from_flint(matrix: Any) -> Array:
-    shape = matrix.nrows(), matrix.ncols()
-    return np.fromiter(matrix.entries(), object, shape[0] * shape[1]).reshape(shape)

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from flint import fmpq, fmpq_mat, fmpz_mat, nmod_mat
 
+from ..arithmetic.flint_arrays import from_flint, to_flint
 from ..matrices.class_sums import fold
 from ..matrices.entries import (
     Array,
@@ -17,7 +18,7 @@ from ..matrices.entries import (
 )
 from ..matrices.structures import Entry, Layout, Structure
 from .integer_matrices import exact_table, integer_matrix
-from .normal_equations import Coordinates, Parts, from_flint, padded, real_system, to_flint
+from .normal_equations import Coordinates, Parts, padded, real_system
 from .problems import Procrustes
 
 PRIME = 2**61 - 1

@@ -7,7 +7,7 @@ from functools import wraps
 from inspect import signature
 from typing import Any, ParamSpec, TypeVar
 
-from ..errors import warn_caller
+from ..messages import warn_caller
 from .result import Labels, Result
 
 _Arguments = ParamSpec("_Arguments")

@@ -8,13 +8,13 @@ those that stand nowhere, such as the ones outside a band, are left out.
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from difflib import get_close_matches
 from functools import cached_property, partial
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from ..errors import InputError
+from ..messages import look_up
 from .entries import Array, as_table, check_dense, convert_all, exact_entry, whole_number
 
 
@@ -325,14 +325,7 @@ def as_structure(
     It must be linear, unless `curved` allows those of CURVED too.
     """
     if isinstance(structure, str):
-        name = structure.strip().lower().replace("_", "-").replace(" ", "-")
-        if name not in _NAMED:
-            close = get_close_matches(name, _NAMED, cutoff=0.5)
-            hint = f" Did you mean {' or '.join(close)}?" if close else ""
-            raise InputError(
-                f"unknown structure {structure!r:.40}.{hint} The structures are {', '.join(_NAMED)}"
-            )
-        structure = _NAMED[name]
+        structure = look_up("structure", structure, _NAMED)
     found = structure if isinstance(structure, Structure) else pattern(structure)
     if found in CURVED and not curved:
         raise InputError(f"{found.name} is no linear structure; it is for nearest and procrustes")

@@ -8,8 +8,9 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from flint import fmpq, fmpq_mat
+from flint import fmpq_mat
 
+from ..arithmetic.flint_arrays import to_fmpq
 from ..matrices.entries import Array, is_rational
 
 
@@ -53,11 +54,16 @@ class RealForm:
 def real_forms(tables: Sequence[Array], *, stacked: bool = False) -> list[RealForm]:
     """Tables of exact constants, all in one kind of form. If `stacked`, X + iY becomes [X; Y]."""
     kind: Any = fmpq_mat
-    split: Any = _rational_parts
     if not all(is_rational(entry) for table in tables for entry in table.flat):
-        import sympy
+        from sympy import Matrix, S
 
-        kind, split = sympy.Matrix, lambda entry: (sympy.S.One * entry).as_real_imag()
+        kind = Matrix
+
+    def split(entry: Any) -> Any:
+        if kind is fmpq_mat:
+            return to_fmpq(entry.real), to_fmpq(entry.imag)
+        return (S.One * entry).as_real_imag()
+
     pairs = [np.frompyfunc(split, 1, 2)(table) for table in tables]
     is_complex = any(entry != 0 for _, y in pairs for entry in y.flat)
 
@@ -67,10 +73,6 @@ def real_forms(tables: Sequence[Array], *, stacked: bool = False) -> list[RealFo
         )
 
     return [RealForm(kind(form(*pair).tolist()), is_complex and not stacked) for pair in pairs]
-
-
-def _rational_parts(entry: Any) -> tuple[Any, ...]:
-    return tuple(fmpq(part.numerator, part.denominator) for part in (entry.real, entry.imag))
 
 
 def vanishes(value: Any) -> bool:

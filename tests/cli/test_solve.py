@@ -1,5 +1,6 @@
 """`frobenius solve`, from files to what it prints and writes."""
 
+import csv
 import json
 import os
 import re
@@ -338,7 +339,7 @@ sys.exit("numpy" in sys.modules)
 def test_a_labelled_file_gives_a_labelled_file(solve, flag):
     files = {"A": ",u,v\nx,1,0\ny,0,1\nz,0,0\n", "B": ",gold\nx,3\ny,4\nz,5\n"}
     solve(f"procrustes A.csv B.csv --structure general {flag} --out X.csv", **files)
-    header, *rows = (line.split(",") for line in Path("X.csv").read_text().split())
+    header, *rows = csv.reader(Path("X.csv").read_text().split())
     assert header == ["", "gold"]
     assert [(label, float(x)) for label, x in rows] == [("u", 3), ("v", 4)]
 

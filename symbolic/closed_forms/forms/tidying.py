@@ -2,14 +2,19 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
 import sympy
 from sympy.core.relational import Relational
 
-from ...arithmetic.enclosure import enclose, fraction, half_turns, is_zero, narrowing
+from ...arithmetic.enclosure import (
+    enclose,
+    half_turns,
+    is_zero,
+    narrowing,
+    simple_fraction,
+)
 from ...errors import CertificationError
 from .arithmetic import gaussian, subtract
 
@@ -76,11 +81,7 @@ def _hidden_rational(constant: Any) -> Any:
     ball = enclose(constant, _BITS)
     if not ball.is_finite():
         return None
-    guess = sympy.S.Zero
-    for part, unit in ((ball.real, 1), (ball.imag, sympy.I)):
-        middle = fraction(part.mid())
-        near = Fraction(int(middle.p), int(middle.q)).limit_denominator(2 ** (_BITS // 4))
-        guess += unit * sympy.Rational(near.numerator, near.denominator)
+    guess = simple_fraction(ball, _BITS // 4)
     return guess if is_zero(subtract(constant, guess), _SPARE_BITS) else None
 
 

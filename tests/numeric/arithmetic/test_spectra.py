@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from flint import acb, acb_mat, arb, arb_mat, fmpq
 
-from frobenius.numeric.arithmetic.spectra import adjoint, diagonalise, entries
+from frobenius.numeric.arithmetic.spectra import diagonalise
+from frobenius.symbolic.arithmetic.flint_arrays import adjoint, from_flint
 from frobenius.symbolic.arithmetic.flint_precision import working_precision
 
 TINY = fmpq(1, 2**100)
@@ -34,7 +35,7 @@ def test_the_balls_are_narrow_and_hold_the_truth(values, multiplicities, is_comp
     with working_precision(2000):
         assert all(ball.contains(arb(value)) for ball, value in zip(balls, values, strict=True))
         assert list(map(len, clusters)) == multiplicities and spectrum.error < 2.0**-340
-        overlaps = entries(acb_mat(adjoint(q) * vectors))
+        overlaps = from_flint(acb_mat(adjoint(q) * vectors))
         for i, j in np.ndindex(5, 5):
             assert values[i] == values[j] or overlaps[i, j].contains(acb(0))
             assert overlaps[i, j].rad() < 2.0**-140

@@ -20,7 +20,7 @@ from frobenius.numeric.least_squares.definite_systems import (
     enclose_by_refinement,
     least_eigenvalue_bound,
 )
-from frobenius.symbolic.least_squares.normal_equations import to_flint
+from frobenius.symbolic.arithmetic.flint_arrays import to_flint
 from frobenius.symbolic.matrices.structures import STRUCTURES
 
 pytestmark = pytest.mark.filterwarnings("error")

@@ -25,6 +25,7 @@ from frobenius.numeric.min_norm.certified import (
     enclose_min_norm,
 )
 from frobenius.symbolic.errors import CertificationError, InputError
+from frobenius.symbolic.min_norm import exact as min_norm_exact
 from frobenius.symbolic.min_norm import support as min_norm_support
 
 ALL_CASES = json.loads((Path(__file__).parents[2] / "cases" / "solve.json").read_text())
@@ -182,16 +183,16 @@ def test_a_negative_multiplier_bounds_nothing():
 def test_a_wrong_guess_of_the_active_set_is_mended(start, monkeypatch):
     expected = numeric.min_norm(20, 6, digits=40)
     guess = min_norm_support.FloatFace(20, 6, np.array(start))
-    for module in ("numeric.min_norm_enclosure", "symbolic.min_norm_exact"):
-        monkeypatch.setattr(f"frobenius.{module}.optimal_float_face", lambda n, r: guess)
+    for module in (min_norm_enclosure, min_norm_exact):
+        monkeypatch.setattr(module, "optimal_float_face", lambda n, r: guess)
     assert worst(numeric.min_norm(20, 6, digits=40).generators, expected.generators) < 1e-41
     assert symbolic.min_norm(20, 6).active == expected.active
 
 
 def test_no_answer_is_given_on_the_wrong_face(monkeypatch):
-    for module in ("numeric.min_norm_enclosure", "symbolic.min_norm_exact"):
+    for module in (min_norm_enclosure, min_norm_exact):
         first_face = lambda solve, r, start: solve(np.array([0]))  # noqa: E731
-        monkeypatch.setattr(f"frobenius.{module}.optimal_face", first_face)
+        monkeypatch.setattr(module, "optimal_face", first_face)
     with pytest.raises(CertificationError):
         min_norm_enclosure.enclose_min_norm(20, 6, 10)
     with pytest.raises(ArithmeticError):
