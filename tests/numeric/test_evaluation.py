@@ -110,7 +110,8 @@ def test_an_expression_that_sympy_takes_for_zero():
 
 def test_a_zero_that_cannot_be_proved_gets_no_digits():
     with pytest.raises(CertificationError):
-        numeric.evaluate(sympy.sin(1) ** 2 + cos(1) ** 2 - 1)
+        numeric.evaluate(4 * sympy.atan(sympy.S.One / 5) - sympy.atan(sympy.S.One / 239) - pi / 4)
+    assert numeric.evaluate(sympy.sin(1) ** 2 + cos(1) ** 2 - 1) == 0
 
 
 def test_matrices_keep_their_digits_and_global_precision_is_untouched():
