@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from fractions import Fraction
 from itertools import chain, islice
+from math import inf
 from typing import Any
 
 from gmpy2 import mpq
@@ -52,8 +53,8 @@ class _Slope:
                     n.enclosure(evaluator.value(x, point)).real for x in self.inequality.args
                 )
                 gap = (high - low) / (abs(low) + abs(high) if self.relative else 1)
-                return float(gap) if gap.is_finite() else float("inf")
-        return float("inf")
+                return float(gap) if gap.is_finite() else inf
+        return inf
 
     def descend(self) -> _Place | None:
         """Compass search, with a step for each coordinate that grows while it succeeds."""
@@ -102,3 +103,21 @@ def descend(statement: Statement, points: Sequence[Values]) -> Values | None:
                 }
                 return {**slope.values, **moved}
     return None
+
+
+def margin(formula: Term, point: Point, evaluator: Evaluator) -> float:
+    """By how much an inequality or a definiteness holds, relatively. A tie leads nowhere."""
+    with suppress(*NO_VALUE):
+        match formula.op, formula.args:
+            case "and", parts:
+                return min(margin(part, point, evaluator) for part in parts)
+            case "implies", (premise, rest) if evaluator.truth(premise, point) is Truth.TRUE:
+                return margin(rest, point, evaluator)
+            case "le" | "lt" | "psd" | "pd", sides:
+                values = [evaluator.value(side, point) for side in sides]
+                if len(values) == 1:
+                    values = values[0].eigenvalues
+                low, high = (n.enclosure(x).real for x in (values[0], values[-1]))
+                gap = float((high - low if len(sides) == 2 else low) / (abs(low) + abs(high)))
+                return gap if gap > 1e-30 else inf
+    return inf

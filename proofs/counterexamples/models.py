@@ -2,20 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 import z3
 from gmpy2 import mpq
 
 from ..kernel import numbers as n
+from ..kernel.evaluator import Evaluator
+from ..kernel.grids import Grid
 from ..kernel.translation import Translation
 from ..language import terms as t
 from ..language.terms import Term, make
 from .algebraic import roots_of
+from .unrolling import Unrolling
+from .values import NO_VALUE, Table, evaluated, term_of
 
 _EFFORT = 150_000  # in z3's resource units, so that the proposals are the same on every machine
 _MILLISECONDS = 1000
+_MAX_ENTRIES = 20
 
 
 def _opened(formula: Term, positive: bool, taken: list[Term]) -> Term:
@@ -79,3 +85,35 @@ def models(
                 point[v] = t.plus(_number(found[real]), *rest)
             yield point
             known.append(z3.Or([x != value for x, value in found.items()]))
+
+
+def entry_models(
+    formulas: Sequence[Term], variables: Sequence[Term], integers: Mapping[Term, Term]
+) -> Iterator[dict[Term, Term]]:
+    """Real values for the matrices and sequences too, at the sizes that `integers` give."""
+    evaluator = Evaluator(budget=20_000)
+    unrolling, point = Unrolling(evaluator, 1500, real=True), evaluated(integers, evaluator)
+    with suppress(*NO_VALUE):
+        unrolled = [unrolling.of(formula, point) for formula in formulas]
+        entries = {key: x for key, x in unrolling.unknowns.items() if key[0] in variables}
+        if len(unrolling.unknowns) > _MAX_ENTRIES:
+            return
+        for model in models((*unrolled, *unrolling.ranges), entries.values(), 2):
+            found = {key: evaluator.value(model.get(x, t.ZERO), {}) for key, x in entries.items()}
+            values = dict(integers)
+            for v in dict.fromkeys(key[0] for key in found):
+                shape = [int(evaluator.value(size, point)) for size in v.sort.shape or ()]
+                values[v] = term_of(_assembled(v, shape, found), v.sort)
+            yield values
+
+
+def _assembled(v: Term, shape: list[int], entries: Mapping[Any, Any]) -> Any:
+    def element(indices: Any) -> Any:
+        def entry(*place: int) -> Any:
+            return entries.get((v, indices, place), mpq(0))
+
+        return Grid.build(shape[0], shape[1], entry) if shape else entry()
+
+    if not v.sort.arity:
+        return element(())
+    return Table({key[1]: element(key[1]) for key in entries if key[0] is v}, element(None))

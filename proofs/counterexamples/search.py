@@ -7,7 +7,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
-from itertools import chain, islice
+from itertools import chain, islice, product
+from math import inf
 from random import Random
 from typing import Any
 
@@ -23,13 +24,14 @@ from ..language import terms as t
 from ..language.sorts import BOOLEAN, INTEGER
 from ..language.terms import Term, make
 from .confirmation import PRECISIONS, Counterexample, Values, allowed, examine
-from .descent import descend
+from .descent import descend, margin
+from .drawing.landmarks import aims
 from .drawing.points import Draw
 from .drawing.resonances import resonances
 from .drawing.terrain import Terrain
-from .models import models
+from .models import entry_models, models
 from .patience import within
-from .shrinking import Tape, shrink
+from .shrinking import Tape, replaying, shrink
 from .tangencies import tangencies
 from .values import NO_VALUE, Choose, plainer_values, term_of
 
@@ -47,8 +49,11 @@ class Trial:
     steps: int = 60_000
     seconds: float = 1
     simplest: bool = False
+    diagonal: bool = False
+    plan: int | None = None  # which order of the variables to follow; by default any
     on_record: bool = False  # the fixed values are the author's, and stay as they are
     exactly: bool = False  # settle near-equalities in exact arithmetic too
+    measured: bool = False  # note the margin by which the conclusion holds
     deciding: bool = True  # put quantifiers over infinite sets to z3
 
 
@@ -69,6 +74,7 @@ class Search:
         self.held: dict[tuple[Term, ...], bool] = {}
         self.failures: list[Counterexample] = []
         self.unwitnessed: dict[tuple[Term, ...], None] = {}
+        self._margins: list[float] = []
         self._choices: list[int] = []  # that made the last failure
         self._sampled_in_hypotheses = {
             v for term in t.subterms(*self.statement.hypotheses) for v in term.bound
@@ -87,23 +93,34 @@ class Search:
     def quick(self, seconds: float = 0.4) -> Counterexample | None:
         """Small points, those that the constants suggest, and z3's."""
         small = chain([Trial(simplest=True)], (Trial(reach=2 + k // 12) for k in range(48)))
+        # One unlucky point with matrices in it must not hold up the proof search.
+        first = partial(self._first, each=seconds / 4 if self.terrain.has_arrays else inf)
         return (
             self._on_record()
-            or self._first(small, seconds / 3)
-            or self._first(self._resonant((), 60_000), seconds / 5)
-            or self._first(self._pinned(self.terrain.integers, 8), seconds / 5)
-            or self._first(self._proposed(self._denials(()), 3), seconds / 4)
+            or first(small, seconds / 3)
+            or first(self._aimed(3), seconds / 4)
+            or first(self._resonant((), 60_000), seconds / 5)
+            or first(self._pinned(self.terrain.integers, 8), seconds / 5)
+            or first(self._proposed(self._denials(()), 3), seconds / 4)
         )
 
     def thorough(self, leads: Sequence[Goal] = (), seconds: float = 4) -> Counterexample | None:
         """Where a proof got stuck, long runs of integers, tangencies, and many more points."""
         exact = (Trial(reach=2 + k // 6, exactly=True) for k in range(24))
+        varied = (
+            Trial(reach=2 + k % 3, steps=200_000, seconds=0.2, diagonal=k % 8 == 7)
+            for k in range(2000)
+        )
         wide = (Trial(reach=3 + k // 60, steps=300_000) for k in range(400))
         return (
             self._first(self._proposed(self._denials(leads), 8), seconds / 5)
+            or self._first(varied, seconds / 2 * self.terrain.has_arrays)
+            or self._first(self._aimed(40), seconds / 4)
+            or self._climbing(seconds / 2)
             or self._first(self._resonant(leads, Evaluator.budget), seconds / 4)
             or self._first(self._touching(), seconds / 4)
             or self._first(self._downhill(seconds / 3), 0)
+            or self._first(self._entrywise(self._denials(())), seconds / 4)
             or self._first(self._pinned(self.terrain.integers, 64, 3_000_000), seconds / 5)
             or self._first(exact, seconds / 8)
             or self._first(self._pinned([*range(100), *_LARGE], 16), seconds / 6)
@@ -123,10 +140,17 @@ class Search:
         hypotheses = t.all_of(self.statement.hypotheses)
         needed = [v for v in self.statement.variables if v in hypotheses.free]
         trials = chain(
-            (Trial(fixed, simplest=True) for fixed in (*self._recorded, {})),
-            (Trial(reach=2) for _ in range(6)),
+            (Trial(fixed, simplest=True) for fixed in self._recorded),
+            [Trial(simplest=True, seconds=0.06)],
+            (
+                Trial(
+                    simplest=k < 2, reach=2, diagonal=k % 3 != 1, plan=k + 1, seconds=0.03 + k / 200
+                )
+                for k in range(24)
+            ),
             self._proposed([self.statement.hypotheses], 6),
             map(Trial, self._recorded * 5),
+            self._entrywise([self.statement.hypotheses]),
             (Trial(reach=2 + k // 50, steps=300_000) for k in range(300 if needed else 0)),
         )
 
@@ -183,6 +207,55 @@ class Search:
                 return [Trial(values, **_UNHURRIED)]
         return []
 
+    def _aimed(self, rounds: int) -> Iterator[Trial]:
+        """Points that meet a premise of the conclusion, or at which it is undefined."""
+        conclusion = self.statement.conclusion
+        targets = [
+            *aims(conclusion),
+            *(aims(definedness(conclusion)) if self.terrain.has_arrays else ()),
+        ]
+        for k, conditions in product(range(rounds), list(dict.fromkeys(targets))[:12]):
+            yield Trial({}, conditions, reach=2 + k % 3)
+
+    def _entrywise(self, questions: Iterable[tuple[Term, ...]]) -> Iterator[Trial]:
+        """z3's values for the entries of small matrices."""
+        variables = self.statement.variables
+        integers = [v for v in variables if v.sort == INTEGER]
+        trials = [Trial(simplest=True), *(Trial(reach=2 + k // 6) for k in range(9))]
+        drawn = (self._draw(x, self._chooser(x), integers) for x in trials)
+        sizes = {tuple(found[0].values()): found[0] for found in drawn if found}
+        for fixed, formulas in (
+            product(sizes.values(), questions) if self.terrain.has_arrays else ()
+        ):
+            proposals = within(1, partial(list, entry_models(formulas, variables, fixed)))
+            yield from map(Trial, proposals or [fixed])
+
+    def _climbing(self, seconds: float) -> Counterexample | None:
+        """Change the choices that made a point, a few at a time, while its margin narrows.
+
+        Unlike a move of one entry, this keeps to the hypotheses.
+        """
+        trial, end = Trial(reach=4, steps=200_000, seconds=0.2), time.process_time() + seconds
+        random = self._random
+        if not self.terrain.has_arrays:
+            return None
+        while time.process_time() < end:
+            best, choices, stale = inf, list[int](), 0
+            while stale < 60 and time.process_time() < end:
+                share = 2 / len(choices) if choices and len(self._margins) > 10 else 1
+                changed = (None if random.random() < share else x for x in choices)
+                tape = replaying(changed, random.randrange)
+                self._margins.append(inf)
+                if self._attempt(replace(trial, measured=True), tape):
+                    return self._smallest(trial, 0.4)
+                stale = 0 if self._margins[-1] < best else stale + 1
+                if self._margins[-1] <= best:
+                    best, choices = self._margins[-1], tape.choices
+            self._margins.clear()
+            if best == inf:
+                break
+        return None
+
     def _touching(self) -> Iterator[Trial]:
         points = self.points(12)[::-3] if len(self.statement.variables) > 1 else self.points(1)
         for values in tangencies(self.statement, points):
@@ -216,11 +289,14 @@ class Search:
             if self._attempt(trial, self._chooser(trial)):
                 yield trial
 
-    def _first(self, trials: Iterable[Trial], seconds: float) -> Counterexample | None:
+    def _first(
+        self, trials: Iterable[Trial], seconds: float, each: float = inf
+    ) -> Counterexample | None:
         if not self.statement.variables and not self.terrain.quantifiers:
             # There is one point only, and it is evaluated once, with all the effort it needs.
             trials, self._sole_trial = self._sole_trial, []
-        trial = next(self._outcomes(trials, seconds), None)
+        limited = (replace(x, seconds=min(x.seconds, each)) for x in trials)
+        trial = next(self._outcomes(limited, seconds), None)
         if trial is None:
             return None
         found = self.failures[-1]
@@ -248,7 +324,9 @@ class Search:
     def _draw(
         self, trial: Trial, choose: Choose, variables: Iterable[Term]
     ) -> tuple[Values, Point, Draw] | None:
-        draw = Draw(self.terrain, choose, trial.reach, trial.steps)
+        draw = Draw(
+            self.terrain, choose, trial.reach, trial.steps, diagonal=trial.diagonal, plan=trial.plan
+        )
         with suppress(*NO_VALUE):
             point = draw.around(
                 trial.fixed, variables, (*self.statement.hypotheses, *trial.conditions)
@@ -289,6 +367,8 @@ class Search:
             seems = Truth.FALSE
         if seems is Truth.UNKNOWN and draw.evaluator.budget < 0:
             return None
+        if trial.measured:
+            self._margins[-1] = margin(self.statement.conclusion, point, draw.evaluator)
         rivals: dict[Term, list[Term]] = {}
         likely = seems >= Truth.LIKELY
         for bound, samples in draw.rivals.items():

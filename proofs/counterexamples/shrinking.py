@@ -23,10 +23,12 @@ class Tape:
         return self.choices[-1]
 
 
-def replaying(choices: Iterable[int]) -> Tape:
-    """These choices, and after them always the simplest."""
+def replaying(choices: Iterable[int | None], otherwise: Choose = lambda _: 0) -> Tape:
+    """These choices. In their gaps and after them, by default the simplest."""
     rest = iter(choices)
-    return Tape(lambda count: min(next(rest, 0), count - 1))
+    return Tape(
+        lambda count: otherwise(count) if (x := next(rest, None)) is None else min(x, count - 1)
+    )
 
 
 def shrink(fails: Callable[[Tape], bool], choices: list[int], seconds: float) -> None:

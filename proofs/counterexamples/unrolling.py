@@ -10,7 +10,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import reduce
-from itertools import combinations
+from itertools import combinations, product
 from typing import Any
 
 from gmpy2 import mpq
@@ -35,6 +35,7 @@ class Unrolling:
 
     evaluator: Evaluator
     budget: int = 3000
+    real: bool = False  # take complex unknowns to be real: good for a guess, not for a denial
     unknowns: dict[tuple[Term, tuple[Any, ...], tuple[int, ...]], Term] = field(
         default_factory=dict
     )
@@ -72,7 +73,8 @@ class Unrolling:
     def _unknown(self, like: Term, name: Term, values: tuple[Any, ...], point: Point) -> Any:
         def entry(*place: int) -> Term:
             self._spend(1)
-            new = t.variable(f"#{len(self.unknowns)}", Sort(like.sort.kind))
+            kind = "real" if self.real and like.sort.kind == "complex" else like.sort.kind
+            new = t.variable(f"#{len(self.unknowns)}", Sort(kind))
             return self.unknowns.setdefault((name, values, place), new)
 
         if not like.sort.shape:
@@ -172,6 +174,30 @@ def _minor(rows: Rows, kept: tuple[int, ...], columns: tuple[int, ...]) -> Term:
     return t.plus(*terms) if kept else t.ONE
 
 
+def _inverse(rows: Rows) -> Rows:
+    everything = tuple(range(len(rows)))
+    others = [everything[:k] + everything[k + 1 :] for k in everything]
+    scale = make("recip", _minor(rows, everything, everything))
+    return [
+        [
+            t.times(t.number((-1) ** (i + j)), _minor(rows, others[j], others[i]), scale)
+            for j in everything
+        ]
+        for i in everything
+    ]
+
+
+def _rank(rows: Rows) -> Term:
+    """The number of orders in which some minor is not zero."""
+    shape, orders = (len(rows), len(rows[0])), []
+    if max(shape) > _MAX_ORDER:
+        raise TooLargeError("the minors are too many to write out")
+    for order in range(1, min(shape) + 1):
+        pairs = product(*(combinations(range(size), order) for size in shape))
+        orders.append(_any([t.nonzero(_minor(rows, *pair)) for pair in pairs]))
+    return t.plus(*(make("if", some, t.ONE, t.ZERO) for some in orders))
+
+
 def _of_matrices(op: str, parts: list[Any]) -> Any:
     first = parts[0]
     match op:
@@ -193,10 +219,31 @@ def _of_matrices(op: str, parts: list[Any]) -> Any:
         case "norm":
             square = t.plus(*(t.times(x, _conjugate(x)) for x in _entries(first)))
             return make("sqrt", t.real_part(square))
-        case "psd":
+        case "hadamard":
+            return _mapped(t.times, *parts)
+        case "kron":
+            return [[t.times(x, y) for x in a for y in b] for a in first for b in parts[1]]
+        case "beside":
+            return [a + b for a, b in zip(*parts, strict=True)]
+        case "above":
+            return first + parts[1]
+        case "vec":
+            return [[x] for x in _entries(_transposed(first))]
+        case "det":
+            return _minor(first, tuple(range(len(first))), tuple(range(len(first))))
+        case "inv":
+            return _inverse(first)
+        case "rank":
+            return _rank(first)
+        case "singular_value" if parts[1] is t.ZERO and 1 in (len(first), len(first[0])):
+            return _of_matrices("norm", [first])
+        case "psd" | "pd":
             orders = range(1, len(first) + 1)
             subsets = (s for k in orders for s in combinations(range(len(first)), k))
-            signs = [make("le", t.ZERO, t.real_part(_minor(first, s, s))) for s in subsets]
+            order = "le" if op == "psd" else "lt"
+            if len(first) > _MAX_ORDER:
+                return None
+            signs = [make(order, t.ZERO, t.real_part(_minor(first, s, s))) for s in subsets]
             adjoint = _mapped(_conjugate, _transposed(first))
             return t.all_of([_of_matrices("eq", [first, adjoint]), *signs])
     return None

@@ -131,10 +131,34 @@ def _sequence_term(table: Table, sort: Sort) -> Term:
     return make("lambda", body, bound=indices)
 
 
+def _smaller(values: Mapping[Term, Term]) -> Iterator[dict[Term, Term]]:
+    """Without one row or column, in every matrix that has some size."""
+    tables = {v: x for v, x in values.items() if x.op == "table"}
+    for size in dict.fromkeys(x for v in tables for x in v.shape if x in values):
+        count = int(values[size].data)
+        for gone in reversed(range(count if count > 1 else 0)):
+            smaller = {**values, size: t.number(count - 1)}
+            for v, table in tables.items():
+                rows, columns = (
+                    [k for k in range(int(x.data)) if k != gone or name is not size]
+                    for name, x in zip(v.shape, table.shape, strict=True)
+                )
+                width = int(table.shape[1].data)
+                kept = Grid([[table.args[2 + i * width + j] for j in columns] for i in rows])
+                smaller[v] = table_term(kept, lambda entry: entry)
+            yield smaller
+
+
 def plainer_values(values: Mapping[Term, Term]) -> Iterator[dict[Term, Term]]:
-    """The point with some entries of one matrix turned into 0, or into their sign."""
-    for v, matrix in values.items():
-        shape, entries = matrix.args[:2], matrix.args[2:] if matrix.op == "table" else ()
+    """The point with smaller matrices, a plainer number, or some entries turned into 0 or ±1."""
+    yield from _smaller(values)
+    for v, value in values.items():
+        if v.sort.is_number and v.sort.kind != "integer":
+            shorter = (
+                x for x in map(t.number, (0, 1, -1, 2, "1/2")) if len(repr(x)) < len(repr(value))
+            )
+            yield from ({**values, v: x} for x in shorter)
+        shape, entries = value.args[:2], value.args[2:] if value.op == "table" else ()
         signs = [t.MINUS_ONE if x.op == "number" and x.data < 0 else t.ONE for x in entries]
         alike = [[k for k, y in enumerate(entries) if y in (x, t.negative(x))] for x in entries]
         for places in dict.fromkeys(map(tuple, [*alike, *([k] for k in range(len(entries)))])):

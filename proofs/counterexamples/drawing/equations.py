@@ -1,8 +1,8 @@
-"""Hypotheses that are linear equations in a matrix or sequence, solved over the rationals."""
+"""Hypotheses that are linear equations in several variables at once, solved over the rationals."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -17,39 +17,68 @@ from ...language.terms import Term
 from ..values import coordinates, from_coordinates, numbers_in, parts_of
 from .landmarks import is_affine
 
-_MAX_UNKNOWNS = 150
+_MAX_UNKNOWNS = 200
+# A coefficient for each coordinate (a variable and a place in it), and under None the right side.
+Row = dict[tuple[Term, int] | None, Any]
 
 
 @t.remembered
-def has_equations(formula: Term, unknown: Term) -> bool:
+def has_equations(formula: Term, unknowns: frozenset[Term]) -> bool:
     if formula.op == "eq" and formula.args[0].sort.kind != "boolean":
-        return unknown in formula.free and all(is_affine(side, unknown) for side in formula.args)
+        return bool(unknowns & formula.free) and all(is_affine(x, unknowns) for x in formula.args)
     if formula.op == "forall" and (ranged := t.quantified_range(formula)):
-        return has_equations(ranged[2], unknown)
+        return has_equations(ranged[2], unknowns)
     if formula.op in ("implies", "or"):
         *guards, last = formula.args
-        return all(unknown not in guard.free for guard in guards) and has_equations(last, unknown)
-    return formula.op == "and" and any(has_equations(part, unknown) for part in formula.args)
+        return not any(unknowns & x.free for x in guards) and has_equations(last, unknowns)
+    return formula.op == "and" and any(has_equations(part, unknowns) for part in formula.args)
 
 
-def _residuals(formula: Term, unknown: Term, point: Point, evaluator: Evaluator) -> Iterator[Any]:
-    if not has_equations(formula, unknown):
+def _residuals(
+    formula: Term, unknowns: frozenset[Term], point: Point, evaluator: Evaluator
+) -> Iterator[Any]:
+    if not has_equations(formula, unknowns):
         return
     if formula.op == "eq":
         left, right = (numbers_in(evaluator.value(side, point)) for side in formula.args)
         yield from map(n.difference, left, right)
     elif formula.op == "and":
         for part in formula.args:
-            yield from _residuals(part, unknown, point, evaluator)
+            yield from _residuals(part, unknowns, point, evaluator)
     elif formula.bound and (ranged := t.quantified_range(formula)):
         first, last = (int(evaluator.value(limit, point)) for limit in ranged[:2])
         for k in range(first, last + 1):
             inner = {**point, formula.bound[0]: mpq(k)}
-            yield from _residuals(ranged[2], unknown, inner, evaluator)
+            yield from _residuals(ranged[2], unknowns, inner, evaluator)
     else:
         binding = Truth.TRUE if formula.op == "implies" else Truth.FALSE
         if all(evaluator.truth(guard, point) is binding for guard in formula.args[:-1]):
-            yield from _residuals(formula.args[-1], unknown, point, evaluator)
+            yield from _residuals(formula.args[-1], unknowns, point, evaluator)
+
+
+def rows_of(
+    equation: Term, zeros: Mapping[Term, Any], point: Point, evaluator: Evaluator
+) -> list[Row]:
+    """The equation in the coordinates of the variables of `zeros`. No rows, if it is irrational."""
+
+    def column(changed: Point) -> list[Any] | None:
+        found = _residuals(equation, frozenset(zeros), {**point, **zeros, **changed}, evaluator)
+        return coordinates(Grid([list(found)]), 2)
+
+    origin = column({})
+    counts = {v: parts_of(v) * len(list(numbers_in(zero))) for v, zero in zeros.items()}
+    if not origin or sum(counts.values()) > _MAX_UNKNOWNS:
+        return []
+    rows: list[Row] = [{None: -x} if x else {} for x in origin]
+    for v, count in counts.items():
+        for place in range(count):
+            unit = from_coordinates(zeros[v], [mpq(k == place) for k in range(count)], parts_of(v))
+            if (moved := column({v: unit})) is None:
+                return []
+            for row, x, y in zip(rows, moved, origin, strict=True):
+                if x != y:
+                    row[v, place] = x - y
+    return list(filter(None, rows))
 
 
 @dataclass(frozen=True)
@@ -61,38 +90,40 @@ class Solutions:
 
     def through(self, value: Any, homogeneous: bool = False) -> Any:
         """The solution, or direction among solutions, that has the free coordinates of `value`."""
-        x = coordinates(value, self.parts)
+        x = coordinates(value, self.parts) if self.pivots else None
         if x is None:
             return value
         for pivot, constant, free in self.pivots:
             x[pivot] = (mpq(0) if homogeneous else constant) - sum(c * x[j] for j, c in free)
         return from_coordinates(value, x, self.parts)
 
-
-def solve(
-    equations: Iterable[Term], unknown: Term, like: Any, point: Point, evaluator: Evaluator
-) -> Solutions | None:
-    """None if the system is too large or not rational. Inconsistent rows are left out."""
-    parts = parts_of(unknown)
-    count = parts * len(list(numbers_in(like)))
-    if not 0 < count <= _MAX_UNKNOWNS:
+    def scale_for(self, value: Any) -> Any:
+        """The factor with which `value` meets an inhomogeneous equation, such as trace(X) == 1."""
+        for pivot, constant, free in self.pivots:
+            if constant and free and (x := coordinates(value, self.parts)):
+                total = x[pivot] + sum(c * x[j] for j, c in free)
+                return constant / total if total else None
         return None
-    formula = t.all_of(equations)
-    columns = []
-    for unit in range(count + 1):  # the last is zero
-        value = from_coordinates(like, [mpq(j == unit) for j in range(count)], parts)
-        residuals = _residuals(formula, unknown, {**point, unknown: value}, evaluator)
-        column = coordinates(Grid([list(residuals)]), 2)
-        if not column:
-            return None
-        columns.append(column)
-    rows = {(*(x - row[-1] for x in row[:-1]), -row[-1]) for row in zip(*columns, strict=True)}
-    exact = [[fmpq(int(x.numerator), int(x.denominator)) for x in row] for row in rows]
-    system: Any = fmpq_mat(exact)
+
+
+def solve(rows: Iterable[Row], unknown: Term) -> Solutions | None:
+    """The values of `unknown` that some values of the other variables complete to a solution."""
+    rows = list(rows)
+    places = dict.fromkeys(place for row in rows for place in row if place)
+    own = sorted((place for place in places if place[0] is unknown), key=lambda place: place[1])
+    columns = [*(place for place in places if place[0] is not unknown), *own, None]
+    system: Any = fmpq_mat(len(rows), len(columns))
+    numbers = {place: j for j, place in enumerate(columns)}
+    for i, row in enumerate(rows):
+        for place, x in row.items():
+            system[i, numbers[place]] = fmpq(int(x.numerator), int(x.denominator))
     reduced, rank = system.rref()
     pivots = []
-    for row in reduced.tolist()[:rank]:
-        *left, constant = (mpq(int(x.p), int(x.q)) for x in row)
-        if used := [(j, c) for j, c in enumerate(left) if c]:
-            pivots.append((used[0][0], constant, used[1:]))
-    return Solutions(parts, tuple(pivots))
+    for line in reduced.tolist()[:rank]:
+        row = {place: mpq(int(x.p), int(x.q)) for place, x in zip(columns, line, strict=True) if x}
+        pivot, *free = row
+        if pivot is None:
+            return None
+        if pivot[0] is unknown:
+            pivots.append((pivot[1], row.get(None, mpq(0)), [(x[1], row[x]) for x in free if x]))
+    return Solutions(parts_of(unknown), tuple(pivots))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
+from itertools import combinations
 from math import isqrt
 from typing import Any
 
@@ -14,27 +15,39 @@ from ...language.terms import Term, make
 
 _COMPARISONS = ("eq", "le", "lt")
 _SINGULAR_AT_ZERO = ("recip", "sqrt", "csqrt", "log", "clog", "abs", "factorial", "rpow", "pow")
-_LINEAR = ("add", "transpose", "conj", "re", "im", "real", "trace", "table")
+_LINEAR = (
+    "add",
+    "transpose",
+    "conj",
+    "re",
+    "im",
+    "real",
+    "trace",
+    "table",
+    "beside",
+    "above",
+    "vec",
+)
 _INVERSES = {"sin": "asin", "cos": "acos", "exp": "log", "log": "exp"}
 _MAX_TRIAL_DIVISOR = 20_000
 
 
 @t.remembered
-def is_affine(term: Term, unknown: Term) -> bool:
-    """Whether a number or matrix is affine, over the reals, in `unknown`."""
-    involved = [arg for arg in term.args if unknown in arg.free]
-    if term is unknown or unknown not in term.free:
+def is_affine(term: Term, unknowns: frozenset[Term]) -> bool:
+    """Whether a number or matrix is affine, over the reals, in all `unknowns` at once."""
+    involved = [arg for arg in term.args if unknowns & arg.free]
+    if term in unknowns or not unknowns & term.free:
         return True
     match term.op:
-        case "mul":
+        case "mul" | "hadamard" | "kron":
             allowed = len(involved) == 1
         case "entry" | "at":
             allowed = involved == [term.args[0]]
         case "sum" | "matrix":
             allowed = involved == [term.args[-1]]
         case op:
-            allowed = op in _LINEAR or (op == "if" and unknown not in term.args[0].free)
-    return allowed and all(is_affine(arg, unknown) for arg in involved)
+            allowed = op in _LINEAR or (op == "if" and not unknowns & term.args[0].free)
+    return allowed and all(is_affine(arg, unknowns) for arg in involved)
 
 
 @lru_cache(maxsize=4096)
@@ -47,7 +60,8 @@ def edges(unknown: Term, formulas: tuple[Term, ...]) -> tuple[Term, ...]:
                 found += (t.minus(*term.args), *_inverted(*term.args), *_inverted(*term.args[::-1]))
             elif term.op in _SINGULAR_AT_ZERO:
                 found.append(term.args[0])
-    return tuple(x for x in dict.fromkeys(found) if unknown in x.free and is_affine(x, unknown))
+    alone = frozenset([unknown])
+    return tuple(x for x in dict.fromkeys(found) if unknown in x.free and is_affine(x, alone))
 
 
 def _inverted(side: Term, other: Term) -> list[Term]:
@@ -119,6 +133,38 @@ def counterparts(unknown: Term, formulas: tuple[Term, ...]) -> tuple[Term, ...]:
         for match in _matches(pattern, other, unknown)
     ]
     return tuple(x for x in dict.fromkeys(found) if x.sort.fits(unknown.sort))
+
+
+@lru_cache(maxsize=4096)
+def relatives(unknown: Term, conditions: tuple[Term, ...]) -> tuple[Term, ...]:
+    """The other matrices of the conditions, with their means, adjoints and inverses."""
+    parts = (x for x in t.subterms(*conditions) if x.sort.shape and not x.sort.arity)
+    known = {v for c in conditions for v in c.free} - {unknown}
+    others = [x for x in parts if x.free <= known]
+    forms = (y for x in others for y in (x, t.adjoint(x), make("pinv", x), t.negative(x)))
+    alike = [x for x in others if x.sort.fits(unknown.sort)]
+    means = (t.times(t.number("1/2"), t.plus(*pair)) for pair in combinations(alike[:4], 2))
+    return tuple(x for x in (*means, *forms) if x.sort.fits(unknown.sort))[:20]
+
+
+def aims(conclusion: Term) -> Iterator[tuple[Term, ...]]:
+    """Conditions that chance seldom meets, and under which the conclusion may well fail."""
+    match conclusion.op, conclusion.args:
+        case "and", parts:
+            yield from (aim for part in parts for aim in aims(part))
+        case "implies", (premise, rest):
+            yield from ((premise, *aim) for aim in ((), *aims(rest)))
+        case "or", (*first, last):
+            denied = tuple(x.args[0] if x.op == "not" else make("not", x) for x in first)
+            yield from ((*denied, *aim) for aim in ((), *aims(last)))
+        case "eq", (left, right) if left.sort.kind == "boolean":
+            yield from aims(t.all_of([t.implies(left, right), t.implies(right, left)]))
+        case "not", (inner,):
+            yield (inner,)
+        case "lt", sides if any(x.sort.shape or x.sort.arity for x in conclusion.free):
+            yield (t.equal(*sides),)
+        case "pd", (matrix,):
+            yield (t.equal(make("det", matrix), t.ZERO),)
 
 
 def _matches(pattern: Term, term: Term, unknown: Term) -> Iterator[Term]:

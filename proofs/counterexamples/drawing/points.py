@@ -2,33 +2,38 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import cached_property
-from itertools import islice
+from functools import cached_property, partial
+from itertools import chain, islice
+from math import prod
 from typing import Any
 
 from gmpy2 import mpq
 
 from ...kernel import numbers as n
-from ...kernel.evaluator import Evaluator, Point, Truth
+from ...kernel.evaluator import Evaluator, Point
 from ...kernel.grids import Grid
-from ...kernel.numbers import UndefinedError, Value
+from ...kernel.numbers import Value
 from ...kernel.polynomials import TooLargeError
 from ...language import terms as t
 from ...language.sorts import BOOLEAN, COMPLEX, INTEGER
 from ...language.terms import Term
-from ..values import NO_VALUE, Choose, Table, evaluated, numbers_in, pick, rational_parts
+from ..values import NO_VALUE, Choose, Table, evaluated, numbers_in, parts_of, pick, rational_parts
 from . import landmarks
-from .equations import has_equations, solve
-from .matrices import combination, reshapings
+from .equations import Solutions, rows_of, solve
+from .matrices import Kind, combination, reshapings, scaled, with_diagonal_of
+from .plans import Formulas, Plan, Step, definition, plans
+from .repairs import Repair, holds, single_entry, zeros_along
 from .resonances import where_whole, whole_part
-from .scalars import STEPS, any_number, entry_source, parabola_zeros, real_number, root_of_unity
+from .scalars import STEPS, any_number, entry_source, real_number, root_of_unity
 from .sequences import used_indices
-from .terrain import Formulas, Terrain, definition, schedule
+from .sketching import Sketch
+from .terrain import Terrain
 
 _MAX_ENTRIES = 5000
+_BRANCHES = 4
 _SMALL = range(-20, 65)
 
 
@@ -41,11 +46,14 @@ class Draw:
     reach: int
     steps: int
     rivals: dict[Term, list[Any]] = field(default_factory=dict)  # for quantified variables
+    diagonal: bool = False  # start from diagonal matrices, which meet most hypotheses soonest
+    plan: int | None = None  # which order of the variables to follow; by default any
     _patience: int = 0
+    _last: dict[tuple[Any, ...], Grid] = field(default_factory=dict)  # drawn, by type and shape
 
     @cached_property
     def evaluator(self) -> Evaluator:
-        return Evaluator(exactly=False, budget=self.steps, samples=self._samples)
+        return Sketch(exactly=False, budget=self.steps, samples=self._samples)
 
     def around(
         self, fixed: Mapping[Term, Term], unknowns: Iterable[Term], conditions: Formulas
@@ -77,20 +85,20 @@ class Draw:
         if missing and not self._meets(settled, point):
             return None
         outer, self._patience = self._patience, patience
-        found = self._assign(dict(point), schedule(missing, parts))
+        options = plans(missing, parts)
+        plan = self.choose(len(options)) if self.plan is None else self.plan % len(options)
+        found = self._assign(dict(point), options[plan])
         self._patience = outer
         return found if isinstance(found, dict) else None
 
-    def _assign(
-        self, point: dict[Term, Any], steps: list[tuple[Term, Formulas]]
-    ) -> dict[Term, Any] | set[Term]:
+    def _assign(self, point: dict[Term, Any], steps: Plan) -> dict[Term, Any] | set[Term]:
         """A point, or the variables to blame for there being none."""
         if not steps:
             return point
-        unknown, conditions = steps[0]
-        blamed = set(unknown.free).union(*(c.free for c in conditions))
+        unknown, conditions, equations = steps[0]
+        blamed = set(unknown.free).union(*(c.free for c in (*conditions, *dict(equations))))
         with suppress(*NO_VALUE):
-            for value in self._candidates(unknown, conditions, point):
+            for value in self._candidates(steps[0], point):
                 self._patience -= 1 if unknown.sort == INTEGER else 12
                 if self._patience < 0 or self.evaluator.budget < 0:
                     break
@@ -103,10 +111,7 @@ class Draw:
         return blamed
 
     def _meets(self, conditions: Iterable[Term], point: Point) -> bool:
-        try:
-            return all(self.evaluator.truth(c, point) >= Truth.LIKELY for c in conditions)
-        except UndefinedError:
-            return False
+        return all(holds(c, point, self.evaluator) for c in conditions)
 
     def _values(self, terms: Iterable[Term], point: Point) -> Iterator[Any]:
         for term in terms:
@@ -114,15 +119,37 @@ class Draw:
                 with suppress(*NO_VALUE):
                     yield self.evaluator.value(term, point)
 
-    def _candidates(self, unknown: Term, conditions: Formulas, point: Point) -> Iterator[Any]:
+    def _candidates(self, step: Step, point: Point) -> Iterator[Any]:
+        unknown, conditions, _ = step
         defined = [x for v, x in filter(None, map(definition, conditions)) if v is unknown]
         if defined and (unknown.sort != INTEGER or defined[0].sort == INTEGER):
             return self._values(defined[:1], point)
         if unknown.sort == INTEGER:
             return self._integers(unknown, conditions, point)
+        solutions = None if unknown.sort == BOOLEAN else self._solutions(step, point)
+        if solutions is None:
+            return iter(())
+        if len(solutions.pivots) == parts_of(unknown) and unknown.sort.is_number:
+            return iter([solutions.through(mpq(0))])
         if unknown.sort.is_number:
-            return self._numbers(unknown, conditions, point)
-        return iter(()) if unknown.sort == BOOLEAN else self._arrays(unknown, conditions, point)
+            return _distinct(map(solutions.through, self._numbers(unknown, conditions, point)))
+        # Where a few values lead nowhere, a fresh start is quicker than the rest of them.
+        return islice(self._arrays(step, solutions, point), _BRANCHES)
+
+    def _solutions(self, step: Step, point: Point) -> Solutions | None:
+        def rows(equation: Term, unknowns: Formulas) -> Any:
+            zeros = {v: self._filled(v, point, mpq) for v in unknowns}
+            return rows_of(equation, zeros, point, self.evaluator)
+
+        def solved() -> Solutions | None:
+            systems = (
+                self._remembered(pair, (pair[0],), point, partial(rows, *pair))
+                for pair in step.equations
+            )
+            return solve(chain.from_iterable(systems), step.unknown)
+
+        formulas = tuple(dict(step.equations))
+        return self._remembered((step.unknown, step.equations), formulas, point, solved)
 
     def _zeros(self, unknown: Term, formulas: Formulas, point: Point) -> list[Value]:
         zeros = []
@@ -184,13 +211,13 @@ class Draw:
             yield from divisible
             return
         for equation in (c for c in conditions if c.op == "eq" and c.args[0].sort.is_number):
-            at = ({**point, unknown: mpq(k)} for k in (-1, 0, 1))
-            gaps = [x for inner in at for x in self._values([t.minus(*equation.args)], inner)]
-            if len(gaps) == 3 and unknown.sort.kind == "real":
-                yield from parabola_zeros(choose, *gaps)
             for power in (x for x in equation.args if x.op == "pow" and unknown.sort == COMPLEX):
                 orders = (int(k) for k in self._values(power.args[1:], point) if 0 < k < 10**4)
                 yield from (root_of_unity(choose, order) for order in orders)
+            zeros = zeros_along(equation, lambda x: {**point, unknown: x}, self.evaluator)
+            start = choose(len(zeros) or 1)
+            # Real zeros alone would make every complex number with Abs(z) == 1 real.
+            yield from zeros[start:] + zeros[:start] if parts_of(unknown) == 1 or choose(2) else ()
             yield from self._zeros(unknown, (equation,), point)
         for attempt in range(14):
 
@@ -199,31 +226,28 @@ class Draw:
 
             yield real() if unknown.sort.kind == "real" else any_number(choose, real)
         yield from [*bounds, n.total(n.product(x, mpq(1, len(bounds))) for x in bounds)]
+        yield from (n.total([x, step]) for x in bounds or [mpq(0)] for step in STEPS[:4])
 
-    def _remembered(self, purpose: Term, formulas: Formulas, point: Point, make: Any) -> Any:
-        relevant = {v for x in (purpose, *formulas) for v in x.free if v in point}
-        if formulas is self.terrain.formulas:
-            relevant = {v for v in point if v.sort.kind == "integer"}
-        key = (purpose, formulas, frozenset((v, point[v]) for v in relevant))
+    def _remembered(self, purpose: Any, formulas: Formulas, point: Point, make: Any) -> Any:
+        """`make()`, which depends on the integers and on the variables of `formulas` alone."""
+        relevant = {v for v in point if v.sort.kind == "integer"}
+        relevant.update(v for x in formulas for v in x.free if v in point)
+        key = (purpose, frozenset((v, point[v]) for v in relevant))
         if key not in self.terrain.remembered:
             self.terrain.remembered[key] = make()
         return self.terrain.remembered[key]
 
-    def _plain_array(self, unknown: Term, point: Point) -> Any:
-        sort, formulas = unknown.sort, self.terrain.formulas
+    def _filled(self, unknown: Term, point: Point, entry: Callable[[], Value]) -> Any:
+        sort = unknown.sort
         shape = [int(self.evaluator.value(size, point)) for size in sort.shape or ()]
         places = [()]
         if sort.arity:
             bodies = [q.args[0] for q in self.terrain.quantifiers if q.bound[0] is unknown]
-            places = self._remembered(
-                unknown,
-                formulas,
-                point,
-                lambda: used_indices(unknown, (*formulas, *bodies), point, self.evaluator),
-            )
-        if max(1, len(places)) * (shape[0] * shape[1] if shape else 1) > _MAX_ENTRIES:
+            formulas = (*self.terrain.formulas, *bodies)
+            find = partial(used_indices, unknown, formulas, point, self.evaluator)
+            places = self._remembered(unknown, (), point, find)
+        if max(1, len(places)) * prod(shape) > _MAX_ENTRIES:
             raise TooLargeError("the value has too many entries")
-        entry = entry_source(self.choose, sort.kind)
 
         def element(source: Any) -> Any:
             return Grid.build(shape[0], shape[1], lambda *_: source()) if shape else source()
@@ -232,28 +256,68 @@ class Draw:
             return element(entry)
         return Table({place: element(entry) for place in places}, element(mpq))
 
-    def _arrays(self, unknown: Term, conditions: Formulas, point: Point) -> Iterator[Any]:
+    def _plain_array(self, unknown: Term, point: Point) -> Any:
+        """Small entries. Now and then they are those of an earlier matrix, or all but its diagonal:
+        kinds made from both then have the same eigenvectors.
+        """
+        plain = self._filled(unknown, point, entry_source(self.choose, unknown.sort.kind))
+        if isinstance(plain, Grid) and self.diagonal:
+            return with_diagonal_of(scaled(plain, mpq(0)), plain)
+        if isinstance(plain, Grid):
+            earlier = self._last.setdefault((unknown.sort.kind, plain.shape), plain)
+            if earlier is not plain and (way := self.choose(8)) > 5:
+                return earlier if way == 6 else with_diagonal_of(earlier, plain)
+        return plain
+
+    def _arrays(self, step: Step, solutions: Solutions, point: Point) -> Iterator[Any]:
+        unknown, choose = step.unknown, self.choose
         plain = self._plain_array(unknown, point)
-        equations = tuple(c for c in conditions if has_equations(c, unknown))
-        solutions = None
-        if equations:
-            solutions = self._remembered(
-                unknown,
-                equations,
-                point,
-                lambda: solve(equations, unknown, plain, point, self.evaluator),
-            )
+        repair = Repair(unknown, step.conditions, point, self.evaluator, solutions, choose)
+        if len(solutions.pivots) == parts_of(unknown) * len(list(numbers_in(plain))) > 0:
+            only = solutions.through(plain)
+            # That X.T*Y == 0 holds for Y = 0 teaches little: rather draw another X.
+            forced = any(v.sort.shape and v in point for c, _ in step.equations for v in c.free)
+            if any(numbers_in(only)) or not forced or choose(4) == 0:
+                yield only
+            return
         centres = list(self._centres(unknown, plain, point))
-        first = bool(centres) and self.choose(3) < (2 if unknown in self.rivals else 1)
-        if first:
-            centre = pick(self.choose, centres)
-            direction = solutions.through(plain, homogeneous=True) if solutions else plain
-            step = pick(self.choose, STEPS)
-            for share in (1, -1, mpq(1, 100), mpq(-1, 100)):
-                yield combination(centre, step * share, direction)
-        for kind in reshapings(self.choose, plain, unknown.sort.kind == "integer"):
-            yield solutions.through(kind(plain)) if solutions else kind(plain)
-        yield from centres
+        if centres and choose(3) < (2 if unknown in self.rivals else 1):
+            yield from filter(
+                None, map(repair, self._near(pick(choose, centres), plain, solutions))
+            )
+        if choose(2):
+            yield from (x for x in repair.square_roots() if repair.unmet(x) is None)
+        seen = set()
+        for kind in self._promising(step, plain):
+            for value in _solutions_like(kind(plain), solutions):
+                entries = tuple(n.rational_parts(x) or x for x in numbers_in(value))
+                if entries not in seen:
+                    seen.add(entries)
+                    self._patience -= 4
+                    yield from filter(None, [repair(value)])
+            if self._patience < 0:
+                return
+        last = chain(
+            filter(None, [repair.irrational]), repair.square_roots(), centres, repair.relatives
+        )
+        yield from (x for x in last if repair.unmet(x) is None)
+
+    def _promising(self, step: Step, plain: Any) -> Iterator[Kind]:
+        """Kinds of matrix, without most of those that have never led to a point."""
+        terrain, thorough = self.terrain, self.choose(8) == 7
+        kinds = reshapings(self.choose, plain, step.unknown.sort.kind == "integer")
+        for kind in kinds:
+            key = (step, getattr(plain, "shape", None), kind)
+            if thorough or kind is kinds[0] or not 2 < terrain.tried[key] == terrain.wasted[key]:
+                terrain.tried[key] += 1
+                yield kind
+                terrain.wasted[key] += 1
+
+    def _near(self, centre: Any, plain: Any, solutions: Solutions) -> Iterator[Any]:
+        direction = single_entry(plain, self.choose) if self.choose(2) else plain
+        direction, step = solutions.through(direction, True), pick(self.choose, STEPS)
+        for share in (1, -1, mpq(1, 100), mpq(-1, 100)):
+            yield combination(centre, step * share, direction)
 
     def _centres(self, unknown: Term, like: Any, point: Point) -> Iterator[Any]:
         """The values of the counterparts of a variable, in the form of `like`."""
@@ -293,3 +357,17 @@ class Draw:
     def _fits(self, body: Term, point: Point, bound: Term, value: Any) -> bool:
         inner = {**point, bound: value}
         return body.free <= inner.keys() and self._meets([body], inner)
+
+
+def _distinct(numbers: Iterable[Value]) -> Iterator[Value]:
+    seen = set()
+    for x in numbers:
+        if x not in seen:
+            seen.add(x)
+            yield x
+
+
+def _solutions_like(value: Any, solutions: Solutions) -> Iterator[Any]:
+    yield solutions.through(value)
+    if factor := solutions.scale_for(value):
+        yield solutions.through(scaled(value, factor))

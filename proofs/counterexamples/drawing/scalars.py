@@ -8,7 +8,7 @@ from typing import Any
 from gmpy2 import mpq
 
 from ...kernel import numbers as n
-from ...kernel.numbers import Ball, Value
+from ...kernel.numbers import Value
 from ..values import Choose, complex_number, pick
 
 
@@ -26,6 +26,7 @@ _ENTRIES = [
     _rationals("0 1 -1 2 -2 3 -3"),
     _rationals("1 2 -1 3 -2 5 -3 4 7"),
     _rationals("0 1 -1"),
+    _rationals("0 0 0 0 1 2"),
     _rationals("0 1 -1 1/2 -1/2 2 1/3 -3/2 1/10 10 -7 1/100"),
 ]
 
@@ -74,21 +75,9 @@ def any_number(choose: Choose, real: Callable[[], Value]) -> Value:
     return complex_number(mpq(0) if way == 1 else real(), real() if way else mpq(0))
 
 
-def parabola_zeros(choose: Choose, left: Value, middle: Value, right: Value) -> list[Value]:
-    """The real zeros of the parabola that has these rational values at −1, 0 and 1."""
-    if any(isinstance(x, Ball) for x in (left, middle, right)) or left + right == 2 * middle:
-        return []
-    a, b = (left + right) / 2 - middle, (right - left) / 2
-    vertex = -b / (2 * a)
-    if (square := vertex**2 - middle / a) <= 0:
-        return [vertex]
-    signs = pick(choose, [(1, -1), (-1, 1)])
-    return [n.total([vertex, n.product(mpq(sign), n.apply("sqrt", square))]) for sign in signs]
-
-
 def entry_source(choose: Choose, kind: str) -> Callable[[], Value]:
     """Draws the entries of one matrix or sequence, all in one style."""
-    pool = pick(choose, _ENTRIES[:3] if kind == "integer" else _ENTRIES)
+    pool = pick(choose, _ENTRIES[:-1] if kind == "integer" else _ENTRIES)
     if kind == "complex" and choose(3):
         return lambda: complex_number(pick(choose, pool), pick(choose, pool))
     return lambda: pick(choose, pool)
@@ -96,4 +85,4 @@ def entry_source(choose: Choose, kind: str) -> Callable[[], Value]:
 
 def magnitude(value: Value) -> Any:
     """A nonnegative rational made from an entry."""
-    return mpq(1) if isinstance(value, Ball) else abs(value)
+    return sum(map(abs, n.rational_parts(value) or [mpq(1)]))
