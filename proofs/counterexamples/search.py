@@ -18,9 +18,9 @@ from ..claims import Claim
 from ..evaluation import Status, as_terms
 from ..kernel.evaluator import Evaluator, Point, Truth, decide
 from ..kernel.numbers import UndefinedError
-from ..kernel.provisos import definedness
 from ..kernel.rules import Goal
 from ..language import terms as t
+from ..language.domains import definedness
 from ..language.sorts import BOOLEAN, INTEGER
 from ..language.terms import Term, make
 from .confirmation import PRECISIONS, Counterexample, Values, allowed, examine

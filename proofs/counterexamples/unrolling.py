@@ -19,8 +19,8 @@ from ..kernel.evaluator import Evaluator, Point, Truth
 from ..kernel.grids import Grid
 from ..kernel.numbers import Ball
 from ..kernel.polynomials import TooLargeError
-from ..kernel.provisos import definedness
 from ..language import terms as t
+from ..language.domains import definedness
 from ..language.sorts import Sort
 from ..language.terms import Term, make
 from .values import NO_VALUE

@@ -17,6 +17,7 @@ from ..kernel.arithmetic import entails
 from ..kernel.certificate import Certificate
 from ..kernel.evaluator import Truth, decide
 from ..kernel.facts import fact_table
+from ..kernel.grids import NOT_HERMITIAN
 from ..kernel.numbers import UndefinedError
 from ..kernel.rules import Goal
 from ..kernel.theorem import Theorem
@@ -80,8 +81,12 @@ def judgements(request: Request, narrow: Search | None = None) -> Iterator[Progr
         yield Progress(_unproved(search, reason))
         found = search.quick() if record == "proved" else None
         found = found or search.thorough(leads, 0.6 if record == "checked" else 4)
-    if found and found.undefined and claim.widened:
-        yield from judgements(replace(request, claim=claim.widened), search)
+    if (found.undefined if found else not search.held) and claim.widened:
+        yield from judgements(replace(request, claim=claim.widened), search if found else None)
+    elif found and found.undefined == NOT_HERMITIAN:  # it has eigenvalues, which we cannot name
+        yield Progress(
+            Verdict(claim, "undecided", reason=f"{NOT_HERMITIAN}: say so in a hypothesis")
+        )
     elif found:
         refuted = _refuted(claim, found)
         yield Progress(refuted, Stage.MENDING)

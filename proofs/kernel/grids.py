@@ -16,6 +16,7 @@ from . import numbers as n
 from .numbers import Ball, UndefinedError, UnsettledError, Value
 from .polynomials import TooLargeError
 
+NOT_HERMITIAN = "eigenvalue needs a Hermitian matrix"
 _MAX_POWER = 10_000
 
 
@@ -137,7 +138,7 @@ class Grid:
     @cached_property
     def eigenvalues(self) -> list[Value]:
         if not self.is_hermitian():
-            raise UndefinedError("eigenvalue needs a Hermitian matrix")
+            raise UndefinedError(NOT_HERMITIAN)
         return self._spectrum()
 
     def _spectrum(self) -> list[Value]:

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 from ..language import terms as t
-from ..language.domains import definedness as definedness
 from ..language.domains import is_natural, positive, requirements, throughout, whole
 from ..language.sorts import INTEGER
 from ..language.terms import Term

@@ -55,7 +55,7 @@ def power(base: Term, exponent: Term, principal: bool = False) -> Term:
     if exponent.op == "number" and abs(exponent.data) > MAX_EXPONENT:
         raise SortError(f"an exponent may be at most {MAX_EXPONENT}")
     if base.sort.shape:
-        if exponent.op == "number" and not whole:
+        if exponent.sort != INTEGER and (principal or exponent.op == "number"):
             raise SortError("a matrix power needs a whole exponent")
         raised = make("mpow", base, as_integer(exponent))
         if not (whole and 0 < abs(exponent.data) <= MAX_WRITTEN_POWER):

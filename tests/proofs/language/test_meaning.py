@@ -23,6 +23,7 @@ from frobenius.proofs.kernel.numbers import UndefinedError
 from frobenius.proofs.language import terms as t
 from frobenius.proofs.language.domains import definedness, domain
 from frobenius.proofs.language.transcript import transcript
+from frobenius.symbolic.errors import InputError
 
 OUTSIDE = Path(__file__).parents[4] / "shared" / "cases" / "outside.json"
 VARIABLES = {"x": "real", "y": "real", "z": "complex", "m": "integer", "n": "integer"}
@@ -124,6 +125,14 @@ def test_undefined(text):
     verdict = judge_here(replace(claim_of(text), expected="refuted"))
     assert verdict.verdict == "refuted"
     assert verdict.failure.undefined
+
+
+def test_what_the_language_cannot_express_is_not_refuted():
+    square = ("B: matrix(2, 2)", "x: real")
+    verdict = judge_here(Claim("eigenvalue(B, 0) + eigenvalue(B, 1) == trace(B)", square))
+    assert (verdict.verdict, "Hermitian" in verdict.reason) == ("undecided", True)
+    with pytest.raises(InputError, match="whole exponent"):
+        judge_here(Claim("B**x*B**x == B**(2*x)", square, ("pd(B)",)))
 
 
 @pytest.mark.parametrize(
