@@ -38,7 +38,6 @@ _WORTH_SHARING = 8  # items of a group, below which another worker would only re
 _BOOT = f"import sys; sys.path[:] = sys.argv[2:]; from {__package__}.worker_loop import *; serve()"
 _SETTINGS = {
     **dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1"),
-    "HYPOTHESIS_STORAGE_DIRECTORY": os.devnull,
     "PYTHONHASHSEED": "0",
     # Each context of z3 takes megabytes, which glibc would give back and fetch again every time.
     "MALLOC_MMAP_THRESHOLD_": str(32 << 20),
@@ -67,7 +66,8 @@ def available_cores() -> int:
 
 def _surroundings() -> object:
     """What a child inherits. An idle one serves only while this stays the same."""
-    return dict(os.environ), list(sys.path), os.path.realpath(".")
+    settings = {k: x for k, x in os.environ.items() if k.startswith(("FROBENIUS_", "XDG_", "HOME"))}
+    return settings, list(sys.path), os.stat(".").st_ino
 
 
 class Worker:
@@ -102,6 +102,8 @@ class Worker:
                     self.deadline = self.started + (seconds or math.inf)
                 elif kind == "item":
                     yield content
+                    if time.monotonic() > self.deadline + _WAKE_SECONDS:  # it may never pause
+                        raise StoppedError("the time ran out")
                 elif kind == "error":
                     raise content
                 elif kind == "stopped" and not begun:
@@ -117,10 +119,8 @@ class Worker:
             while not self._pipe.poll(_WAKE_SECONDS):
                 if time.monotonic() > self.deadline:
                     raise StoppedError("the time ran out")
-            kind, content = self._pipe.recv()
-            if kind == "item" and time.monotonic() > self.deadline + _WAKE_SECONDS:
-                raise StoppedError("the time ran out")
-            return kind, content
+            message: tuple[str, Any] = self._pipe.recv()
+            return message
         return "stopped", "the work crashed, or ran out of memory"
 
     def _start(self) -> None:
