@@ -45,8 +45,8 @@ def latex_table(lines: Lines) -> Table | None:
     if not (begin := _BEGIN.search(text)):
         return None
     if other := _BEGIN.search(text, begin.end()):
-        line = text.count("\n", 0, other.start()) + 1
-        raise InputError(f"line {line}: a second matrix; keep one in the file")
+        number = text.count("\n", 0, other.start()) + 1
+        raise InputError(f"line {number}: a second matrix; keep one in the file")
     body, after = _body(text[begin.end() :], begin["name"])
     is_text = begin["name"] in ("tabular", "longtable")
     factor = "" if is_text else _factor(text[: begin.start()], after)
