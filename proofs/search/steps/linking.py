@@ -8,9 +8,9 @@ from ...language import terms as t
 from ...language.terms import Term, make
 from ..outline import NoProofError
 from .background import add_background
-from .deciding import by_z3, is_simple, related, unknowns, with_any_effort
+from .deciding import by_everything_known, by_z3, is_simple, related, unknowns, with_any_effort
 from .drafts import Draft, Proof
-from .identities import Rewrite, add_instances, combined, have_provisos, restated
+from .identities import Rewrite, add_instances, by_identity, combined, have_provisos, restated
 from .simplifier import Simplifier
 from .substitution import restate_signs
 
@@ -30,8 +30,12 @@ def by_linked_arithmetic(
     def attempt() -> Proof | None:
         return with_any_effort(related(visible(), goal.conclusion, *named), goal.conclusion)
 
+    if _link_matrices(draft, goal.conclusion, *goal.hypotheses) and (
+        proof := by_everything_known(draft.goal)
+    ):
+        return draft.finish(proof)
     if proof := attempt():
-        return proof
+        return draft.finish(proof)
     ground = [h for h in visible() if not h.bound and not is_simple(h)]
     add_instances(draft, visible(), goal.conclusion, *(ground if hints else ()))
     _link(draft, simplifier, goal.conclusion, *visible())
@@ -39,6 +43,17 @@ def by_linked_arithmetic(
         return draft.finish(proof)
     add_background(draft, goal.conclusion, *(h for h in ground if h in named))
     return draft.finish(lambda _: attempt())
+
+
+def _link_matrices(draft: Draft, *formulas: Term) -> bool:
+    """Equate matrices that differ only in how they are written. Returns whether there were any."""
+    earlier: dict[object, Term] = {}
+    before = draft.goal
+    for matrix in dict.fromkeys(x for f in formulas for x in unknowns(f) if x.sort.shape):
+        other = earlier.setdefault((matrix.shape, frozenset(normalise(matrix).items())), matrix)
+        if other is not matrix:
+            draft.attempt(t.equal(matrix, other), by_identity)
+    return draft.goal is not before
 
 
 def _link(draft: Draft, simplifier: Simplifier, *formulas: Term) -> None:
