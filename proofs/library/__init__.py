@@ -25,4 +25,12 @@ CHAPTERS = (
     "algebra/rank",
     "algebra/partitions",
     "algebra/kronecker",
+    "order/semidefinite",
+    "spectra/calculus",
+    "spectra/extremes",
+    "order/definite",
+    "order/products",
+    "order/inverses",
+    "order/complements",
+    "spectra/minimax",
 )
