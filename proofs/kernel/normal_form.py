@@ -3,7 +3,7 @@
 from gmpy2 import mpq
 
 from ..language import terms as t
-from ..language.signatures import OF_ONE_MATRIX, OF_TWO_MATRICES
+from ..language.signatures import OF_ONE_MATRIX, OF_TWO_MATRICES, same_shape
 from ..language.terms import Term, make
 from . import polynomials as p
 from . import scalars, sums
@@ -39,7 +39,8 @@ def normalise(term: Term) -> Polynomial:
         case "sum" | "product", _:
             return _over_range(term)
         case "matrix", _:
-            return p.atom(_standard_binder(term))
+            sized = make("matrix", *_standard_shape(term), term.args[2], bound=term.bound)
+            return p.atom(_standard_binder(sized))
         case "table", (rows, columns, *entries):
             return p.atom(make("table", rows, columns, *map(_standard, entries)))
         case "at", (sequence, *indices):
@@ -65,6 +66,12 @@ def multiplicands(term: Term) -> list[tuple[Term, int]]:
 
 def _standard(term: Term) -> Term:
     return scalars.written_as(normalise(term), term.sort)
+
+
+def _standard_shape(matrix: Term) -> tuple[Term, ...]:
+    """One spelling for sizes that are the same polynomial, such as (n + 1) + 1 and n + 2."""
+    shape = tuple(map(_standard, matrix.shape))
+    return shape if same_shape(shape, matrix.shape) else matrix.shape
 
 
 _SCALAR_LAWS = {

@@ -290,8 +290,10 @@ class _Reader:
         """No name of the user's reaches into the word, and its faults show where it is used."""
         for parameter, value in zip(word.parameters, args, strict=False):
             check_parameter(word.name, parameter, value)
+        sizes = dict(zip("mn", args[0].sort.shape or (), strict=False)) if args else {}
+        self._using(t.TRUE, *args)  # a range that is empty reads none of them
         try:
-            return replace(self, scope=Scope(), unused=[])._expanded(word, args)
+            return replace(self, scope=Scope(sizes), unused=[])._expanded(word, args)
         except InputError as error:
             raise SortError(f"in {word.name}: {str(error).splitlines()[0]}") from None
 

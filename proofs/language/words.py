@@ -8,16 +8,16 @@ from .functions import as_integer
 from .sorts import SortError, same_shape
 from .terms import Term, make
 
-# Words that only abbreviate. A parameter named S is a square matrix, A any matrix, v a column.
+# Words that only abbreviate. A parameter named S is a square matrix, A any matrix, v a column;
+# each has m rows and n columns.
 ABBREVIATIONS = (
     "hermitian(S) = S.H == S",
-    "unitary(S) = S.H*S == eye(rows(S))",
+    "unitary(S) = S.H*S == eye(n)",
     "normal(S) = S.H*S == S*S.H",
-    "is_toeplitz(A) = ForAll(A[i + 1, j + 1] == A[i, j], (i, 0, rows(A) - 2), (j, 0, cols(A) - 2))",
-    "is_hankel(A) = ForAll(A[i + 1, j] == A[i, j + 1], (i, 0, rows(A) - 2), (j, 0, cols(A) - 2))",
-    """is_circulant(S) = ForAll(S[(i + 1) % rows(S), (j + 1) % rows(S)] == S[i, j],
-        (i, 0, rows(S) - 1), (j, 0, rows(S) - 1))""",
-    "diag(v) = Matrix(v[i, 0] if i == j else 0, (i, rows(v)), (j, rows(v)))",
+    "is_toeplitz(A) = ForAll(A[i + 1, j + 1] == A[i, j], (i, 0, m - 2), (j, 0, n - 2))",
+    "is_hankel(A) = ForAll(A[i + 1, j] == A[i, j + 1], (i, 0, m - 2), (j, 0, n - 2))",
+    "is_circulant(S) = ForAll(S[(i + 1) % n, (j + 1) % n] == S[i, j], (i, 0, n-1), (j, 0, n-1))",
+    "diag(v) = Matrix(v[i, 0] if i == j else 0, (i, m), (j, m))",
     "circulant(c, n) = Matrix(c[(j - i) % n], (i, n), (j, n))",
     "toeplitz(t, n) = Matrix(t[j - i], (i, n), (j, n))",
     "hankel(h, n) = Matrix(h[i + j], (i, n), (j, n))",
