@@ -11,6 +11,7 @@ _EXPORTS: dict[str, str] = {
     "low_rank": "singular_values.solvers",
     "preconditioner": "least_squares.preconditioning",
     "psd": "semidefinite.solvers",
+    "correlation": "semidefinite.solvers",
     "normal_toeplitz": "semidefinite.solvers",
     "psd_toeplitz": "semidefinite.solvers",
     "min_norm": "min_norm.solvers",

@@ -4,7 +4,8 @@
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from inspect import signature
 from typing import TYPE_CHECKING, Any, Literal
 
 from .. import numeric, symbolic
@@ -96,6 +97,12 @@ class Problem:
         solver = getattr(symbolic if exact else numeric, self.name.replace("-", "_"), None)
         if solver is None:
             raise InputError(f"{self.name} has no exact solver; ask for certified digits")
+        if exact and (
+            inexact := [key for key in inputs if key not in signature(solver).parameters]
+        ):
+            raise InputError(
+                f"{self.name} with {inexact[0]} has no exact solver; ask for certified digits"
+            )
         result: Result = solver(**inputs) if exact else solver(**inputs, digits=digits)
         return result
 
@@ -119,6 +126,9 @@ _BANDWIDTH = Input("bandwidth", "whole", "K", "Keep K off-diagonals a side.")
 _NEAR = Input(
     "near", "matrix", "FILE", "Of many minimisers take the nearest to this, not the least."
 )
+_FLOOR = Input("floor", "number", "F", "No eigenvalue of X is below F.")
+_FIXED = Input("fixed", "matrix", "FILE", "A mask: X keeps M's entries where it is not 0.")
+_WEIGHTS = Input("weights", "matrix", "FILE", "Positive weights W: minimise ‖W ∘ (X − M)‖.")
 
 _ROWS = (
     Problem(
@@ -164,7 +174,24 @@ _ROWS = (
         "psd",
         "Minimise ‖X − M‖ over positive semidefinite matrices.",
         (_SQUARE,),
+        (
+            replace(_STRUCTURE, required=False),
+            _BANDWIDTH,
+            _FLOOR,
+            Input("trace", "number", "T", "The trace of X; 1 gives a density matrix."),
+            Input("diagonal", "number", "D", "Every diagonal entry of X."),
+            _FIXED,
+            _WEIGHTS,
+        ),
         answer="positive semidefinite",
+        semidefinite=True,
+    ),
+    Problem(
+        "correlation",
+        "Minimise ‖X − M‖ over correlation matrices.\n\nThis is psd with --diagonal 1.",
+        (_SQUARE,),
+        (_FLOOR, _FIXED, _WEIGHTS),
+        answer="correlation",
         semidefinite=True,
     ),
     Problem(

@@ -1,9 +1,13 @@
 """One run of `frobenius solve`: check the flags, read the files, solve, write and print."""
 
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 from ...numeric.arithmetic.inputs import MOST_DIGITS, check_digits
+from ...numeric.arithmetic.progress import listening
 from ...numeric.files.documents import entry_accuracy, result_document
 from ...numeric.files.spelling import Accuracy
 from ...numeric.files.writing import check_output, has_symbols, write_file
@@ -11,7 +15,7 @@ from ...numeric.problems import Problem
 from ...symbolic.errors import InputError
 from ...symbolic.matrices.result import Result
 from ..pictures import check_picture
-from ..terminal import print_json
+from ..terminal import print_json, progress
 from .answers import print_answer, print_code
 from .files import read_inputs, remark, with_file_names
 from .flags import FileFlags, OutputFlags
@@ -38,7 +42,8 @@ def solve(
             remark("symbols stand for complex numbers; --real gives shorter formulas for real ones")
     digits = output.digits and min(output.digits + problem.surplus_digits, MOST_DIGITS)
     try:
-        result = problem.solve(inputs | matrices, digits, exact=output.exact)
+        with _showing_progress():
+            result = problem.solve(inputs | matrices, digits, exact=output.exact)
     except InputError as error:
         raise InputError(with_file_names(str(error), problem, stated)) from None
     if (accuracy := entry_accuracy(result)) and output.digits:
@@ -55,6 +60,15 @@ def solve(
         _print(problem, result, accuracy, output)
         raise
     _print(problem, result, accuracy, output)
+
+
+@contextmanager
+def _showing_progress() -> Iterator[None]:
+    """A bar, from the moment that a solver reports how far it has come."""
+    with ExitStack() as stack:
+        bar = cache(lambda: stack.enter_context(progress(100)))
+        with listening(lambda done, total: bar()(100 * done // total, "certifying digits")):
+            yield
 
 
 def _print(

@@ -98,6 +98,18 @@ def _psd(draws: Draws, fixed: Inputs) -> Inputs:
     return {"M": draws.graded(draws.pick(singular, singular, -singular, repeated))}
 
 
+def _correlation(draws: Draws, fixed: Inputs) -> Inputs:
+    n = draws.order()
+    # Few distinct rows of unit length make a correlation matrix of low rank.
+    units = [(1, 0, 0, 0), (0, 1, 0, 0), (0.5, 0.5, 0.5, 0.5), (0.5, -0.5, 0.5, -0.5)]
+    factor = np.array([draws.pick(-1, 1) * np.array(draws.pick(*units)) for _ in range(n)])
+    singular = factor @ factor.T
+    m = draws.graded(draws.pick(singular, 2 * singular, -np.ones((n, n))))
+    m = (m + m.conj().T) / (4 if draws.difficulty == EASY else 2)
+    np.fill_diagonal(m, 1)
+    return {"M": m}
+
+
 def _normal_toeplitz(draws: Draws, fixed: Inputs) -> Inputs:
     n = draws.order()
     # A triangular matrix is as near to a symmetric as to a skew-symmetric one.
@@ -135,6 +147,7 @@ _OWN_INPUTS: dict[str, Callable[[Draws, Inputs], Inputs]] = {
     "procrustes": _procrustes,
     "block-circulant": _block_circulant,
     "psd": _psd,
+    "correlation": _correlation,
     "normal-toeplitz": _normal_toeplitz,
     "psd-toeplitz": _psd_toeplitz,
     "min-norm": _min_norm,

@@ -1,14 +1,15 @@
 """The semidefinite problems to certified digits, for rational entries.
 
-Both semidefinite problems are projections onto a convex set. A feasible X with duality gap g has
+All are projections onto a convex set. A feasible X with duality gap g has
 ‖X − X*‖² ≤ 2g, and its squared distance from M is at most 2g above the least.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
+import gmpy2
 import numpy as np
 from flint import acb, arb, fmpq
 from gmpy2 import mpq
@@ -16,8 +17,14 @@ from gmpy2 import mpq
 from ...symbolic.errors import CertificationError
 from ...symbolic.matrices.entries import Array, SparseEntries
 from ...symbolic.matrices.result import Result
+from ...symbolic.matrices.structured_matrix import StructuredMatrix
 from ...symbolic.semidefinite.diagonal_means import DiagonalMeans, exact_means
-from ...symbolic.semidefinite.hermitian_part import HermitianPart, dense_band, is_semidefinite
+from ...symbolic.semidefinite.hermitian_part import (
+    HermitianPart,
+    dense_band,
+    dense_parts,
+    is_semidefinite,
+)
 from ...symbolic.semidefinite.nonnegative_symbols import projects_to_zero
 from ...symbolic.semidefinite.toeplitz_bounds import (
     Arithmetic,
@@ -35,6 +42,16 @@ from ..arithmetic.precision import (
     working_precision,
 )
 from ..arithmetic.threads import blas_threads_for
+from .constrained import certified as constrained
+from .constrained.problem import (
+    Constraints,
+    Problem,
+    embedded,
+    generator_parts,
+    pose,
+    squared_weights,
+)
+from .constrained.program import sum_above
 from .sign_iteration import propose
 from .toeplitz.certified import enclose_optimum
 from .toeplitz.path import ToeplitzProblem
@@ -77,6 +94,39 @@ class Enclosure:
 
     def distance(self, digits: int) -> Any:
         return certified_root(digits, self.squared_distance - self.gap)
+
+
+def _held_to_own_size(
+    enclose: Callable[[Any], Enclosure],
+    is_plainly_zero: Callable[[], bool],
+    is_well_inside_zero: Callable[[Any], bool],
+    data: Array,
+) -> Enclosure | None:
+    """An enclosure with digits of its own, or None if X is proved to be zero.
+
+    `enclose(least)` gives an answer below `least` only the digits of `least`. No gap shows that X
+    is exactly zero, so the search has a bottom, which is set by the numbers in `data`.
+    """
+    scale = abs(data).max() or mpq(1)
+    height = max(x.numerator.bit_length() + x.denominator.bit_length() for x in data / scale)
+    depth, least = 16, scale / 2**16
+    while True:
+        enclosure = enclose(least)
+        size = max((abs(x) for row in enclosure.parts for x in row), default=0)
+        if size >= least or not enclosure.gap:
+            return enclosure
+        if size**2 > 8 * enclosure.gap:
+            least = size / 4
+            continue
+        if (depth == 16 and is_plainly_zero()) or is_well_inside_zero(least):
+            return None
+        if depth > 256 + 4 * height:
+            raise CertificationError(
+                f"the answer is below 1e-{depth * 3 // 10} of M's largest entry, "
+                "and could neither be told from zero nor proved to be zero"
+            )
+        depth *= 4
+        least = scale / 2**depth
 
 
 def certified_psd(matrix: SparseEntries, digits: int) -> Result:
@@ -127,6 +177,76 @@ def proved_gap(target: Array, candidate: Array, bits: int) -> Any | None:
     return None
 
 
+def certified_constrained(matrix: SparseEntries, digits: int, constraints: Constraints) -> Result:
+    real, imaginary = dense_parts(matrix)
+    given = embedded(real, imaginary if imaginary.any() else None)
+    asked = (constraints.floor, constraints.trace, constraints.diagonal)
+    largest = max(abs(np.ravel(x)).max() for x in (given, *asked) if x is not None) or mpq(1)
+    unit = mpq(2) ** (largest.numerator.bit_length() - largest.denominator.bit_length())
+    given = given / unit
+    problem, layout = pose(given, constraints, unit), constraints.layout
+    squares = squared_weights(constraints, problem.copies)
+
+    def squared_distance(x: Array) -> Any:
+        with gmpy2.context(precision=bits_for(digits) + 64):
+            return sum_above(squares * (problem.matrix(x) - given) ** 2) / problem.copies
+
+    def enclosure_of(x: Array, gap: Any = 0) -> Enclosure:
+        return Enclosure(generator_parts(layout, problem.matrix(x)), squared_distance(x), gap)
+
+    outside = squared_distance(problem.target)
+
+    def enclose(least: Any) -> Enclosure:
+        return enclosure_of(*_enclose_parameters(problem, digits, least, outside))
+
+    def is_plainly_zero() -> bool:
+        weighted = squares * given
+        duals = (
+            weighted + weighted.T,
+            problem.spread(problem.target * problem.weights / problem.counts),
+        )
+        return problem.is_cone and any(is_semidefinite(-dual) for dual in duals)
+
+    data = np.concatenate([problem.target, problem.pinned.diagonal(), [problem.floor]])
+    with blas_threads_for(10 * problem.size**3):
+        found = _held_to_own_size(enclose, is_plainly_zero, partial(_stays_zero, problem), data)
+    found = found or enclosure_of(0 * problem.target)
+    restored = Enclosure(
+        [row * unit for row in map(np.asarray, found.parts)], 0, found.gap * unit**2
+    )
+    return Result(
+        structured=StructuredMatrix(
+            layout, layout.shape, np.array(restored.generators(digits), object)
+        ),
+        distance=certified_root(
+            digits, found.squared_distance * (unit * constraints.least_weight) ** 2
+        ),
+        digits=digits,
+    )
+
+
+def _enclose_parameters(
+    problem: Problem, digits: int, least: Any, outside: Any
+) -> tuple[Array, Any]:
+    least = max(least, abs(problem.pinned).max())
+
+    def allowed(x: Array) -> Any:
+        inside = sum_above(problem.weights * (x - problem.target) ** 2) / problem.copies
+        return allowed_gap(digits, mpq(abs(x).max(initial=least)), outside + inside)
+
+    return constrained.enclose_optimum(problem, allowed)
+
+
+def _stays_zero(problem: Problem, lift: Any) -> bool:
+    """As `_is_well_inside_zero`, where the weights can stretch a norm by up to `heaviest`."""
+    if not problem.is_cone:
+        return False
+    heaviest = (problem.weights / problem.counts).max()
+    lifted = replace(problem, target=problem.target + lift * problem.on_diagonal / problem.weights)
+    x, gap = _enclose_parameters(lifted, 1, lift / heaviest, lift**2)
+    return bool(4 * heaviest * max(problem.weights @ x**2, 2 * gap) <= lift**2)
+
+
 def certified_psd_toeplitz(matrix: SparseEntries, digits: int, bandwidth: int) -> PsdToeplitzResult:
     means = exact_means(matrix, bandwidth)
     with blas_threads_for(means.order * len(means.parameters) ** 2):
@@ -152,29 +272,13 @@ def enclose_psd_toeplitz(matrix: SparseEntries, means: DiagonalMeans, digits: in
     )
     if means.is_semidefinite(-1):
         return zero
-    scale = abs(means.parameters).max()
-    height = max(
-        x.numerator.bit_length() + x.denominator.bit_length() for x in means.parameters / scale
+    enclosure = _held_to_own_size(
+        partial(_enclose_row, means, digits),
+        partial(_is_plainly_zero, matrix, means),
+        partial(_is_well_inside_zero, means),
+        means.parameters,
     )
-    depth, least = 16, scale / 2**16
-    # No gap shows that an answer is exactly zero, so the search for a small one has a bottom.
-    while (enclosure := _enclose_row(means, digits, least)).parts[0][0] < least:
-        size = enclosure.parts[0][0]
-        if size**2 > 8 * enclosure.gap:
-            least = size / 4
-            continue
-        if depth == 16 and _is_plainly_zero(matrix, means):
-            return zero
-        if _is_well_inside_zero(means, least):
-            return zero
-        if depth > 256 + 4 * height:
-            raise CertificationError(
-                f"psd-toeplitz: the answer is below 1e-{depth * 3 // 10} of M's largest entry, "
-                "and could neither be told from zero nor proved to be zero"
-            )
-        depth *= 4
-        least = scale / 2**depth
-    return enclosure
+    return enclosure or zero
 
 
 def _is_plainly_zero(matrix: SparseEntries, means: DiagonalMeans) -> bool:

@@ -11,6 +11,7 @@ from scipy.linalg import eigvals_banded
 
 from ...symbolic.matrices.entries import Array, is_sparse
 from ...symbolic.matrices.result import Result
+from ...symbolic.matrices.structured_matrix import StructuredMatrix
 from ...symbolic.semidefinite.diagonal_means import DiagonalMeans
 from ...symbolic.semidefinite.hermitian_part import hermitian_matrix
 from ...symbolic.semidefinite.normality import alignment
@@ -22,6 +23,8 @@ from ...symbolic.semidefinite.toeplitz_bounds import (
 from ..arithmetic.float_range import binary_exponent, float_root, squared_norm, times_power_of_two
 from ..arithmetic.float_rounding import EPSILON, rounding_margin
 from ..arithmetic.threads import blas_threads_for
+from .constrained import floating as constrained
+from .constrained.problem import Constraints, Problem, embedded, generator_parts, pose
 from .toeplitz.floating import float_optimum, lifted
 from .toeplitz.path import ToeplitzProblem, add_to_first
 
@@ -77,6 +80,57 @@ def _clipped(hermitian: Array, doubt: float) -> tuple[Array, Any, float]:
     np.fill_diagonal(kept, diagonal + lift)
     removed = squared_norm(values[values < 0]) * mpq(4) ** exponent
     return times_power_of_two(kept, exponent), removed, error
+
+
+def float_constrained(matrix: Array, constraints: Constraints) -> tuple[Result, Any]:
+    """The answer and its error, which is infinite if the iteration did not converge."""
+    problem, unit = _posed(matrix, constraints)
+    with blas_threads_for(10 * problem.size**3):
+        answer, error = constrained.float_optimum(problem)
+    # The target is a mean, which has the rounding of its terms however much they cancel.
+    order = len(matrix)
+    is_free = (problem.sign[:, :order] != 0).reshape(-1, order, order).any(axis=0)
+    error += (
+        EPSILON * abs(matrix / unit).max(where=is_free, initial=0) * bool(error or answer.any())
+    )
+    return _constrained_result(answer, unit, matrix, constraints), gmpy2.mpfr(error) * unit
+
+
+def rounded_constrained(matrix: Array, rounded: Array, constraints: Constraints) -> Result:
+    """The certified answer for M, which was `rounded`, made feasible in float64."""
+    rounded = rounded.astype(matrix.dtype if rounded.dtype.kind != "c" else complex)
+    if constraints.fixed is not None:
+        rounded[constraints.fixed] = matrix[constraints.fixed]
+    problem, unit = _posed(rounded, constraints)
+    return _constrained_result(constrained.made_feasible(problem), unit, matrix, constraints)
+
+
+def _posed(matrix: Array, constraints: Constraints) -> tuple[Problem, float]:
+    asked = [constraints.floor, constraints.trace, constraints.diagonal]
+    sizes = [matrix, *(np.atleast_1d(x) for x in asked if x is not None and np.any(x))]
+    unit = 2.0 ** (max(map(binary_exponent, sizes)) - 1)
+    imaginary = matrix.imag / unit if np.iscomplexobj(matrix) else None
+    return pose(embedded(matrix.real / unit, imaginary), constraints, unit), unit
+
+
+def _constrained_result(
+    answer: Array, unit: float, matrix: Array, constraints: Constraints
+) -> Result:
+    layout, order = constraints.layout, len(matrix)
+    real, *imaginary = generator_parts(layout, answer)
+    generators = real + 1j * imaginary[0] if imaginary else real
+    difference = answer[:order, :order] - matrix / unit
+    if imaginary:
+        difference = difference + 1j * answer[order:, :order]
+    scale = mpq(unit)
+    if constraints.weights is not None:
+        difference *= constraints.weights / constraints.least_weight
+        scale *= mpq(constraints.least_weight)
+    generators = times_power_of_two(generators, binary_exponent(np.array(unit)) - 1)
+    return Result(
+        structured=StructuredMatrix(layout, layout.shape, generators, copy=False),
+        distance=float_root(scale**2 * squared_norm(difference)),
+    )
 
 
 def float_psd_toeplitz(matrix: Any, bandwidth: int) -> tuple[PsdToeplitzResult, Any]:

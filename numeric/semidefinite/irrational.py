@@ -8,14 +8,17 @@ or an answer on the edge of the cone, to be zero.
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 import mpmath
+import numpy as np
 import sympy
 from flint import arb
 
 from ...symbolic.arithmetic.enclosure import enclose, fraction, is_zero
-from ...symbolic.errors import CertificationError
+from ...symbolic.arithmetic.sympy_numbers import rational
+from ...symbolic.errors import CertificationError, InputError
 from ...symbolic.least_squares.exact import nearest
 from ...symbolic.matrices.entries import (
     GaussianRational,
@@ -30,9 +33,11 @@ from ...symbolic.matrices.structured_matrix import StructuredMatrix
 from ...symbolic.matrices.structures import Structure
 from ...symbolic.semidefinite.constant_matrices import has_no_negative_eigenvalue
 from ...symbolic.semidefinite.hermitian_part import HermitianPart, is_semidefinite
+from ...symbolic.semidefinite.inputs import shifted
 from ...symbolic.semidefinite.toeplitz_bounds import PsdToeplitzResult
 from ..arithmetic.precision import GUARD_DIGITS, bits_for, is_narrow, largest, raise_precision
 from .accuracy import AnyResult
+from .constrained.problem import Constraints
 
 _ATTEMPTS = 6
 
@@ -40,45 +45,63 @@ _ATTEMPTS = 6
 def project_irrational(
     solve: Callable[[SparseEntries, int], AnyResult],
     matrix: SparseEntries,
-    space: Structure,
+    constraints: Constraints,
     digits: int,
 ) -> AnyResult:
-    """`solve`, which takes rationals, for any constants. Its cone is the PSD part of `space`."""
+    """`solve`, which takes rationals, for any constants. Its X meets the `constraints`."""
+    space = constraints.layout.structure
+    if constraints.fixed is not None and not all(
+        is_rational(x) for p, x in matrix.entries.items() if constraints.fixed[p]
+    ):
+        return _own_answer(solve, matrix, constraints, digits)
+    heaviest = 1 if constraints.weights is None else exact_entry(constraints.weights.max())
+    lightest = exact_entry(constraints.least_weight)
+    stretch = Fraction(heaviest) / lightest
     entries = {p: x for p, x in matrix.entries.items() if is_rational(x) or not is_zero(x)}
     matrix = SparseEntries(matrix.shape, entries)
     order, bits = matrix.shape[0], 2 * bits_for(digits) + 64 + 6 * matrix.shape[0].bit_length()
     for attempt in range(_ATTEMPTS):
-        rounded, error = _rounded(matrix, bits << attempt)
+        rounded, error = _rounded(matrix, (bits << attempt) + 2 * int(stretch).bit_length())
         result = solve(rounded, digits)
         # No entry, distance, shift or bound moves by more than 2n² times the error of an entry.
         least = 2 * order**2 * error * 10 ** (digits + GUARD_DIGITS)
         if isinstance(result, PsdToeplitzResult):
             result = _with_settled_bounds(result, least)  # type: ignore[assignment]
-        if _size(result) < least:
+        if _size(result) < least * stretch:
+            if not _is_cone(matrix, constraints):
+                continue
             # If the answer for a matrix above M is zero, then so is M's.
-            above = solve(_shifted(rounded, order * error), digits)
-            if _size(above) and not _is_negative(matrix, space):
+            above = solve(shifted(rounded, order * error * stretch**2), digits)
+            if _size(above) and not (stretch == 1 and _is_negative(matrix, space)):
                 continue
             zeros = [mpmath.mpf(0)] * len(result.generators)
             layout = result.structured.layout
             result = replace(result, structured=StructuredMatrix(layout, layout.shape, zeros))
-        if exact_entry(result.distance) >= least:
+        if exact_entry(result.distance) >= least * heaviest:
             return result
-        if _lies_in(space, matrix) and _is_semidefinite(_table(matrix)):
+        if _is_feasible(matrix, constraints):
             return replace(result, distance=mpmath.mpf(0))
     raise CertificationError("the answer or its distance is too near to zero to be certified")
 
 
+def _own_answer(
+    solve: Callable[..., AnyResult], matrix: SparseEntries, constraints: Constraints, digits: int
+) -> AnyResult:
+    """Rounding a fixed entry would change the feasible set, so only a feasible M is answered."""
+    if not _is_feasible(matrix, constraints):
+        raise InputError("for certified digits the fixed entries of M must be rational")
+    free = Constraints(constraints.layout, constraints.floor, None, None, None, None)
+    return project_irrational(partial(solve, constraints=free), matrix, free, digits)
+
+
+def _is_cone(matrix: SparseEntries, constraints: Constraints) -> bool:
+    fixed, diagonal = constraints.fixed, constraints.diagonal
+    keeps_entries = fixed is not None and any(fixed[p] for p in matrix.entries)
+    return not (constraints.floor or constraints.trace or keeps_entries or np.any(diagonal))
+
+
 def _size(result: Result) -> Any:
     return max((abs(exact_entry(x.real)) for x in result.generators), default=0)
-
-
-def _shifted(matrix: SparseEntries, amount: Fraction) -> SparseEntries:
-    entries = dict(matrix.entries)
-    for i in range(matrix.shape[0]):
-        entry = entries.get((i, i), 0)
-        entries[i, i] = GaussianRational(entry.real + amount, Fraction(entry.imag))
-    return SparseEntries(matrix.shape, entries)
 
 
 def _rounded(matrix: SparseEntries, bits: int) -> tuple[SparseEntries, Fraction]:
@@ -124,11 +147,15 @@ def _table(matrix: SparseEntries) -> Any:
     return sympy.Matrix(as_table(matrix, "M"))
 
 
-def _lies_in(space: Structure, matrix: SparseEntries) -> bool:
-    """Whether M is Hermitian and in the space."""
+def _is_feasible(matrix: SparseEntries, constraints: Constraints) -> bool:
     table = _table(matrix)
-    nearest_member = nearest(matrix, space).matrix
-    return all(map(is_zero, {*(table - nearest_member), *(table - table.H)}))
+    misses = {*(table - nearest(matrix, constraints.layout.structure).matrix), *(table - table.H)}
+    if constraints.trace is not None:
+        misses.add(table.trace() - rational(constraints.trace))
+    if constraints.diagonal is not None:
+        misses.update(table[i, i] - rational(x) for i, x in enumerate(constraints.diagonal))
+    floor = rational(constraints.floor) * sympy.eye(table.rows)
+    return all(map(is_zero, misses)) and _is_semidefinite(table - floor)
 
 
 def _is_negative(matrix: SparseEntries, space: Structure) -> bool:
@@ -142,7 +169,7 @@ def _is_semidefinite(hermitian: Any) -> bool:
     rounded, error = _rounded(exact_sparse(hermitian, "M"), 256)
 
     def is_so(shift: Fraction) -> bool:
-        return is_semidefinite(HermitianPart.of(_shifted(rounded, shift)).symmetric)
+        return is_semidefinite(HermitianPart.of(shifted(rounded, shift)).symmetric)
 
     margin = hermitian.rows * error
     return is_so(-margin) or (is_so(margin) and has_no_negative_eigenvalue(hermitian))

@@ -1,10 +1,12 @@
 """The checks of M and its bandwidth, which each public solver makes once."""
 
 from collections.abc import Callable
+from fractions import Fraction
 from typing import Any
 
 from ..errors import InputError
 from ..matrices.entries import (
+    GaussianRational,
     SparseEntries,
     constant_entry,
     convert_at,
@@ -30,14 +32,28 @@ def all_rational(matrix: SparseEntries) -> bool:
     return all(map(is_rational, matrix.entries.values()))
 
 
-def require_real(value: Any) -> None:
-    if is_rational(entry := constant_entry(value)):
-        real = not entry.imag
-    else:
-        from ..arithmetic.enclosure import is_real
+def shifted(matrix: SparseEntries, amount: int | Fraction) -> SparseEntries:
+    """M + amount·I."""
+    entries = dict(matrix.entries)
+    for i in range(matrix.shape[0]):
+        entry = entries.get((i, i), 0)
+        if isinstance(entry, GaussianRational):
+            entries[i, i] = GaussianRational(entry.real + amount, entry.imag)
+        else:
+            entries[i, i] = entry + amount
+    return SparseEntries(matrix.shape, entries)
 
-        real = is_real(entry)
-    if not real:
+
+def is_real_entry(entry: Any) -> bool:
+    if is_rational(entry):
+        return not entry.imag
+    from ..arithmetic.enclosure import is_real
+
+    return is_real(entry)
+
+
+def require_real(value: Any) -> None:
+    if not is_real_entry(constant_entry(value)):
         raise InputError(
             "normal-toeplitz is a problem for real matrices, and this entry is complex"
         )

@@ -90,15 +90,24 @@ def band_factor(columns: Array, order: int) -> Factor | None:
     return None if failed else _DenseFactor(lower)
 
 
+def dense_factor(matrix: Array) -> Factor | None:
+    """The same for a dense matrix, of which the upper triangle is read."""
+    if matrix.dtype != object:
+        lower, failed = lapack.dpotrf(matrix.T, lower=1, clean=0)
+        return None if failed else _DenseFactor(lower)
+    return _precise_factor(
+        np.array([np.roll(row, -j) for j, row in enumerate(matrix)]), len(matrix)
+    )
+
+
 def gram_factor(diagonal: Array, tall: Array) -> Factor:
     """The factor of diag(diagonal) + tallᵀ·tall, for a positive diagonal."""
     size = len(diagonal)
     if tall.dtype == object:
-        columns = np.zeros((size, size), dtype=object)
+        gram = np.diag(diagonal)
         for j in range(size):
-            columns[j, : size - j] = tall[:, j] @ tall[:, j:]
-        columns[:, 0] += diagonal
-        if (factor := _precise_factor(columns, size)) is None:
+            gram[j, j:] += tall[:, j] @ tall[:, j:]
+        if (factor := dense_factor(gram)) is None:
             raise FloatingPointError("the diagonal is lost to rounding at this precision")
         return factor
     gram = tall.T @ tall

@@ -112,3 +112,9 @@ def test_the_command_takes_cosines(run_cli, problem):
     code, stdout, _ = run_cli(f"solve {problem} - --digits 10 --json", stdin=rows)
     distance = 2**0.5 * abs(np.cos(2)) if "normal" in problem else 0
     assert (code, float(json.loads(stdout)["distance"])) == (0, pytest.approx(distance, 1e-9, 0))
+
+
+def test_the_command_keeps_an_entry_beside_a_huge_one(run_cli):
+    code, stdout, _ = run_cli("solve psd - --digits 10 --json", stdin="1,0\n0,-1e20")
+    assert code == 0
+    assert np.array(json.loads(stdout)["matrix"], float).tolist() == [[1, 0], [0, 0]]

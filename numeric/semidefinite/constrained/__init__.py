@@ -1,0 +1,1 @@
+"""The nearest semidefinite matrix under linear constraints, with weights."""

@@ -1,0 +1,214 @@
+"""Qi and Sun's semismooth Newton method on the dual, for few constraints and equal weights.
+
+With T the target and J·y the multipliers of the linear constraints, S = T − floor·I − J·y. If Z is
+its negative part, the convex function ½‖y‖² − ½‖Z‖² has the gradient y − JᵀZ, which is how far the
+positive part misses the constraints. A step costs one eigendecomposition and a few products.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from gmpy2 import mpfr
+
+from ....symbolic.matrices.entries import Array
+from .many_digits import add_to_diagonal, each, length, product
+from .problem import Problem
+from .spectrum import Spectrum, conjugate_gradients
+
+_MOST_SHORTENINGS = 25
+
+
+class _Constraints:
+    """J and its adjoint. y is a matrix orthogonal to the free directions, and one for the trace."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.count = problem, problem.size**2 + 1
+        self.start = problem.slack(problem.with_trace(problem.target))
+        pull = problem.on_diagonal / problem.weights
+        self._pull = 0 * pull if problem.trace is None else pull / (pull**2 @ problem.counts) ** 0.5
+
+    def _spread(self, y: Array) -> Array:
+        matrix = y[:-1].reshape(self.start.shape)
+        return (
+            matrix
+            if self.problem.trace is None
+            else matrix + self.problem.spread(y[-1] * self._pull)
+        )
+
+    def shifted(self, y: Array) -> Array:
+        return np.asarray(self.start - self._spread(y))
+
+    def times(self, y: Array, vectors: Array) -> Array:
+        return product(self._spread(y), vectors)
+
+    def gather(self, matrix: Array) -> Array:
+        sums = self.problem.sums(matrix)
+        return np.append(
+            matrix - self.problem.spread(sums / self.problem.counts), self._pull @ sums
+        )
+
+    def gather_product(self, left: Array, right: Array) -> Array:
+        """Jᵀ of the symmetric part of left·rightᵀ."""
+        matrix = product(left, right.T)
+        return self.gather((matrix + matrix.T) / 2)
+
+    def own_entries(self, left: Array, right: Array) -> Array:
+        """An entry of the same for each of y's. Tied ones get their mean, to keep y orthogonal."""
+        problem, matrix = self.problem, left @ right.T
+        matrix = (matrix + matrix.T) / 2
+        means = problem.spread(problem.sums(matrix * problem.sign) / problem.counts)
+        return np.append(np.where(problem.sign, abs(means), matrix), matrix.diagonal().mean())
+
+
+class _Diagonal(_Constraints):
+    """Only the diagonal is constrained, as in a correlation matrix, and J·y is diag(y)."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.count = problem, problem.size
+        self.start = problem.slack(problem.target)
+
+    def shifted(self, y: Array) -> Array:
+        return add_to_diagonal(self.start.copy(), -y)
+
+    def times(self, y: Array, vectors: Array) -> Array:
+        return np.asarray(y.astype(vectors.dtype)[:, None] * vectors)
+
+    def gather(self, matrix: Array) -> Array:
+        return matrix.diagonal()
+
+    def gather_product(self, left: Array, right: Array) -> Array:
+        if left.dtype == object:
+            return np.asarray((left * right).sum(axis=1))
+        return np.asarray(np.einsum("ij,ij->i", left, right), float)
+
+    own_entries = gather_product
+
+
+def suits(problem: Problem) -> bool:
+    """Whether the weights are equal and most entries are free and untied."""
+    is_even = (problem.weights == problem.counts).all()
+    return bool(
+        is_even
+        and 0
+        < problem.size * (problem.size - problem.copies)
+        < 3 * problem.copies * len(problem.target)
+    )
+
+
+@dataclass(frozen=True)
+class DualPoint:
+    constraints: _Constraints
+    rough: _Constraints  # the same in float64
+    face: Array | None
+    y: Array
+    spectrum: Spectrum
+    step: Any = 0  # the one that led here
+
+    @classmethod
+    def start(cls, problem: Problem, face: Array | None) -> "DualPoint":
+        order = problem.size // problem.copies
+        is_diagonal = not problem.sign.diagonal().any() and (
+            len(problem.target) == problem.copies * order * (order - 1) // 2
+        )
+        constraints = (_Diagonal if is_diagonal else _Constraints)(problem)
+        spectrum = Spectrum.of(constraints.start, face)
+        return cls(constraints, constraints, face, np.zeros(constraints.count), spectrum)
+
+    def refined(self, problem: Problem, face: Array | None) -> "DualPoint":
+        """The same point of the same problem, which now has more digits."""
+        constraints, y = type(self.constraints)(problem), each(mpfr, self.y)
+        if not isinstance(constraints, _Diagonal):
+            y[:-1] = constraints.gather(y[:-1].reshape(constraints.start.shape))[:-1]
+        return DualPoint(
+            constraints,
+            self.rough,
+            face,
+            y,
+            Spectrum.of(constraints.shifted(y), face, self.spectrum),
+        )
+
+    @cached_property
+    def _gradient(self) -> Array:
+        constraints = self.constraints
+        part = constraints.gather_product(*self.spectrum.factors())
+        return np.asarray(
+            (self.y if self.spectrum.uses_negative else constraints.gather(constraints.start))
+            - part
+        )
+
+    @cached_property
+    def residual(self) -> Any:
+        return length(self._gradient)
+
+    @cached_property
+    def _value(self) -> Any:
+        return (self.y @ self.y - self.spectrum.negative_squares) / 2
+
+    def parameters(self) -> Array:
+        problem = self.constraints.problem
+        sums = problem.sums(self.spectrum.positive()) + problem.floor * problem.on_diagonal
+        return problem.with_trace(sums / problem.counts)
+
+    def dual(self) -> Array:
+        return self.spectrum.negative()
+
+    def drift(self) -> float:
+        """Roughly how far the last step moved X."""
+        if self.spectrum.uses_negative or not np.any(self.step):
+            return float(np.linalg.norm(self.step))
+        vectors, own, slopes = self.spectrum.derivative(np.float32 if self._is_large else float)
+        return 2 * float(length(slopes * (vectors.T @ self.rough.times(self.step, own))))
+
+    @property
+    def _is_large(self) -> bool:
+        """Whether single precision pays, in the products that need few digits."""
+        return isinstance(self.rough, _Diagonal) and self.rough.count > 100
+
+    def _direction(self) -> Array:
+        """Newton's step, damped as much as the residual, since the Hessian may be singular."""
+        rough, uses_negative = self.rough, self.spectrum.uses_negative
+        closeness = float(self.residual / (length(self.y) + self.residual))
+        damping = max(closeness / 1000, 1e-13)
+        tolerance = max(
+            min(closeness, 0.03) / 10, 1e-11, float(self.spectrum.noise / self.residual / 10)
+        )
+        derivative = self.spectrum.derivative(
+            np.float32 if self._is_large and tolerance > 1e-5 else float
+        )
+        diagonal = 2 * rough.own_entries(*derivative.diagonal_factors())
+        diagonal = 1 - diagonal if uses_negative else diagonal
+        scales = (np.maximum(diagonal, 1e-3 * max(diagonal.mean(), 0)) + damping) ** -0.5
+
+        def hessian(scaled: Array) -> Array:
+            step = scales * scaled
+            left = derivative.left_factor(rough.times(step, derivative.own))
+            part = 2 * rough.gather_product(left, derivative.own)
+            return np.asarray(scales * (damping * step + (step - part if uses_negative else part)))
+
+        right = scales * each(float, -self._gradient / self.residual)
+        step = scales * conjugate_gradients(hessian, right, tolerance) * self.residual
+        if not isinstance(rough, _Diagonal):
+            # Rounding must not take y out of its subspace.
+            matrix = step[:-1].reshape(rough.start.shape)
+            step[:-1] = self.constraints.gather((matrix + matrix.T) / 2)[:-1]
+        return np.asarray(step)
+
+    def advanced(self) -> "DualPoint | None":
+        """One step on, or None if none gains."""
+        step = self._direction()
+        for _ in range(_MOST_SHORTENINGS):
+            y = self.y + step
+            spectrum = Spectrum.of(self.constraints.shifted(y), self.face, self.spectrum)
+            trial = DualPoint(self.constraints, self.rough, self.face, y, spectrum, step)
+            slope = step @ self._gradient
+            # Near the end the gain is lost in the function's rounding, but the slopes show it.
+            if (
+                trial._value < self._value + slope / 10**4
+                or trial._gradient @ step <= 0
+                or (trial.residual < self.residual / 2 and trial._gradient @ step < -slope / 2)
+            ):
+                return trial
+            step = step / 3
+        return None
