@@ -132,7 +132,11 @@ def _eigenspaces(c: RealForm) -> list[_Eigenspace]:
         for side in (1, -1):
             half = ((projector + side * odd) / 2).expand()
             spaces.append(_Eigenspace(middle + side * spread, half, dimension))
-    return sorted(spaces, key=cmp_to_key(lambda s, t: sign(t.value - s.value)))
+    return sorted(spaces, key=cmp_to_key(_larger_first))
+
+
+def _larger_first(first: _Eigenspace, second: _Eigenspace) -> int:
+    return sign(second.value - first.value)
 
 
 def _orthogonal_basis(projector: Any) -> Iterator[tuple[Any, Any]]:
