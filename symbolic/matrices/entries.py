@@ -296,7 +296,7 @@ def constant_entry(value: Any) -> Any:
     if not is_rational(entry) and not entry.is_number:
         raise InputError(
             f"{entry} is not a number; symbols need exact arithmetic (--exact), "
-            "and the two semidefinite problems and normal-toeplitz take none"
+            "and only least squares in a linear structure takes them"
         )
     return entry
 
