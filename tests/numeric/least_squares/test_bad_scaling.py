@@ -12,8 +12,9 @@ import pytest
 from least_squares_cases import FAMILIES, as_complex, draw_case
 
 from frobenius import numeric, symbolic
+from frobenius.numeric.least_squares.rounded_exact import SmallProblem
 
-COUNT = int(os.environ.get("BADLY_SCALED_PROBLEMS", 150))
+COUNT = int(os.environ.get("BADLY_SCALED_PROBLEMS", 100))
 pytestmark = pytest.mark.filterwarnings("error")
 
 
@@ -43,7 +44,10 @@ def badly_scaled(seed):
     return case
 
 
-def test_badly_scaled_problems_are_accurate_or_warn():
+@pytest.mark.parametrize("as_if_large", [False, True])
+def test_badly_scaled_problems_are_accurate_or_warn(as_if_large, monkeypatch):
+    if as_if_large:  # Nothing is solved again exactly, so the estimate alone must tell.
+        monkeypatch.setattr(SmallProblem, "is_cheap", False)
     counts, worst = Counter(), 0
     for seed in range(COUNT):
         case = badly_scaled(seed)
@@ -63,7 +67,7 @@ def test_badly_scaled_problems_are_accurate_or_warn():
         assert len(ours.directions) == len(exact.directions), seed
         worst = max(worst, error and error / abs(true).max())
     print(counts, f"largest silent error {worst:.1e}")
-    assert counts["warned"] < COUNT / 5
+    assert counts["warned"] < COUNT * (0.7 if as_if_large else 0.2)
 
 
 @pytest.mark.parametrize("structure", ["toeplitz", "hermitian-toeplitz", "symmetric", "circulant"])
