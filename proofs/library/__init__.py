@@ -33,4 +33,8 @@ CHAPTERS = (
     "order/inverses",
     "order/complements",
     "spectra/minimax",
+    "norms/spectral",
+    "spectra/traces",
+    "norms/singular-values",
+    "norms/nuclear",
 )
