@@ -195,7 +195,7 @@ def test_the_commands_together(run_cli, tmp_path):
     answers = json.dumps({"answers": rounded})
     assert run_cli("grade", path, "-", stdin=answers).code == 0
     assert run_cli("grade", path, "-", "--min-digits", 20, stdin=answers).code == 1
-    for bad in ("pds", "psd --structure hankel", "min-norm --complex", "psd --count 0"):
+    for bad in ("pds", "min-norm --structure hankel", "min-norm --complex", "psd --count 0"):
         assert run_cli(f"reference {bad}").code == 2
 
 
