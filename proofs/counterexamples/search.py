@@ -36,6 +36,7 @@ from .tangencies import tangencies
 from .values import NO_VALUE, Choose, plainer_values, term_of
 
 _LARGE = (100, 128, 210, 257, 360, 1000, 10**4, 10**6, 10**9, 10**18, -100, -1000, -(10**6))
+_LONG = 200  # characters: a counterexample beyond this is worth replacing
 _UNHURRIED: dict[str, Any] = {"steps": Evaluator.budget, "seconds": 20}
 
 
@@ -306,8 +307,8 @@ class Search:
         if trial.on_record:
             return self._smallest(trial, 0.15)
         large = {v for v, x in found.values.items() if v.sort == INTEGER and x.data > 2}
-        if not large.isdisjoint({*self.terrain.sizes, *trial.fixed}):
-            smaller = (Trial(reach=1 + k // 30) for k in range(90))
+        if not large.isdisjoint({*self.terrain.sizes, *trial.fixed}) or _length(found)[0] > _LONG:
+            smaller = (Trial(reach=1 + k // 12, seconds=0.1) for k in range(36))
             trial = next(self._outcomes(smaller, 0.3), trial)
         self._smallest(trial, 0.4)
         end = time.process_time() + 0.3

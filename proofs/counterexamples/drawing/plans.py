@@ -177,7 +177,9 @@ def _order(unknowns: Formulas, conditions: Formulas, variant: int) -> list[Term]
             return named, nonlinear + 2 * random.random()
         column = bool(shared) and t.ONE in (v.sort.shape or ())
         number = v.sort.is_number != (variant == 1)
-        return named, nonlinear, number, column, v.sort.arity, -unknowns.index(v)
+        # What is solved for cannot be chosen, so it should have few other conditions to meet.
+        others = sum(v in c.free and c not in shared for c in left) if shared else 0
+        return named, nonlinear, number, column, others, v.sort.arity, -unknowns.index(v)
 
     ends: list[Term] = []
     while waiting:
