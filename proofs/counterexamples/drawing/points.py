@@ -86,10 +86,21 @@ class Draw:
             return None
         outer, self._patience = self._patience, patience
         options = plans(missing, parts)
-        plan = self.choose(len(options)) if self.plan is None else self.plan % len(options)
-        found = self._assign(dict(point), options[plan])
+        plan = self._any_of(options) if self.plan is None else options[self.plan % len(options)]
+        self.terrain.spent[plan] += patience  # all of it, if the time runs out
+        found = self._assign(dict(point), plan)
+        self.terrain.spent[plan] -= self._patience
+        self.terrain.reached[plan] += isinstance(found, dict)
         self._patience = outer
         return found if isinstance(found, dict) else None
+
+    def _any_of(self, options: list[Plan]) -> Plan:
+        """A drawn plan or, mostly, the next one that has given points at a fair cost."""
+        start, terrain = self.choose(len(options)), self.terrain
+        costs = [(terrain.spent[x] + 100) / (terrain.reached[x] + 1) for x in options]
+        limit = max(costs) if self.choose(10) == 9 else 3 * min(costs)
+        turns = (k % len(options) for k in range(start, start + len(options)))
+        return next(options[k] for k in turns if costs[k] <= limit)
 
     def _assign(self, point: dict[Term, Any], steps: Plan) -> dict[Term, Any] | set[Term]:
         """A point, or the variables to blame for there being none."""

@@ -28,4 +28,7 @@ class Terrain:
         # How often a kind of matrix was tried for a variable, and how often to no end.
         self.tried: Counter[tuple[Any, ...]] = Counter()
         self.wasted: Counter[tuple[Any, ...]] = Counter()
+        # The patience spent on each plan, and the points that it reached.
+        self.spent: Counter[tuple[Any, ...]] = Counter()
+        self.reached: Counter[tuple[Any, ...]] = Counter()
         self.remembered: dict[tuple[Any, ...], Any] = {}

@@ -6,8 +6,9 @@ import pytest
 from kernel_model import is_defined, value
 
 from frobenius.proofs.claims import Claim, parse_claim
-from frobenius.proofs.counterexamples.description import describe
 from frobenius.proofs.counterexamples.search import Search, find_counterexample
+from frobenius.proofs.counterexamples.values import plainer_values
+from frobenius.proofs.evaluation import as_terms
 
 LINES = (Path(__file__).parent / "fixtures" / "hypotheses.txt").read_text("utf-8").splitlines()
 ROWS = [[part.strip() for part in line.split("|")] for line in LINES if not line.startswith("#")]
@@ -44,9 +45,10 @@ def test_a_hypothesis_on_a_matrix_made_from_a_sequence_is_met():
     assert not value(claim.statement.conclusion, point_meeting(claim, found.values))
 
 
-def test_rows_and_columns_that_do_not_matter_are_dropped():
-    claim = parse_claim("rank(A*B) == rank(B*A)", ["A, B: matrix(n, n)"])
-    assert describe(claim, find_counterexample(claim, 20))[0]["n"] == "2"
+def test_a_row_is_dropped_from_every_matrix_of_that_size():
+    claim = parse_claim("A*b == b", ["A: matrix(n, n)", "b: matrix(n, 1)"])
+    large = as_terms(claim, {"n": 2, "A": "[[1, 2], [3, 4]]", "b": "[5, 6]"})
+    assert as_terms(claim, {"n": 1, "A": "[[4]]", "b": "[6]"}) in plainer_values(large)
 
 
 @pytest.mark.parametrize("name", ["+svd", "+penrose", "+block-unitary"])
