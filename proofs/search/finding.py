@@ -6,9 +6,12 @@ from collections.abc import Callable
 
 from ..kernel.rules import Goal
 from ..language import terms as t
+from .algebra.elimination import substitute_matrix
+from .chaining import add_consequences
 from .library import Result
-from .methods import STRUCTURED
 from .outline import NoProofError
+from .retrieval.index import is_property
+from .retrieval.laws import is_matrix_equation
 from .scripts.commands import obey
 from .scripts.narration import with_definitions
 from .scripts.runner import Runner
@@ -18,18 +21,15 @@ from .strategy import searched
 
 _UNAIDED_SECONDS = 5  # of processor time
 # A step of a script is limited by work, so that its proof is found on every machine.
-_STEP_WORK, _STEP_SECONDS = 4000, 60
+_STEP_WORK, _STEP_SECONDS = 12_000, 60
 
 
 def find_proof(target: Result) -> Proof:
     """Results are cited by their statements alone: proving them is the caller's work."""
     if target.script or target.kind == "lemma":
         return _scripted(target, _step)
-    # Matrices given by their entries are what the search behind the scripts is made for.
-    structured = target.kind == "paper" or any(
-        x.op in STRUCTURED for x in t.subterms(target.formula)
-    )
-    return _first_proof(target, (_scripted, _unaided) if structured else (_unaided,))
+    routine = target.kind == "paper"
+    return _first_proof(target, (_scripted, _unaided) if routine else (_unaided,))
 
 
 def _opened(target: Result) -> tuple[Draft, bool]:
@@ -57,9 +57,16 @@ def _unaided(target: Result) -> Proof:
 
     def start(search: Attempt, goal: Goal) -> Proof | None:
         inner = Draft(goal)
+        while substitute_matrix(inner):
+            pass
+        add_consequences(search, inner)
         if undefined:
             # A reader is not shown that the claim is defined.
-            inner.apply("split", by=[quietly(first_of(search.condition, search.prove))])
+            defined = quietly(first_of(search.condition, search.prove))
+            for part in t.conjuncts(inner.goal.conclusion.args[0]):
+                if is_property(part) or is_matrix_equation(part):
+                    inner.have(part, defined)
+            inner.apply("split", by=[defined])
         return inner.finish(search.prove)
 
     return draft.finish(searched(draft.goal, Allowance(_UNAIDED_SECONDS), start)) or ()

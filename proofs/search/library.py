@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from importlib.resources import files
 from importlib.resources.abc import Traversable
+from itertools import groupby
 from typing import Literal, NamedTuple
 
 from ...symbolic.errors import InputError
@@ -109,6 +110,14 @@ def _command(name: str) -> Command:
 
 def lemma_names() -> list[str]:
     return [name for name, entry in _entries().items() if entry.verb == "lemma"]
+
+
+def shelves() -> Iterator[tuple[str, list[str]]]:
+    """The names of the facts and of each file of the library, with the text that states them."""
+    yield repr(fact_table()), list(fact_table())
+    for file, entries in groupby(_entries().items(), lambda pair: pair[1].file):
+        if not file.paper:
+            yield file.text, [name for name, _ in entries]
 
 
 def library_claim(name: str) -> Claim | None:

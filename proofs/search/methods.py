@@ -9,6 +9,7 @@ from typing import NamedTuple
 from ..kernel.rules import Goal
 from ..language import terms as t
 from ..language.sorts import INTEGER
+from . import chaining
 from .algebra import cases
 from .algebra.constants import by_a_common_polynomial
 from .algebra.divisibility import by_naming_powers
@@ -21,13 +22,15 @@ from .inequalities.signs import by_signs_of_factors
 from .inequalities.squares import by_a_sum_of_squares, by_squaring
 from .inequalities.sum_bounds import by_reflection, by_terms, by_the_triangle
 from .matrices import definiteness, entries, equations, norms
+from .matrices.quantities import by_quantities
+from .retrieval.forms import has_matrices
+from .retrieval.index import is_property
+from .retrieval.laws import atoms, is_matrix_equation
 from .steps import plain
 from .steps.attempt import Attempt, Method, beyond_arithmetic, is_equation, is_inequation
 from .steps.deciding import is_simple
 from .sums.induction import by_a_known_equation, by_some_induction
 from .sums.summation import by_closed_forms
-
-STRUCTURED = {"matrix", "psd", "eigenvalue"}
 
 
 class Outlook:
@@ -42,11 +45,16 @@ class Outlook:
         self.order = shown.op in ("le", "lt")
         self.inequation = is_inequation(shown)
         self.equation = is_equation(shown)
-        self.matrices = any(x.sort.shape for x in t.subterms(shown))
-        self.matrix_equation = equations.is_matrix_equation(shown)
+        self.matrices = has_matrices(shown)
+        self.about_matrices = self.matrices or any(map(has_matrices, goal.hypotheses))
+        self.arithmetic = not (is_matrix_equation(shown) or shown.op in ("psd", "pd", "exists"))
+        self.matrix_equation = is_matrix_equation(shown)
         self.number_equation = self.equation and not self.matrix_equation
         self.sum_equation = self.equation and self.has("sum", "product")
-        self.norms = self.has("norm", "trace") and not self.matrix_equation and shown.op != "psd"
+        measures = {x.op for x in atoms(shown) if x.args[0].sort.shape}
+        self.norms = self.arithmetic and set() < measures <= {"norm", "trace"}
+        self.invertibility = self.inequation and is_property(shown)
+        self.small = entries.is_small(shown)
         self.in_induction = search.inductions > 0
         self.in_step = self.in_induction and bool(beyond_arithmetic(goal))
         self.integers = any(v.sort == INTEGER for v in shown.free)
@@ -58,11 +66,15 @@ class Outlook:
 
 
 class Row(NamedTuple):
-    """A `final` method loses nothing of the goal: where it gets stuck, so would those below it."""
+    """A `final` method loses nothing of the goal: where it gets stuck, so would those below it.
+
+    A `routine` one is quick enough for the side conditions that speak of matrices.
+    """
 
     method: Method
     suits: Callable[[Outlook], bool] = lambda _: True
     final: bool = False
+    routine: bool = False
 
 
 def _where(suits: Callable[[Outlook], bool], *rows: Row) -> list[Row]:
@@ -80,26 +92,39 @@ _FIRST = [
     Row(after_substitution, final=True),
     Row(by_a_common_polynomial, lambda g: g.equation and g.constant),
     Row(cases.on_a_zero_base, lambda g: g.equation, final=True),
-    Row(plain.by_algebra, lambda g: g.equation),
+    Row(plain.by_algebra, lambda g: g.equation, routine=True),
     Row(cases.with_exceptions, lambda g: g.equation, final=True),
-    Row(plain.by_logic),
+    Row(plain.by_logic, routine=True),
+    Row(chaining.with_consequences, lambda g: g.about_matrices, final=True),
     Row(plain.both_ways, lambda g: g.op == "eq" and not g.equation, final=True),
-    Row(plain.by_routine_steps, lambda g: g.has(*STRUCTURED) or g.op == "exists"),
+    Row(cases.on_a_branch, lambda g: g.matrices and g.has("if"), final=True),
+    Row(entries.by_entries, lambda g: g.small and g.has("entry", "table")),
+    Row(partial(chaining.by_a_result, outright=True), lambda g: not g.simple, routine=True),
+    Row(
+        plain.by_routine_steps,
+        lambda g: (g.has("matrix", "entry") and not g.small) or g.op == "exists",
+    ),
 ]
 _FOR_MATRICES = _where(
     lambda g: g.matrices,
     Row(definiteness.with_zero_matrices, final=True),
     Row(equations.with_simpler_pseudoinverses, lambda g: g.has("pinv")),
-    Row(equations.by_completion, lambda g: g.matrix_equation),
+    Row(equations.by_completion, lambda g: g.matrix_equation, routine=True),
+    Row(partial(equations.by_completion, hidden=True), lambda g: g.matrix_equation),
+    Row(entries.by_entries, lambda g: g.small),
     Row(equations.by_uniqueness, lambda g: g.matrix_equation),
     Row(definiteness.by_a_zero_norm, lambda g: g.matrix_equation),
     Row(definiteness.by_the_trace, lambda g: g.matrix_equation),
     Row(definiteness.by_the_quadratic_form, lambda g: g.op == "psd"),
     Row(norms.by_squared_norms, lambda g: g.norms),
+    Row(by_quantities, lambda g: g.arithmetic and not g.invertibility, routine=True),
+    Row(chaining.by_a_result, lambda g: g.invertibility),
+    Row(by_quantities, lambda g: g.invertibility),
     Row(norms.by_norm_inequalities, lambda g: g.norms),
     Row(norms.by_expanded_norms, lambda g: g.norms),
+    Row(partial(by_quantities, far=True), lambda g: g.arithmetic),
+    Row(chaining.by_a_result),
     Row(definiteness.with_two_sided_inverses),
-    Row(entries.by_entries, lambda g: entries.is_small(g.goal.conclusion)),
 )
 _BY_CASES = [
     Row(definiteness.by_unequal_traces, lambda g: g.op == "false"),
@@ -156,6 +181,13 @@ _FOR_FUNCTIONS = _where(
     Row(cases.with_exceptions, final=True),
 )
 _LAST = [
+    Row(
+        by_quantities,
+        lambda g: (
+            not g.matrices and g.arithmetic and (g.about_matrices or bool(atoms(g.goal.conclusion)))
+        ),
+    ),
+    Row(chaining.by_a_result, lambda g: not g.matrices),
     Row(plain.by_routine_steps, lambda g: g.has("at", "entry", "gcd")),
 ]
 METHODS = (*_FIRST, *_FOR_MATRICES, *_BY_CASES, *_FOR_SUMS, *_FOR_FUNCTIONS, *_LAST)

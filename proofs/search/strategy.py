@@ -8,9 +8,13 @@ from ..kernel.rules import Goal
 from .inequalities.conditions import WithConditions
 from .methods import METHODS, Outlook
 from .outline import Line, NoProofError
+from .retrieval.forms import has_matrices
+from .retrieval.index import is_property
+from .retrieval.laws import is_matrix_equation
 from .steps.attempt import Allowance, Effort, Method, OutOfTimeError
 from .steps.deciding import by_computation
 from .steps.drafts import Draft, Proof, each_part, from_hypotheses
+from .steps.pruning import pruned
 
 _MAX_DEPTH = 24
 # Most questions to z3 fail, so the first round gives up early.
@@ -22,22 +26,43 @@ class Search(WithConditions):
 
     def __init__(self, allowance: Allowance, effort: Effort) -> None:
         super().__init__(allowance, effort)
-        self.seen: dict[Goal, Proof | None] = {}
-        self.depth = 0
+        self.proved: dict[Goal, Proof] = {}
+        self.failed: dict[tuple[Goal, bool], int] = {}  # with how long a chain
+        self.open: list[Goal] = []
 
     def prove(self, goal: Goal) -> Proof | None:
         self.check_time()
-        if proof := from_hypotheses(goal):
+        if proof := from_hypotheses(goal) or self.proved.get(goal):
             return proof
-        if goal not in self.seen and self.depth < _MAX_DEPTH:
-            self.seen[goal] = None
-            self.depth += 1
-            outer, self.missing = self.missing, []
-            try:
-                self.seen[goal] = self._prove(goal)
-            finally:
-                self.depth, self.missing = self.depth - 1, outer
-        return self.seen.get(goal)
+        hopeless = self.failed.get((goal, self.routine), -2) >= self.chain
+        if hopeless or goal in self.open or len(self.open) >= _MAX_DEPTH or self.chain < 0:
+            return None
+        if has_matrices(goal.conclusion) and self.samples.refute(goal):
+            self.failed[goal, self.routine] = self.effort.chain
+            self.stuck += [] if self.routine else [goal]
+            return None
+        self.open.append(goal)
+        outer, self.missing = self.missing, []
+        try:
+            proof = self._prove(goal)
+        finally:
+            self.missing = outer
+            self.open.pop()
+        if proof:
+            self.proved[goal] = proof
+        else:
+            self.failed[goal, self.routine] = self.chain
+        return proof
+
+    def condition(self, goal: Goal) -> Proof | None:
+        shown = goal.conclusion
+        if not has_matrices(shown) or shown.op in ("and", "forall", "implies", "or"):
+            return super().condition(goal)
+        of_numbers = not (is_property(shown) or is_matrix_equation(shown))
+        if self.samples.refute(goal):
+            return None
+        with self.limited(self.chain, routine=True):
+            return (of_numbers and super().condition(goal)) or self.prove(goal)
 
     def _prove(self, goal: Goal) -> Proof | None:
         shown = goal.conclusion
@@ -48,13 +73,15 @@ class Search(WithConditions):
         if shown.op in ("forall", "implies"):
             return Draft(goal).introduce().finish(self.prove)
         outlook = Outlook(self, goal)
-        for row in (row for row in METHODS if row.suits(outlook)):
+        for row in (
+            row for row in METHODS if (row.routine or not self.routine) and row.suits(outlook)
+        ):
             setbacks = len(self.stuck)
             if proof := self.tried(row.method, goal):
                 return proof
             if row.final and len(self.stuck) > setbacks:
                 break
-        self.stuck.append(goal)
+        self.stuck += [] if self.routine else [goal]
         return None
 
 
@@ -65,7 +92,7 @@ def searched(goal: Goal, allowance: Allowance, start: Method) -> Proof:
         search = Search(allowance, effort)
         with suppress(NoProofError, OutOfTimeError):
             if proof := start(search, goal):
-                return proof
+                return pruned(goal, proof)
         leads += (*search.leads, *search.stuck)
         if not search.ran_short:
             break

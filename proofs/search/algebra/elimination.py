@@ -87,6 +87,20 @@ def substitute_fixed(search: Attempt, draft: Draft) -> bool:
     return False
 
 
+def substitute_matrix(draft: Draft) -> bool:
+    """Replace a matrix variable by the term that a hypothesis gives for it."""
+    for known in draft.goal.hypotheses:
+        for v, value in (known.args, known.args[::-1]) if is_equation(known) else ():
+            if v.op == "var" and v.sort.shape and v not in value.free:
+                given = as_rewrite(known)
+                change = replacing(given if v is given.before else given.reversed())
+                others = [h for h in draft.goal.hypotheses if h is not known]
+                rewrite_goal(draft, change, others)
+                forget(draft, known)
+                return True
+    return False
+
+
 def name_witness(draft: Draft) -> bool:
     known = next((h for h in draft.goal.hypotheses if h.op == "exists"), None)
     if known is not None:
@@ -123,5 +137,10 @@ def name_quotient(search: Attempt, draft: Draft) -> bool:
 
 def after_substitution(search: Attempt, goal: Goal) -> Proof | None:
     draft = Draft(goal)
-    changed = name_witness(draft) or substitute_fixed(search, draft) or name_quotient(search, draft)
+    changed = (
+        name_witness(draft)
+        or substitute_matrix(draft)
+        or substitute_fixed(search, draft)
+        or name_quotient(search, draft)
+    )
     return draft.finish(search.prove) if changed else None

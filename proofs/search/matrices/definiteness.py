@@ -8,12 +8,13 @@ from ...kernel.rules import Goal
 from ...language import terms as t
 from ...language.sorts import same_shape
 from ...language.terms import make
+from ..retrieval.laws import is_matrix_equation
 from ..steps.attempt import Attempt, as_rewrite, following, forget, occurring, raised
 from ..steps.deciding import at_a_glance, by_everything_known, by_z3
 from ..steps.drafts import Draft, Proof
 from ..steps.identities import combined
 from ..steps.instances import cite
-from .equations import by_completion, is_matrix_equation
+from .equations import by_completion
 from .norms import by_expanded_norms, by_squared_norms
 
 

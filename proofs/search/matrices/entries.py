@@ -8,11 +8,11 @@ from ...kernel.rules import Goal
 from ...language import terms as t
 from ...language.terms import Term
 from ..algebra.cases import by_values
+from ..retrieval.laws import is_matrix_equation
 from ..steps.attempt import Attempt, as_rewrite, everywhere, forget, literal, rewrite_goal, tidy
 from ..steps.drafts import Draft, Proof, new_variable
 from ..steps.identities import Rewrite, combined
 from ..steps.reductions import entrywise
-from .equations import is_matrix_equation
 
 _MAX_SIZE = 4
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from itertools import islice, product
 
@@ -10,9 +10,10 @@ from ...kernel import polynomials as p
 from ...kernel.normal_form import normalise
 from ...kernel.rules import Goal
 from ...language import terms as t
-from ...language.sorts import same_shape
 from ...language.terms import Term, make
-from ..outline import NoProofError
+from ..outline import Line
+from ..retrieval.forms import size
+from ..retrieval.laws import atoms, compound_factors, is_matrix_equation
 from ..steps.attempt import (
     Attempt,
     as_rewrite,
@@ -23,147 +24,146 @@ from ..steps.attempt import (
     rewrite_goal,
 )
 from ..steps.deciding import by_everything_known
-from ..steps.drafts import ASSUMPTION, Draft, Proof, Tactic, each_part
-from ..steps.identities import Rewrite, combined
+from ..steps.drafts import Draft, Proof, Tactic, each_part, indented, required
+from ..steps.identities import Link, linked, unchanged
 from ..steps.instances import cite
-from .completion import Element, Equation, Ideal, Multiple
+from .completion import Equation, coefficients
+from .theory import Theory, theory_of
 
 _MAX_GUESSES = 20
+_MAX_TERMS = 12
+_MAX_LENGTH = 9  # of the overlaps that are resolved
+_MAX_DENOMINATORS = 3
 
 
-def is_matrix_equation(formula: Term) -> bool:
-    return formula.op == "eq" and formula.args[0].sort.shape is not None
+class _Algebra:
+    """Shows that matrices are zero, by what a theory's equations give in one or more steps."""
 
-
-class Algebra(Ideal):
-    """The equations of a goal and of its pseudoinverses, with their adjoints."""
-
-    def __init__(self, search: Attempt, goal: Goal, *others: Term) -> None:
-        super().__init__(search)
-        given = [h for h in goal.hypotheses if is_matrix_equation(h)]
-        terms = (goal.conclusion, *given, *others)
-        inverses = {
-            atom
-            for x in occurring(("pinv",), *terms)
-            for part in normalise(x)
-            for atom, *_ in part.word
-        }
-        # Plain matrices come first in the order of words, so that rules lead to them.
-        in_sight = sorted(frozenset().union(*(x.free for x in terms)), key=lambda v: v.name)
-        variables = [v for v in in_sight if v.sort.shape and not v.sort.arity]
-        for v in variables:
-            self.element(v)
+    def __init__(self, theory: Theory) -> None:
+        self.theory = theory
         self.tried: set[Equation] = set()
-        for known in given:
-            self._assume(known, lambda _: None)
-        for inverse in sorted(inverses, key=lambda x: x.rank):
-            self._cite(goal, "penrose", inverse.args[0])
-        for u, v in product([v for v in variables if v.shape[1] is t.ONE], repeat=2):
-            if same_shape(u.shape, v.shape):
-                self._cite(goal, "scalar_matrix", t.times(t.adjoint(u), v))
-
-    def _cite(self, goal: Goal, name: str, matrix: Term) -> None:
-        citation = partial(cite, name=name, values={"A": matrix}, premises=self.search.need)
-        for known in t.conjuncts(citation(Draft(goal))):
-            self._assume(known, citation)
-
-    def _assume(self, known: Term, citation: Callable[[Draft], object]) -> None:
-        left, right = known.args
-
-        def reason(view: tuple[str, ...], draft: Draft, term: Term) -> Proof:
-            citation(draft)
-            gap = combined("add", Rewrite(left, right, ASSUMPTION), t.negative(right))
-            for op in view:
-                gap = combined(op, gap)
-            restated = partial(self.search.restated, draft.goal)
-            end = restated(gap.after, t.zero_like(term))
-            return restated(term, gap.before).then(gap).then(end).proof
-
-        for view in ((), ("transpose", "conj"), ("transpose",), ("conj",)):
-            gap = t.minus(left, right)
-            for op in view:
-                gap = make(op, gap)
-            self.add(Equation(self.element(gap), gap.shape, reason=partial(reason, view)))
-
-    def vanishes(self, term: Term) -> bool:
-        return not self.reduce(self.element(term))[0]
-
-    def _cancel(self, value: Element, shape: tuple[Term, Term]) -> None:
-        """Make W = 0 a rule, if WᴴW or WWᴴ is zero."""
-        term = self.written(value, shape)
-        for gram in (t.times(t.adjoint(term), term), t.times(term, t.adjoint(term))):
-            rest, multiples = self.reduce(self.element(gram))
-            if not rest:
-                self.add(Equation(value, shape, reason=partial(self._cancelled, gram, multiples)))
-                return
-
-    def _cancelled(self, gram: Term, multiples: list[Multiple], draft: Draft, term: Term) -> Proof:
-        zero = self.without(draft, gram, multiples, t.zero_like(gram))
-        inner = Draft(draft.goal.showing(t.equal(term, t.zero_like(term))))
-        inner.have(zero.equation, zero.proof)
-        trace = combined("trace", zero._replace(proof=ASSUMPTION))
-        inner.have(trace.equation, trace.proof)
-        norm = make("norm", term)
-        links = [
-            self.search.link(inner, t.times(norm, norm), trace.before),
-            self.search.link(inner, trace.after, t.ZERO),
-            cite(inner, "norm_zero", {"A": term}, self.search.need),
-        ]
-        proof = inner.finish(following(trace.equation, *links))
-        if proof is None:
-            raise NoProofError("an adjoint did not cancel")
-        return proof
-
-    def cancel_adjoints(self) -> None:
-        """From AᴴAX = 0 to AX = 0."""
-        for rule in [rule for rule in self.rules.values() if rule not in self.tried]:
-            self.tried.add(rule)
-            for end, kept in ((0, slice(1, None)), (-1, slice(-1))):
-                if (
-                    len(
-                        {
-                            word[end] if len(word) > 1 else k
-                            for k, (word, _) in enumerate(rule.value)
-                        }
-                    )
-                    > 1
-                ):
-                    continue
-                value = {(word[kept], scalar): c for (word, scalar), c in rule.value.items()}
-                if (word := next(iter(value))[0]) and self.reduce(value)[0]:
-                    self._cancel(value, t.times(*self.spelled(word)).shape)
-
-    def settles(self, formula: Term) -> bool:
-        """Whether the rules so far show the equation. One shown by cancelling becomes a rule."""
-        gap = t.minus(*formula.args)
-        if value := self.reduce(self.element(gap))[0]:
-            self._cancel(value, gap.shape)
-        return self.vanishes(gap)
 
     def stages(self) -> Iterator[None]:
-        for _ in super().stages():
-            yield
-            before = dict(self.rules)
-            self.cancel_adjoints()
-            if self.rules != before:
+        """Pause each time that there are new rules."""
+        yield
+        routine = self.theory.search.routine
+        for length in () if routine else range(5, _MAX_LENGTH + 1):
+            if self.theory.complete(length):
+                yield
+            before = dict(self.theory.rules)
+            self._cancel_adjoints()
+            if self.theory.rules != before:
+                self.theory.complete(length)
                 yield
 
-    def prove(self, goal: Goal) -> Proof | None:
-        draft, (left, right) = Draft(goal), goal.conclusion.args
-        zero = self.reduction(draft, t.minus(left, right))
-        middle = combined("add", zero, right)
-        restated = partial(self.search.restated, draft.goal)
-        return draft.finish(
-            restated(left, middle.before).then(middle).then(restated(middle.after, right)).proof
+    def _cancel(self, term: Term) -> None:
+        """Make W = 0 a rule, if WᴴW or WWᴴ is zero."""
+        theory = self.theory
+        if len(normalise(term)) > _MAX_TERMS:
+            return
+        for gram in (t.times(t.adjoint(term), term), t.times(term, t.adjoint(term))):
+            if theory.vanishes(gram):
+                zero = partial(self._cancelled, term, theory.reduction(gram))
+                theory.assume(t.equal(term, t.zero_like(term)), zero)
+                return
+
+    def _cancelled(self, term: Term, gram: Link) -> Proof:
+        search, trace, norm = self.theory.search, linked("trace", gram), make("norm", term)
+        draft = Draft(self.theory.context.showing(t.equal(term, t.zero_like(term))))
+        links = [
+            search.link(
+                draft.have(trace.equation, trace.proof()), t.times(norm, norm), trace.before
+            ),
+            search.link(draft, trace.after, t.ZERO),
+            cite(draft, "norm_zero", {"A": term}, search.need),
+        ]
+        return required(lambda _: draft.finish(following(trace.equation, *links)), draft.goal)
+
+    def _cancel_adjoints(self) -> None:
+        """From AᴴAX = 0 to AX = 0."""
+        theory = self.theory
+        for rule in [rule for rule in theory.rules.values() if rule not in self.tried]:
+            self.tried.add(rule)
+            spellings = [word for word, _ in rule.value]
+            for end, kept in ((0, slice(1, None)), (-1, slice(-1))):
+                if min(map(len, spellings)) > 1 and len({word[end] for word in spellings}) == 1:
+                    value = {(word[kept], scalar): c for (word, scalar), c in rule.value.items()}
+                    if theory.reduce(value)[0]:
+                        shape = t.times(*theory.spelled(spellings[0][kept])).shape
+                        self._cancel(theory.written(value, shape))
+
+    def zero(self, term: Term, denominators: int = _MAX_DENOMINATORS) -> Link | None:
+        """The term is zero: reduced, or multiplied by what it divides by, or by its adjoint."""
+        theory = self.theory
+        rest = theory.simplified(term)
+        if not theory.reduce(theory.element(rest.after))[0]:
+            return rest.then(theory.reduction)
+        if denominators == _MAX_DENOMINATORS:
+            self._cancel(rest.after)
+            if theory.vanishes(rest.after):
+                return rest.then(theory.reduction)
+        for side in (1, -1) if denominators else ():
+            ends = (part.word[::side][0] for part in normalise(rest.after) if part.word)
+            inverses = [x for x in dict.fromkeys(ends) if x.atom.op == "inv"]
+            for letter in sorted(inverses, key=lambda x: -size(x.atom))[:1]:
+                inverse, matrix = (
+                    letter.written(),
+                    letter._replace(atom=letter.atom.args[0]).written(),
+                )
+                unit = theory.reduction(t.times(*(inverse, matrix)[::side]))
+                product = t.times(*(matrix, rest.after)[::side])
+                if unit.after.op == "eye" and (inner := self.zero(product, denominators - 1)):
+                    grown = linked("mul", *(unit.reversed(), unchanged(rest.after))[::side])
+                    gone = linked("mul", *(unchanged(inverse), inner)[::side])
+                    start = rest.then(theory.restatement(rest.after, grown.before)).then(grown)
+                    middle = theory.restatement(grown.after, gone.before)
+                    return start.then(middle).then(gone).then(theory.tidied)
+        return None
+
+    def by_coefficients(self, term: Term) -> Link | None:
+        """What is left of the term has only coefficients that the hypotheses make zero."""
+        theory, rest = self.theory, self.theory.simplified(term)
+        parts = []
+        factors = coefficients(theory.element(rest.after))
+        if any(p.rational(c) is not None for c in factors.values()):
+            return None
+        for word, c in factors.items():
+            proof = theory.search.prove(theory.context.showing(t.equal(p.written(c), t.ZERO)))
+            if proof is None:
+                return None
+            matrix = t.times(*theory.spelled(word)) if word else make("eye", term.shape[0])
+            zero = Link(p.written(c), t.ZERO, partial(tuple, proof))
+            parts.append(linked("mul", zero, unchanged(matrix)))
+        total = linked("add", unchanged(t.zero_like(term)), *parts)
+        return (
+            rest.then(theory.restatement(rest.after, total.before)).then(total).then(theory.tidied)
         )
 
+    def settles(self, formula: Term) -> bool:
+        return self.zero(t.minus(*formula.args)) is not None
 
-def by_completion(search: Attempt, goal: Goal) -> Proof | None:
-    algebra = Algebra(search, goal)
-    if not any(algebra.settles(goal.conclusion) for _ in algebra.stages()):
+    def prove(self, goal: Goal) -> Proof | None:
+        zero = self.zero(t.minus(*goal.conclusion.args))
+        return zero and self.theory.from_difference(*goal.conclusion.args, zero)
+
+
+def _with_hidden_inverses(goal: Goal) -> list[Term]:
+    """The inverses and pseudoinverses through which hypotheses on det and rank can act."""
+    measured = (x for h in goal.hypotheses if not h.bound for x in atoms(h) if not x.sort.shape)
+    names = {"det": "inv", "rank": "pinv"}
+    return [make(names[x.op], x.args[0]) for x in measured if x.op in names]
+
+
+def by_completion(search: Attempt, goal: Goal, hidden: bool = False) -> Proof | None:
+    extra = _with_hidden_inverses(goal) if hidden else []
+    if hidden and set(extra) <= set(compound_factors(goal.conclusion)):
         return None
-    words = "the Penrose equations" if occurring(("pinv",), goal.conclusion) else "the hypotheses"
-    return Draft(goal).note(f"Multiply out, with {words} and their adjoints.").finish(algebra.prove)
+    algebra, gap = _Algebra(theory_of(search, goal, *extra)), t.minus(*goal.conclusion.args)
+    found = next(filter(None, (algebra.zero(gap) for _ in algebra.stages())), None)
+    if not (zero := found or algebra.by_coefficients(gap)):
+        return None
+    proof = algebra.theory.from_difference(*goal.conclusion.args, zero)
+    return (Line(0, "Multiply out, with what is known and its adjoints."), *indented(proof))
 
 
 def _penrose_equations(matrix: Term, x: Term) -> list[Term]:
@@ -215,7 +215,7 @@ def with_simpler_pseudoinverses(search: Attempt, goal: Goal) -> Proof | None:
     for inverse in filter(_is_compound, reversed(occurring(("pinv",), goal.conclusion))):
         (matrix,) = inverse.args
         guesses = [x for x in _guesses(search, goal, matrix) if normalise(x) != normalise(inverse)]
-        algebra = Algebra(search, goal.showing(t.equal(matrix, matrix)), *guesses)
+        algebra = _Algebra(theory_of(search, goal.showing(t.equal(matrix, matrix)), *guesses))
         for _ in algebra.stages():
             for x in guesses:
                 if all(map(algebra.settles, _penrose_equations(matrix, x))):

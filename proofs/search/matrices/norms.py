@@ -14,9 +14,8 @@ from ...language.terms import Term, make
 from ..steps.attempt import Attempt, occurring, raised, tidy
 from ..steps.deciding import by_z3
 from ..steps.drafts import Draft, Proof
-from ..steps.identities import combined
 from ..steps.knowledge import Knowledge
-from .equations import Algebra
+from .theory import theory_of
 
 _MAX_TRACES = 80
 _MAX_SQUARES = 24
@@ -32,9 +31,8 @@ class _Traces:
 
     def __init__(self, known: Knowledge) -> None:
         self.known = known
-        self.algebra = Algebra(known.search, known.goal, *known.terms("norm", "trace"))
-        for _ in self.algebra.stages():
-            pass
+        self.theory = theory_of(known.search, known.start, *known.terms("norm", "trace"))
+        self.theory.complete(9)
         self.seen: set[Term] = set()
         self.scales: list[Term] = []
 
@@ -73,17 +71,9 @@ class _Traces:
                 self._reduce(atom)
 
     def _reduce(self, atom: Term) -> None:
-        known, letters = self.known, _factors(atom.args[0])
-        words = [t.times(*letters[k:], *letters[:k]) for k in range(len(letters))]
-        for word in (*words, *(make("transpose", x) for x in words)) if self.algebra.rules else ():
-            value, multiples = self.algebra.reduce(self.algebra.element(word))
-            rest = make("trace", self.algebra.written(value, word.shape))
-            if multiples and normalise(rest) != normalise(atom):
-                change = combined("trace", self.algebra.reduction(known.draft, word))
-                change = known.search.restated(known.goal, atom, change.before).then(change)
-                end = known.search.restated(known.goal, change.after, p.written(normalise(rest)))
-                known.draft.have(change.then(end).equation, change.then(end).proof)
-                self._relate(rest)
+        for link in self.theory.trace_relations(atom):
+            self.known.draft.have(link.equation, lambda _, link=link: link.proof())
+            self._relate(link.after)
         if atom.sort.kind == "complex":
             self.expand(make("conj", atom))
 

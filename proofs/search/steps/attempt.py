@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import time
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cache
 from math import inf
@@ -26,6 +27,7 @@ from .deciding import by_z3, is_linear, is_simple
 from .drafts import ASSUMPTION, Draft, Proof, silent
 from .identities import Change, Rewrite, in_arguments
 from .instances import cite
+from .samples import Samples
 
 _BACKSTOP_SECONDS = 1.5
 _MAX_REWRITES = 40
@@ -69,6 +71,10 @@ class Attempt(ABC):
         self.stuck: list[Goal] = []
         self.splits: list[Term] = []  # the exceptional cases that are under way
         self.inductions = 0
+        self.chain = effort.chain  # how many more results may stand on one another
+        self.routine = False  # whether only the methods for side conditions are allowed
+        self.samples = Samples()
+        self.memory: dict[Any, Any] = {}  # what methods keep from one goal to the next
 
     @abstractmethod
     def prove(self, goal: Goal) -> Proof | None:
@@ -94,6 +100,32 @@ class Attempt(ABC):
         except (NoProofError, ProofError, SortError, ArithmeticError):
             pass
         return None
+
+    @contextmanager
+    def limited(self, chain: int, routine: bool = False) -> Iterator[None]:
+        outer = self.chain, self.routine
+        self.chain, self.routine = min(chain, self.chain), routine or self.routine
+        try:
+            yield
+        finally:
+            self.chain, self.routine = outer
+
+    def proofs_of(self, context: Goal, premises: Sequence[Term]) -> list[Proof] | None:
+        """None at the first that fails. Those in plain variables are tried first."""
+        proofs: dict[Term, Proof] = {}
+        doubtful = (x for x in premises if not is_simple(x) and not context.knows(x))
+        if any(self.samples.refute(context.showing(x)) for x in doubtful):
+            return None
+        for premise in sorted(premises, key=lambda x: not is_simple(x)):
+            tactic = self.condition if self.routine or is_simple(premise) else self.prove
+            if (proof := tactic(context.showing(premise))) is None:
+                return None
+            proofs[premise] = proof
+        return [proofs[x] for x in premises]
+
+    def conditions_for(self, context: Goal, premises: Sequence[Term]) -> list[Proof] | None:
+        with self.limited(self.chain, routine=True):
+            return self.proofs_of(context, premises)
 
     def holds(self, context: Goal, formula: Term) -> bool:
         return self.condition(context.showing(formula)) is not None

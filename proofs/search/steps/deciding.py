@@ -3,12 +3,18 @@
 import logging
 import time
 from collections.abc import Iterable
+from functools import cache
+from typing import Any
+
+import z3
 
 from ...kernel.arithmetic import entails
 from ...kernel.evaluator import Truth, decide
 from ...kernel.numbers import UndefinedError
 from ...kernel.rules import Goal, Step
+from ...kernel.translation import Translation
 from ...language import terms as t
+from ...language.sorts import BOOLEAN
 from ...language.terms import Term
 from .drafts import Proof
 
@@ -74,6 +80,30 @@ def by_z3(used: tuple[Term, ...], conclusion: Term, effort: str = "linear") -> P
     if (seconds := time.process_time() - start) > _SLOW_SECONDS:
         _log.info("  slow: %.1f s of z3 (%s, %s) on %.200r", seconds, effort, holds, conclusion)
     return (Step("arithmetic", used, effort),) if holds else None
+
+
+@cache
+def _core_solver(effort: str) -> Any:
+    return z3.SimpleSolver(ctx=z3.Context())
+
+
+@t.remembered
+def needed(
+    offered: tuple[Term, ...], conclusion: Term, effort: str, budget: int
+) -> tuple[Term, ...] | None:
+    """Some of the formulas from which z3 derives the conclusion, if it does."""
+    translation, solver = Translation(effort), _core_solver(effort)
+    switches = [translation.formula(t.variable(f"_if{k}", BOOLEAN)) for k in range(len(offered))]
+    translation.require(translation.formula(t.make("not", conclusion)))
+    for switch, formula in zip(switches, offered, strict=True):
+        translation.require(f"(=> {switch} {translation.formula(formula)})")
+    solver.reset()
+    solver.set(rlimit=budget, timeout=1000 * _BACKSTOP_SECONDS // 2)
+    solver.add(z3.parse_smt2_string(translation.text(), ctx=solver.ctx))
+    if solver.check(*(z3.Bool(x, solver.ctx) for x in switches)) != z3.unsat:
+        return None
+    core = {x.decl().name() for x in solver.unsat_core()}
+    return tuple(x for switch, x in zip(switches, offered, strict=True) if switch in core)
 
 
 def with_any_effort(used: tuple[Term, ...], conclusion: Term) -> Proof | None:

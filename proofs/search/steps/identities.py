@@ -184,6 +184,41 @@ class Rewrite(NamedTuple):
         )
 
 
+class Link(NamedTuple):
+    """An equation whose proof is built only if it is asked for."""
+
+    before: Term
+    after: Term
+    proof: Callable[[], Proof]
+
+    @property
+    def equation(self) -> Term:
+        return t.equal(self.before, self.after)
+
+    def rewrite(self) -> Rewrite:
+        unchanged = self.before is self.after
+        return Rewrite(self.before, self.after, ASSUMPTION if unchanged else self.proof())
+
+    def reversed(self) -> Link:
+        return Link(self.after, self.before, lambda: self.rewrite().reversed().proof)
+
+    def then(self, further: Link | Callable[[Term], Link]) -> Link:
+        other = further if isinstance(further, Link) else further(self.after)
+        if self.before is self.after or other.before is other.after:
+            return other if self.before is self.after else self
+        return Link(self.before, other.after, lambda: self.rewrite().then(other.rewrite()).proof)
+
+
+def unchanged(term: Term) -> Link:
+    return Link(term, term, lambda: ASSUMPTION)
+
+
+def linked(op: str, *parts: Link) -> Link:
+    """An operator applied to the two sides of each link."""
+    before, after = make(op, *(x.before for x in parts)), make(op, *(x.after for x in parts))
+    return Link(before, after, lambda: combined(op, *(x.rewrite() for x in parts)).proof)
+
+
 def restated(context: Goal, before: Term, after: Term) -> Rewrite:
     """An identity. Raises NoProofError if it is none."""
     return Rewrite(before, after, required(by_identity, context.showing(t.equal(before, after))))

@@ -110,6 +110,7 @@ class Clause:
     formula: Term
     path: tuple[int, ...]
     variables: tuple[Term, ...]
+    premises: tuple[Term, ...]
     conclusion: Term
 
     def derive(
@@ -162,15 +163,17 @@ def clauses(formula: Term) -> tuple[Clause, ...]:
     if formula.op == "and":
         return tuple(clause for part in formula.args for clause in clauses(part))
 
-    def walk(inner: Term, path: tuple[int, ...], variables: tuple[Term, ...]) -> Iterator[Clause]:
+    def walk(so_far: Clause) -> Iterator[Clause]:
+        inner = so_far.conclusion
+        variables, premises = so_far.variables, so_far.premises
         if inner.op == "forall":
-            yield from walk(inner.args[0], (*path, 0), (*variables, *inner.bound))
+            variables += inner.bound
         elif inner.op == "implies":
-            yield from walk(inner.args[1], (*path, 1), variables)
-        elif inner.op == "and":
-            for k, part in enumerate(inner.args):
-                yield from walk(part, (*path, k), variables)
-        elif len(set(variables)) == len(variables):
-            yield Clause(formula, path, variables, inner)
+            premises += inner.args[:1]
+        elif inner.op != "and":
+            yield from [so_far] if len(set(variables)) == len(variables) else []
+            return
+        for k in (1,) if inner.op == "implies" else range(len(inner.args)):
+            yield from walk(Clause(formula, (*so_far.path, k), variables, premises, inner.args[k]))
 
-    return tuple(walk(formula, (), ()))
+    return tuple(walk(Clause(formula, (), (), (), formula)))

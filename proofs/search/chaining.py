@@ -1,0 +1,150 @@
+"""Results of the library and hypotheses, applied backwards from a goal and forwards to it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from ..kernel.rules import Goal
+from ..language import terms as t
+from ..language.terms import Term, make
+from .matrices.theory import Theory, theory_of
+from .retrieval.forms import has_matrices, size, words
+from .retrieval.index import concluding, following_from
+from .retrieval.laws import Instance, Law, is_matrix_equation, laws_of
+from .retrieval.matching import identical
+from .steps.attempt import Attempt, following, is_equation
+from .steps.deciding import at_a_glance, is_simple
+from .steps.drafts import Draft, Proof, from_hypotheses
+
+_MAX_CANDIDATES = 12
+_MAX_CONSEQUENCES = 60
+_EVER_PRESENT = frozenset({"psd", "pd", "det"})
+
+
+def _fits_anything(law: Law) -> bool:
+    """As A == B or x <= y does."""
+    shown = law.conclusion
+    bare = (x.op in ("var", "zeros", "number") for x in shown.args)
+    return bool(law.variables) and shown.op in ("eq", "le", "lt") and all(bare)
+
+
+def _instances(search: Attempt, goal: Goal, theory: Theory) -> Iterator[Instance]:
+    shown = goal.conclusion
+    own = (law for h in goal.hypotheses if not is_simple(h) for law in laws_of(h))
+    for law in (*(x for x in own if x.conclusion.op == shown.op), *concluding(shown)):
+        matcher = law.matcher(theory.equal)
+        for partly in matcher.matches(law.conclusion, shown):
+            found = law.completed(matcher, partly, goal.hypotheses)
+            yield from filter(None, map(law.at, found))
+    search.check_time()
+
+
+def _cost(search: Attempt, goal: Goal, instance: Instance) -> tuple[int, int] | None:
+    """Whether the step lengthens the chain, and how much it leaves. None if it is not worth it."""
+    stated = [x for x in instance.premises if not is_simple(x)]
+    left = [x for x in stated if not from_hypotheses(goal.showing(x))]
+    if _fits_anything(instance.law) and stated and len(left) == len(stated):
+        return None
+    in_sight = words(goal.conclusion).union(_EVER_PRESENT, *map(words, goal.hypotheses))
+    foreign = any(x.bound or not words(x) <= in_sight for x in left)
+    if foreign and (search.routine or search.chain < search.effort.chain):
+        return None
+    longer = foreign or any(size(x) >= size(goal.conclusion) for x in left)
+    return int(longer), sum(map(size, left)) + 100 * foreign
+
+
+def by_a_result(search: Attempt, goal: Goal, outright: bool = False) -> Proof | None:
+    """A law whose conclusion is the goal. If `outright`, only one whose premises are routine."""
+    theory = theory_of(search, goal)
+    rated = [
+        (cost, x) for x in _instances(search, goal, theory) if (cost := _cost(search, goal, x))
+    ]
+    for (longer, _), instance in sorted(rated, key=lambda pair: pair[0])[:_MAX_CANDIDATES]:
+        if longer > search.chain:
+            search.ran_short |= not search.routine
+            break
+        setbacks = len(search.stuck), len(search.leads)
+        with search.limited(search.chain - longer, routine=outright):
+            reasons = search.proofs_of(goal, instance.premises)
+        # A premise that fails need not be true, so it says nothing of the claim.
+        del search.stuck[setbacks[0] :], search.leads[setbacks[1] :]
+        if reasons is not None:
+            draft = Draft(goal).have(instance.conclusion, instance.proof(goal, reasons))
+            if proof := _as_the_goal(draft, instance.conclusion, theory):
+                return proof
+    return None
+
+
+def _as_the_goal(draft: Draft, known: Term, theory: Theory) -> Proof | None:
+    shown = draft.goal.conclusion
+    if proof := from_hypotheses(draft.goal):
+        return draft.finish(proof)
+    for stated in dict.fromkeys([known, _reversed(known)]):
+        link = t.equal(stated, shown)
+        if draft.attempt(link, theory.equality):
+            return draft.finish(following(known, link))
+    return None
+
+
+def _reversed(formula: Term) -> Term:
+    if formula.op == "not":
+        return make("not", _reversed(formula.args[0]))
+    return t.equal(*formula.args[::-1]) if is_equation(formula) else formula
+
+
+def add_consequences(search: Attempt, draft: Draft) -> None:
+    """Add the properties and equations that follow at once, such as psd(A) from pd(A)."""
+    read: set[Term] = search.memory.setdefault("read", set())
+    given = [h for h in draft.goal.hypotheses if has_matrices(h)]
+    if (key := tuple(given)) in read:
+        return
+    for _ in range(3):
+        start = draft.goal
+        for law in following_from(given):
+            for instance in _forwards(law, given):
+                if len(draft.goal.hypotheses) < len(start.hypotheses) + _MAX_CONSEQUENCES:
+                    _add(search, draft, instance)
+        given = [h for h in draft.goal.hypotheses if has_matrices(h)]
+        if draft.goal == start:
+            break
+    read.update((key, tuple(given)))
+
+
+def _forwards(law: Law, given: list[Term]) -> Iterator[Instance]:
+    matcher = law.matcher(identical)
+    found: list[dict[Term, Term]] = [{}]
+    for premise in sorted(filter(has_matrices, law.premises), key=size, reverse=True):
+        alike = [h for h in given if h.op == premise.op and words(premise) <= words(h)]
+        found = [more for x in found for h in alike for more in matcher.matches(premise, h, x)]
+        found = found[:_MAX_CONSEQUENCES]
+    for values in found:
+        if not matcher.is_open(law.conclusion, values) and (instance := law.at(values)):
+            yield instance
+
+
+def _add(search: Attempt, draft: Draft, instance: Instance) -> None:
+    goal, new = draft.goal, instance.conclusion
+    if goal.knows(new) or goal.knows(_reversed(new)):
+        return
+    if is_matrix_equation(new) and identical(*new.args):
+        return
+    reasons = [_as_known(search, goal.showing(x)) for x in instance.premises]
+    if all(reasons):
+        draft.have(new, instance.proof(goal, [x for x in reasons if x]))
+
+
+def _as_known(search: Attempt, goal: Goal) -> Proof | None:
+    shown = goal.conclusion
+    if proof := from_hypotheses(goal) or at_a_glance(goal):
+        return proof
+    plain = Theory(search, goal)
+    for known in (h for h in goal.hypotheses if h.op == shown.op and h.free >= shown.free):
+        if proof := _as_the_goal(Draft(goal), known, plain):
+            return proof
+    return None
+
+
+def with_consequences(search: Attempt, goal: Goal) -> Proof | None:
+    draft = Draft(goal)
+    add_consequences(search, draft)
+    return draft.finish(search.prove) if draft.goal != goal else None

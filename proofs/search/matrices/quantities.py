@@ -1,0 +1,263 @@
+"""Traces, determinants, ranks, norms, eigenvalues and sums as unknowns of arithmetic.
+
+z3 is told what the library says of them: first what speaks only of those in sight, then what
+brings in smaller ones, and last what brings in larger ones.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ...kernel.normal_form import normalise
+from ...kernel.rules import Goal
+from ...language import terms as t
+from ...language.sorts import SortError, same_shape
+from ...language.terms import Term, make
+from ..retrieval.forms import has_matrices, size, words
+from ..retrieval.index import is_property, speaking_of
+from ..retrieval.laws import Fact, Instance, atoms, is_matrix_equation, laws_of
+from ..steps.attempt import Attempt, raised
+from ..steps.deciding import is_simple, needed, related, unknowns
+from ..steps.drafts import ASSUMPTION, Draft, Proof
+from ..steps.identities import Link
+from .theory import theory_of
+
+_MAX_FACTS = 220
+_MAX_QUANTITIES = 90
+_MAX_PARTNERS = 8  # that a law with several quantities may take the others from
+_CONSTRUCTIONS = {"kron", "vec", "hadamard", "beside", "above", "mpow", "matrix", "entry"}
+_FEW = 24  # facts that the complete method for real arithmetic is asked about
+
+
+class _Offer(NamedTuple):
+    """An instance that is not taken yet, and the quantity that it was found for."""
+
+    instance: Instance
+    origin: Term
+
+
+class Quantities:
+    def __init__(self, search: Attempt, goal: Goal) -> None:
+        self.search, self.goal = search, goal
+        self.given = [h for h in goal.hypotheses if not h.bound]
+        numeric = [h for h in self.given if not is_matrix_equation(h) and not is_property(h)]
+        self.theory = theory_of(search, goal, *numeric)
+        self.universal = [law for h in goal.hypotheses if h.op == "forall" for law in laws_of(h)]
+        self.ops = {x.op for formula in (goal.conclusion, *numeric) for x in atoms(formula)}
+        self.words = frozenset().union(*map(words, (goal.conclusion, *goal.hypotheses)))
+        self.words |= {"abs", "sqrt"}
+        self.levels: dict[Term, int] = {}  # how far each quantity is from those of the goal
+        self.unread: list[Term] = []
+        self.offers: list[_Offer] = []
+        self.offered: set[tuple[object, ...]] = set()
+        self.alike: dict[object, Term] = {}
+        self.expansions: set[Term] = set()  # of norms in traces: they make z3 slow
+        self.mentioned = set(t.subterms(goal.conclusion, *self.given))
+        self.facts: dict[Term, Fact] = {}
+        if "det" in self.ops or "rank" in self.ops:
+            numeric += (h for h in self.given if h.op == "not")
+        for formula in (goal.conclusion, *numeric):
+            self._meet_all(formula, 0)
+        if goal.conclusion.op in ("eq", "le", "lt") and goal.conclusion.args[0].sort.is_number:
+            link = self.theory.expanded(t.minus(*goal.conclusion.args))
+            if "sqrt" not in words(link.after) - words(link.before):
+                self._link(link, 1)
+        for term in self._suggested():
+            self._meet(term, 1)
+
+    def _suggested(self) -> Iterator[Term]:
+        """The quantities through which the hypotheses on matrices may bear on the goal."""
+        measures = dict.fromkeys((x.op, x.args[1:]) for x in self.levels if x.args[0].sort.shape)
+        in_sight = sorted(self.goal.conclusion.free, key=lambda v: v.name)
+        columns = [v for v in in_sight if v.sort.shape and not v.sort.arity and v.shape[1] is t.ONE]
+        for known in self.given:
+            if known.op in ("psd", "pd") and self.ops & {"trace", "norm"}:
+                (matrix,) = known.args
+                fitting = (v for v in columns if same_shape(v.shape[:1], matrix.shape[:1]))
+                yield make("trace", matrix)
+                yield from (make("trace", t.times(t.adjoint(v), matrix, v)) for v in fitting)
+            elif known.op == "not" and is_matrix_equation(known.args[0]):
+                left, right = known.args[0].args
+                yield make("norm", left if right.op == "zeros" else t.minus(left, right))
+            elif is_matrix_equation(known):
+                for side in known.args:
+                    extra = [("norm", ())] if side.shape[1] is t.ONE else []
+                    for op, rest in (*measures, *extra):
+                        try:
+                            yield from [make(op, side, *rest)] if op != "entry" else []
+                        except SortError:
+                            continue
+
+    def _meet_all(self, term: Term, level: int) -> None:
+        for quantity in atoms(term):
+            self._meet(quantity, level)
+
+    def _meet(self, quantity: Term, level: int) -> None:
+        if quantity in self.levels or not quantity.sort.is_number:
+            return
+        self.levels[quantity] = level
+        self.unread.append(quantity)
+        theory = self.theory
+        theory.learn(quantity, depth=1)
+        if quantity.op in ("sum", "product", "entry"):
+            self._link(theory.tidied(quantity), level + 1)
+        else:
+            self._link(theory.simplified(quantity), level)
+        if quantity.op == "norm":
+            self._link(
+                theory.restatement(quantity, self.alike.setdefault(_gist(quantity), quantity)),
+                level,
+            )
+            link = theory.expanded(raised(quantity, 2))
+            known = len(self.facts)
+            self._link(link, level + 1 + ("trace" not in self.ops))
+            self.expansions.update(list(self.facts)[known:] if link.after.op != "number" else ())
+        if quantity.op in ("trace", "det") and quantity.sort.kind == "complex":
+            self._link(theory.expanded(make("conj", quantity)), level + 1)
+        if quantity.op == "trace" and len(self.levels) < _MAX_QUANTITIES:
+            for link in theory.trace_relations(quantity):
+                self._link(link, level + 1)
+
+    def _link(self, link: Link, level: int) -> None:
+        if link.before is not link.after:
+            self.facts.setdefault(link.equation, Fact(link.equation, link.proof))
+            self._meet_all(link.after, level)
+
+    def _read(self, quantity: Term, partners: list[Term] | None = None) -> None:
+        """Note the instances of laws that speak of the quantity.
+
+        With `partners`, those that join it with them into something larger, as det(A*B) is.
+        """
+        near = [x for x, level in self.levels.items() if level <= 1 and x is not quantity]
+        for law in (*speaking_of(quantity), *self.universal):
+            joins = [x for x in law.terms if x not in law.leading and law.leading]
+            patterns = joins if partners else law.leading or law.terms
+            foreign = words(law.conclusion) - self.words - words(quantity)
+            if foreign and (partners or not law.leading or foreign & _CONSTRUCTIONS):
+                continue
+            matcher, present = law.matcher(self.theory.equal), partners or near[:_MAX_PARTNERS]
+            fitting = (x for x in patterns if x.op == quantity.op and words(x) <= words(quantity))
+            for partly in (found for x in fitting for found in matcher.matches(x, quantity)):
+                for values in law.completed(matcher, partly, self.given, present):
+                    self._offer(law.at(values), quantity)
+
+    def _offer(self, instance: Instance | None, origin: Term) -> None:
+        if instance is None or not all(map(self._is_understood, unknowns(instance.conclusion))):
+            return
+        if (
+            key := tuple(map(_gist, (instance.conclusion, *instance.premises)))
+        ) not in self.offered:
+            self.offered.add(key)
+            self.offers.append(_Offer(instance, origin))
+
+    def _is_understood(self, unknown: Term) -> bool:
+        """To z3, an equation of matrices says nothing unless a hypothesis has it too."""
+        return not unknown.sort.shape or unknown in self.mentioned
+
+    def join(self) -> None:
+        own = [x for x, level in self.levels.items() if level == 0][:_MAX_PARTNERS]
+        for quantity in own:
+            self._read(quantity, own)
+
+    def _is_new(self, quantity: Term) -> bool:
+        if quantity in self.levels or not quantity.sort.is_number or _gist(quantity) in self.alike:
+            return False
+        return not all(x in self.levels for x in atoms(self.theory.simplified(quantity).after))
+
+    def _level(self, offer: _Offer) -> int:
+        def distance(new: Term) -> int:
+            growth = size(new) - size(offer.origin)
+            return (1 if growth < 0 else 2 if growth == 0 else 3) + (
+                new.op not in self.ops and growth != 0
+            )
+
+        instance = offer.instance
+        quantities = (x for f in (instance.conclusion, *_conditions(instance)) for x in atoms(f))
+        steps = max(map(distance, filter(self._is_new, quantities)), default=0)
+        return self.levels[offer.origin] + steps
+
+    def _take(self, instance: Instance, level: int) -> None:
+        conditions = _conditions(instance)
+        formula = t.implies(t.all_of(conditions), instance.conclusion)
+        if formula in self.facts or self.goal.knows(formula):
+            return
+        due = [x for x in instance.premises if x not in conditions]
+        if (found := self.search.conditions_for(self.goal, due)) is None:
+            return
+        reasons = dict(zip(due, found, strict=True))
+
+        def proof() -> Proof:
+            draft = Draft(self.goal.showing(formula))
+            if conditions:
+                draft.apply("assume")
+            steps = [reasons.get(x, ASSUMPTION) for x in instance.premises]
+            return (*draft.steps, *instance.proof(draft.goal, steps))
+
+        self.facts[formula] = Fact(formula, proof)
+        for part in (instance.conclusion, *conditions):
+            self._meet_all(part, level)
+
+    def grow(self, level: int) -> None:
+        """Take every instance that leads no further than this from the goal."""
+        while len(self.facts) < _MAX_FACTS and len(self.levels) < _MAX_QUANTITIES:
+            for quantity in [x for x in self.unread if self.levels[x] <= level]:
+                self.search.check_time()
+                self.unread.remove(quantity)
+                self._read(quantity)
+            rated = sorted(((self._level(x), x) for x in self.offers), key=lambda pair: pair[0])
+            self.offers = [offer for own, offer in rated if own > level]
+            if len(self.offers) == len(rated):
+                return
+            for own, offer in rated[: len(rated) - len(self.offers)]:
+                if len(self.facts) < _MAX_FACTS:
+                    self._take(offer.instance, own)
+
+    def conclusion(self) -> Proof | None:
+        search, shown = self.search, self.goal.conclusion
+        offered = (*self.given, *self.facts)
+        search.check_time()
+        used = needed(offered, shown, "linear", search.effort.z3)
+        fewer = tuple(x for x in offered if x not in self.expansions)
+        for formulas in dict.fromkeys([fewer, offered]) if used is None else ():
+            if (used := needed(formulas, shown, "nonlinear", search.effort.z3)) is not None:
+                break
+        guess = used is None and len(self.facts) <= _FEW and not search.routine
+        used = related(offered, shown) if guess else used
+        if used is None or not (last := search.z3(used, shown, whole=not guess)):
+            return None
+        draft = Draft(self.goal)
+        for fact in (self.facts[x] for x in used if x in self.facts):
+            draft.have(fact.formula, fact.proof())
+        return draft.note("The rest is arithmetic.").finish(last)
+
+
+@t.remembered
+def _gist(term: Term) -> object:
+    """What is the same for the ways to write a number or a comparison."""
+    if term.op in ("eq", "le", "lt") and term.args[0].sort.is_number:
+        return term.op, _gist(t.minus(*term.args))
+    return frozenset(normalise(term).items()) if term.sort.is_number else term
+
+
+def _conditions(instance: Instance) -> list[Term]:
+    """The premises that compare quantities: z3 is left to see whether they hold."""
+    comparisons = (x for x in instance.premises if x.op in ("le", "lt"))
+    return [x for x in comparisons if has_matrices(x) and not is_simple(x)]
+
+
+def by_quantities(search: Attempt, goal: Goal, far: bool = False) -> Proof | None:
+    """Unless `far`, only with quantities that are smaller than those in sight."""
+    key = ("quantities", goal, search.chain, search.routine)
+    known = search.memory[key] = search.memory.get(key) or Quantities(search, goal)
+    asked = len(known.facts) if far else -1
+    if not (far or search.routine):
+        known.join()
+    for level in range(2, search.chain + 2) if far else range(2):
+        with search.limited(chain=search.chain - search.routine):
+            known.grow(level)
+        if len(known.facts) > asked and (proof := known.conclusion()):
+            return proof
+        asked = len(known.facts)
+    search.ran_short |= far and bool(known.offers)
+    return None
