@@ -37,4 +37,8 @@ CHAPTERS = (
     "spectra/traces",
     "norms/singular-values",
     "norms/nuclear",
+    "norms/induced",
+    "norms/conditioning",
+    "norms/perturbation",
+    "order/determinants",
 )
