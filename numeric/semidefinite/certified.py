@@ -101,15 +101,17 @@ def _held_to_own_size(
     is_plainly_zero: Callable[[], bool],
     is_well_inside_zero: Callable[[Any], bool],
     data: Array,
+    known: Any = 0,
 ) -> Enclosure | None:
     """An enclosure with digits of its own, or None if X is proved to be zero.
 
     `enclose(least)` gives an answer below `least` only the digits of `least`. No gap shows that X
     is exactly zero, so the search has a bottom, which is set by the numbers in `data`.
+    X has an entry of at least `known`.
     """
     scale = abs(data).max() or mpq(1)
     height = max(x.numerator.bit_length() + x.denominator.bit_length() for x in data / scale)
-    depth, least = 16, scale / 2**16
+    depth, least = 16, known or scale / 2**16
     while True:
         enclosure = enclose(least)
         size = max((abs(x) for row in enclosure.parts for x in row), default=0)
@@ -207,9 +209,14 @@ def certified_constrained(matrix: SparseEntries, digits: int, constraints: Const
         )
         return problem.is_cone and any(is_semidefinite(-dual) for dual in duals)
 
+    known = max(
+        abs(problem.pinned).max(), problem.floor, abs(problem.trace or 0) / mpq(problem.size)
+    )
     data = np.concatenate([problem.target, problem.pinned.diagonal(), [problem.floor]])
     with blas_threads_for(10 * problem.size**3):
-        found = _held_to_own_size(enclose, is_plainly_zero, partial(_stays_zero, problem), data)
+        found = _held_to_own_size(
+            enclose, is_plainly_zero, partial(_stays_zero, problem), data, known
+        )
     found = found or enclosure_of(0 * problem.target)
     restored = Enclosure(
         [row * unit for row in map(np.asarray, found.parts)], 0, found.gap * unit**2
@@ -228,8 +235,6 @@ def certified_constrained(matrix: SparseEntries, digits: int, constraints: Const
 def _enclose_parameters(
     problem: Problem, digits: int, least: Any, outside: Any
 ) -> tuple[Array, Any]:
-    least = max(least, abs(problem.pinned).max())
-
     def allowed(x: Array) -> Any:
         inside = sum_above(problem.weights * (x - problem.target) ** 2) / problem.copies
         return allowed_gap(digits, mpq(abs(x).max(initial=least)), outside + inside)

@@ -20,7 +20,13 @@ from ...symbolic.semidefinite.toeplitz_bounds import (
     PsdToeplitzResult,
     shifted_approximation,
 )
-from ..arithmetic.float_range import binary_exponent, float_root, squared_norm, times_power_of_two
+from ..arithmetic.float_range import (
+    binary_exponent,
+    float_root,
+    norm,
+    squared_norm,
+    times_power_of_two,
+)
 from ..arithmetic.float_rounding import EPSILON, rounding_margin
 from ..arithmetic.threads import blas_threads_for
 from .constrained import floating as constrained
@@ -129,7 +135,7 @@ def _constrained_result(
     generators = times_power_of_two(generators, binary_exponent(np.array(unit)) - 1)
     return Result(
         structured=StructuredMatrix(layout, layout.shape, generators, copy=False),
-        distance=float_root(scale**2 * squared_norm(difference)),
+        distance=float_root(scale**2 * mpq(norm(difference)) ** 2),
     )
 
 

@@ -5,7 +5,7 @@ its negative part, the convex function ½‖y‖² − ½‖Z‖² has the gradi
 positive part misses the constraints. A step costs one eigendecomposition and a few products.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -18,10 +18,14 @@ from .problem import Problem
 from .spectrum import Spectrum, conjugate_gradients
 
 _MOST_SHORTENINGS = 25
+# From a residual this large beside S, the next point needs only single precision.
+_FAR = 2e-3
 
 
 class _Constraints:
     """J and its adjoint. y is a matrix orthogonal to the free directions, and one for the trace."""
+
+    is_large = False  # whether single precision pays, where few digits are needed
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self.count = problem, problem.size**2 + 1
@@ -67,7 +71,7 @@ class _Diagonal(_Constraints):
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self.count = problem, problem.size
-        self.start = problem.slack(problem.target)
+        self.start, self.is_large = problem.slack(problem.target), problem.size > 100
 
     def shifted(self, y: Array) -> Array:
         return add_to_diagonal(self.start.copy(), -y)
@@ -113,8 +117,40 @@ class DualPoint:
             len(problem.target) == problem.copies * order * (order - 1) // 2
         )
         constraints = (_Diagonal if is_diagonal else _Constraints)(problem)
-        spectrum = Spectrum.of(constraints.start, face)
-        return cls(constraints, constraints, face, np.zeros(constraints.count), spectrum)
+        y, matrix = np.zeros(constraints.count), constraints.start
+        if constraints.is_large and face is None:
+            point = cls(constraints, constraints, face, y, Spectrum.roughly(matrix, 0.0))
+            if point.residual > _FAR / 10 * length(matrix):
+                return point._with_right_trace()
+        return cls(constraints, constraints, face, y, Spectrum.of(matrix, problem.offset, face))
+
+    def _moved(self, step: Array) -> "DualPoint":
+        y = self.y + step
+        matrix = self.constraints.shifted(y)
+        if (
+            self.rough.is_large
+            and self.face is None
+            and y.dtype != object
+            and self.residual > _FAR * length(matrix)
+        ):
+            return replace(
+                self, y=y, spectrum=Spectrum.roughly(matrix, length(y)), step=step
+            )._with_right_trace()
+        return replace(
+            self, y=y, spectrum=Spectrum.of(matrix, length(y), self.face, self.spectrum), step=step
+        )
+
+    def _with_right_trace(self) -> "DualPoint":
+        """The best point along y = (1, …, 1), which needs no new eigenvectors."""
+        spectrum = self.spectrum
+        sums = np.cumsum(spectrum.values[::-1], dtype=float) - self.rough.start.trace()
+        shift = float((sums / np.arange(1, len(sums) + 1)).max())
+        matrix = add_to_diagonal(spectrum.matrix.copy(), -shift)
+        return replace(
+            self,
+            y=self.y + shift,
+            spectrum=replace(spectrum, matrix=matrix, values=spectrum.values - shift),
+        )
 
     def refined(self, problem: Problem, face: Array | None) -> "DualPoint":
         """The same point of the same problem, which now has more digits."""
@@ -126,7 +162,7 @@ class DualPoint:
             self.rough,
             face,
             y,
-            Spectrum.of(constraints.shifted(y), face, self.spectrum),
+            Spectrum.of(constraints.shifted(y), length(y), face, self.spectrum),
         )
 
     @cached_property
@@ -158,13 +194,10 @@ class DualPoint:
         """Roughly how far the last step moved X."""
         if self.spectrum.uses_negative or not np.any(self.step):
             return float(np.linalg.norm(self.step))
-        vectors, own, slopes = self.spectrum.derivative(np.float32 if self._is_large else float)
+        vectors, own, slopes = self.spectrum.derivative(
+            np.float32 if self.rough.is_large else float
+        )
         return 2 * float(length(slopes * (vectors.T @ self.rough.times(self.step, own))))
-
-    @property
-    def _is_large(self) -> bool:
-        """Whether single precision pays, in the products that need few digits."""
-        return isinstance(self.rough, _Diagonal) and self.rough.count > 100
 
     def _direction(self) -> Array:
         """Newton's step, damped as much as the residual, since the Hessian may be singular."""
@@ -175,7 +208,7 @@ class DualPoint:
             min(closeness, 0.03) / 10, 1e-11, float(self.spectrum.noise / self.residual / 10)
         )
         derivative = self.spectrum.derivative(
-            np.float32 if self._is_large and tolerance > 1e-5 else float
+            np.float32 if self.rough.is_large and tolerance > 1e-5 else float
         )
         diagonal = 2 * rough.own_entries(*derivative.diagonal_factors())
         diagonal = 1 - diagonal if uses_negative else diagonal
@@ -199,9 +232,7 @@ class DualPoint:
         """One step on, or None if none gains."""
         step = self._direction()
         for _ in range(_MOST_SHORTENINGS):
-            y = self.y + step
-            spectrum = Spectrum.of(self.constraints.shifted(y), self.face, self.spectrum)
-            trial = DualPoint(self.constraints, self.rough, self.face, y, spectrum, step)
+            trial = self._moved(step)
             slope = step @ self._gradient
             # Near the end the gain is lost in the function's rounding, but the slopes show it.
             if (

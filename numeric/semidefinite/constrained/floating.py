@@ -119,7 +119,9 @@ def _descend(point: Estimate | None) -> Iterator[Estimate]:
         if point.residual < best / 2:
             best, waited = point.residual, 0
         waited += 8 if point.residual < 100 * point.spectrum.noise else 1
-        if point.residual <= point.spectrum.noise or waited > _PATIENCE:
+        # The residual is a norm of many entries, so a large matrix can afford more.
+        enough = min(1 + len(point.spectrum.matrix) / 50, 20) * point.spectrum.noise
+        if point.residual <= enough or waited > _PATIENCE:
             return
         point = point.advanced()
 

@@ -41,7 +41,10 @@ class Round:
     @classmethod
     def start(cls, problem: Problem, face: Array | None) -> "Round":
         means, x = problem.weights / problem.counts, problem.with_trace(problem.target)
-        spectrum, penalty = Spectrum.of(problem.slack(x), face), (means.min() * means.max()) ** 0.5
+        spectrum, penalty = (
+            Spectrum.of(problem.slack(x), problem.offset, face),
+            (means.min() * means.max()) ** 0.5,
+        )
         return cls(
             problem, problem, face, float(penalty), 0 * spectrum.matrix, x, spectrum
         )._minimised()
@@ -54,7 +57,9 @@ class Round:
     def _at(self, x: Array) -> "Round":
         x = self.problem.with_trace(x)
         matrix = self.problem.slack(x) - self.earlier
-        return replace(self, x=x, spectrum=Spectrum.of(matrix, self.face, self.spectrum))
+        return replace(
+            self, x=x, spectrum=Spectrum.of(matrix, self.rough.offset, self.face, self.spectrum)
+        )
 
     @cached_property
     def _negative(self) -> Array:

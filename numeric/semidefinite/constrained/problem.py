@@ -16,7 +16,7 @@ from ....symbolic.errors import InputError
 from ....symbolic.matrices.entries import Array
 from ....symbolic.matrices.structures import Entry, Layout, Structure
 from ...arithmetic.float_rounding import EPSILON
-from .many_digits import add_to_diagonal, each
+from .many_digits import add_to_diagonal, each, length
 
 INFEASIBLE = "the constraints cannot be met"
 
@@ -63,6 +63,11 @@ class Problem:
         """The trace that a unit of each parameter adds."""
         label, sign = self.label.diagonal(), self.sign.diagonal()
         return np.bincount(label, sign, len(self.target) + 1)[:-1].astype(int)
+
+    @cached_property
+    def offset(self) -> Any:
+        """The norm of what the parameters are added to."""
+        return length(self.pinned) + abs(self.floor) * self.size**0.5
 
     @property
     def is_cone(self) -> bool:

@@ -10,6 +10,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
+import scipy.linalg
 
 from ....symbolic.matrices.entries import Array
 from .many_digits import eigh, length, product, unit_of_rounding
@@ -40,16 +41,28 @@ class Spectrum:
     values: Array
     vectors: Array
     vectors_in_face: Array
+    noise: Any  # how much rounding the parts have
 
     @classmethod
-    def of(cls, matrix: Array, face: Array | None, near: "Spectrum | None" = None) -> "Spectrum":
-        """`face` has orthonormal columns."""
+    def of(
+        cls, matrix: Array, terms: Any, face: Array | None, near: "Spectrum | None" = None
+    ) -> "Spectrum":
+        """`terms` is the norm of what may have cancelled in S. `face` has orthonormal columns."""
+        noise = _noise(matrix, terms)
         guess = near and near.vectors_in_face
         if face is None:
             values, vectors = eigh(matrix, guess)
-            return cls(matrix, values, vectors, vectors)
+            return cls(matrix, values, vectors, vectors, noise)
         values, vectors = eigh(product(face.T, product(matrix, face)), guess)
-        return cls(matrix, values, product(face, vectors), vectors)
+        return cls(matrix, values, product(face, vectors), vectors, noise)
+
+    @classmethod
+    def roughly(cls, matrix: Array, terms: float) -> "Spectrum":
+        """In single precision, which takes about half the time. `noise` is still float64's."""
+        values, vectors = scipy.linalg.eigh(
+            matrix.astype(np.float32).T, driver="evd", overwrite_a=True, check_finite=False
+        )
+        return cls(matrix, values, vectors, vectors, _noise(matrix, terms))
 
     @cached_property
     def _split(self) -> int:
@@ -95,17 +108,16 @@ class Spectrum:
             return length(self.values[: self._split]) ** 2
         return length(self.negative()) ** 2
 
-    @cached_property
-    def noise(self) -> Any:
-        """How much rounding the parts have."""
-        return 4 * unit_of_rounding(self.values) * length(self.matrix)
-
     def derivative(self, dtype: Any = float) -> Derivative:
         own, other = self._sides
         slopes = np.full((len(self.values), len(self.values[own])), 0.5, dtype)
         slopes[other] = self.values[own] / (self.values[own] - self.values[other, None])
         vectors = self.vectors.astype(dtype, copy=False)
         return Derivative(vectors, np.ascontiguousarray(vectors[:, own]), slopes)
+
+
+def _noise(matrix: Array, terms: Any) -> Any:
+    return 4 * unit_of_rounding(matrix) * (length(matrix) + terms)
 
 
 def conjugate_gradients(apply: Callable[[Array], Array], right: Array, tolerance: float) -> Array:

@@ -321,7 +321,7 @@ def test_a_large_correlation_matrix_takes_few_eigendecompositions_and_little_mem
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     np.linalg.cholesky(result.matrix)
-    assert len(calls) <= 8 and peak < 14 * matrix.nbytes
+    assert len(calls) <= 4 and peak < 14 * matrix.nbytes
 
 
 CYCLE = toeplitz([1, 0.9, 0, -0.9]), mask(4, (0, 1), (1, 2), (2, 3), (0, 3))
