@@ -28,11 +28,11 @@ def _by_scs(matrix: np.ndarray) -> np.ndarray:
 
 
 def _by_statsmodels(matrix: np.ndarray) -> np.ndarray:
-    """Its default limit is 100·n projections, and it rarely stops sooner. This allows n/2."""
+    """It runs to its limit, by default 100·n projections. This one gives about eight digits."""
     from statsmodels.stats.correlation_tools import corr_nearest
 
     with warnings.catch_warnings(action="ignore"):
-        return corr_nearest(matrix, n_fact=0.5)
+        return corr_nearest(matrix, n_fact=0.3)
 
 
 def _error(x: np.ndarray, matrix: np.ndarray) -> float:
@@ -75,9 +75,9 @@ COMPARISONS = [
     ),
     Comparison(
         f"`correlation` n = {ORDER}",
-        "statsmodels, 250 projections",
+        "statsmodels, 150 projections",
         partial(_contest, _by_statsmodels),
-        tolerance=1e-4,
+        tolerance=1e-6,
         at_least=10,
         aim=50,
     ),

@@ -97,7 +97,7 @@ def float_constrained(matrix: Array, constraints: Constraints) -> tuple[Result, 
     order = len(matrix)
     is_free = (problem.sign[:, :order] != 0).reshape(-1, order, order).any(axis=0)
     error += (
-        EPSILON * abs(matrix / unit).max(where=is_free, initial=0) * bool(error or answer.any())
+        EPSILON * (abs(matrix).max(where=is_free, initial=0) / unit) * bool(error or answer.any())
     )
     return _constrained_result(answer, unit, matrix, constraints), gmpy2.mpfr(error) * unit
 

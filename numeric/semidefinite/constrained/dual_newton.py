@@ -13,7 +13,7 @@ import numpy as np
 from gmpy2 import mpfr
 
 from ....symbolic.matrices.entries import Array
-from .many_digits import add_to_diagonal, each, length, product
+from .many_digits import add_to_diagonal, each, largest, length, product
 from .problem import Problem
 from .spectrum import Spectrum, conjugate_gradients
 
@@ -127,18 +127,18 @@ class DualPoint:
     def _moved(self, step: Array) -> "DualPoint":
         y = self.y + step
         matrix = self.constraints.shifted(y)
-        if (
-            self.rough.is_large
-            and self.face is None
-            and y.dtype != object
-            and self.residual > _FAR * length(matrix)
-        ):
-            return replace(
-                self, y=y, spectrum=Spectrum.roughly(matrix, length(y)), step=step
-            )._with_right_trace()
-        return replace(
-            self, y=y, spectrum=Spectrum.of(matrix, length(y), self.face, self.spectrum), step=step
-        )
+        if self.rough.is_large and self.face is None and y.dtype != object:
+            if self.residual > _FAR * length(matrix):
+                spectrum = Spectrum.roughly(matrix, length(y))
+                return replace(self, y=y, spectrum=spectrum, step=step)._with_right_trace()
+            if self.spectrum.values.dtype == float and (
+                last := self.spectrum.extrapolated(matrix, -step)
+            ):
+                point = replace(self, y=y, spectrum=last, step=step)
+                if point.residual <= last.enough:
+                    return point
+        spectrum = Spectrum.of(matrix, length(y), self.face, self.spectrum)
+        return replace(self, y=y, spectrum=spectrum, step=step)
 
     def _with_right_trace(self) -> "DualPoint":
         """The best point along y = (1, …, 1), which needs no new eigenvectors."""
@@ -178,6 +178,11 @@ class DualPoint:
     def residual(self) -> Any:
         return length(self._gradient)
 
+    @property
+    def shortfall(self) -> Any:
+        """A bound on how far the least eigenvalue of `parameters` is below the floor."""
+        return largest(self._gradient) if isinstance(self.rough, _Diagonal) else self.residual
+
     @cached_property
     def _value(self) -> Any:
         return (self.y @ self.y - self.spectrum.negative_squares) / 2
@@ -205,10 +210,10 @@ class DualPoint:
         closeness = float(self.residual / (length(self.y) + self.residual))
         damping = max(closeness / 1000, 1e-13)
         tolerance = max(
-            min(closeness, 0.03) / 10, 1e-11, float(self.spectrum.noise / self.residual / 10)
+            min(10 * closeness, 0.003), 1e-11, float(self.spectrum.enough / self.residual / 4)
         )
         derivative = self.spectrum.derivative(
-            np.float32 if self.rough.is_large and tolerance > 1e-5 else float
+            np.float32 if self.rough.is_large and tolerance > 5e-7 else float
         )
         diagonal = 2 * rough.own_entries(*derivative.diagonal_factors())
         diagonal = 1 - diagonal if uses_negative else diagonal
@@ -236,7 +241,8 @@ class DualPoint:
             slope = step @ self._gradient
             # Near the end the gain is lost in the function's rounding, but the slopes show it.
             if (
-                trial._value < self._value + slope / 10**4
+                trial.residual <= trial.spectrum.enough
+                or trial._value < self._value + slope / 10**4
                 or trial._gradient @ step <= 0
                 or (trial.residual < self.residual / 2 and trial._gradient @ step < -slope / 2)
             ):

@@ -33,11 +33,11 @@ def float_optimum(problem: Problem) -> tuple[Array, float]:
     if not len(problem.target):
         return problem.matrix(problem.target), 0.0
     point, error = float_point(problem, face)
-    values, residual = point.spectrum.values, point.residual
+    values, shortfall = point.spectrum.values, point.shortfall
     if (
         face is None
-        and not point.drift()
         and values[0] > point.spectrum.noise * (problem.floor > 0)
+        and not point.drift()
     ):
         x = problem.with_trace(problem.target)
         if np.linalg.eigvalsh(problem.slack(x))[0] >= 0:
@@ -50,7 +50,7 @@ def float_optimum(problem: Problem) -> tuple[Array, float]:
         return problem.matrix(0 * problem.target), 0.0
     x, norm = point.parameters(), values.max(initial=0)
     del point  # its eigenvectors are as large as the matrix
-    safe = _safely_feasible(problem, face, x, norm, residual)
+    safe = _safely_feasible(problem, face, x, norm, shortfall)
     return problem.matrix(safe), max(error, largest(safe - x))
 
 
@@ -119,9 +119,7 @@ def _descend(point: Estimate | None) -> Iterator[Estimate]:
         if point.residual < best / 2:
             best, waited = point.residual, 0
         waited += 8 if point.residual < 100 * point.spectrum.noise else 1
-        # The residual is a norm of many entries, so a large matrix can afford more.
-        enough = min(1 + len(point.spectrum.matrix) / 50, 20) * point.spectrum.noise
-        if point.residual <= enough or waited > _PATIENCE:
+        if point.residual <= point.spectrum.enough or waited > _PATIENCE:
             return
         point = point.advanced()
 
@@ -148,7 +146,7 @@ def interior_point(problem: Problem, face: Array | None, size: float) -> tuple[A
     """
     small = replace(problem, target=0 * problem.target, weights=1.0 * problem.counts)
     centre = small.with_trace(small.target)
-    slack = small.slack(centre)
+    slack = small.slack(centre) if centre.any() or problem.floor else problem.pinned
     diagonal = slack.diagonal()
     is_held = (problem.sign.diagonal() == 0) | (problem.trace is not None)
     if is_held.all() and diagonal.min() > 0 and np.count_nonzero(slack) == len(slack):
@@ -170,7 +168,7 @@ def interior_point(problem: Problem, face: Array | None, size: float) -> tuple[A
 
 
 def _safely_feasible(
-    problem: Problem, face: Array | None, x: Array, norm: Any, residual: Any
+    problem: Problem, face: Array | None, x: Array, norm: Any, shortfall: Any
 ) -> Array:
     """x, moved towards the interior by the few units of rounding that keep it inside.
 
@@ -178,7 +176,7 @@ def _safely_feasible(
     Cholesky's method needs.
     """
     size = max(largest(x), largest(problem.pinned))
-    lift = residual + 1.5 * rounding_margin(problem.size, norm + abs(problem.floor), size)
+    lift = shortfall + 1.5 * rounding_margin(problem.size, norm + abs(problem.floor), size)
     inside = interior_point(problem, face, size) if len(x) else None
     way, share = (inside[0] - x, min(1, lift / inside[1])) if inside else (0 * x, 0)
     if share * largest(way) > _MOST_SAFETY_MOVE * max(1, problem.size / 100) * size:

@@ -71,6 +71,10 @@ class Round:
         """How far X is from S's positive part."""
         return length(self._negative - self.earlier) + self.unfinished
 
+    @property
+    def shortfall(self) -> Any:
+        return self.residual
+
     def parameters(self) -> Array:
         return self.x
 

@@ -8,12 +8,14 @@ from typing import Any
 
 import gmpy2
 import numpy as np
+import scipy.linalg
 from gmpy2 import mpfr
 
 from ....symbolic.matrices.entries import Array
 from ...arithmetic.float_rounding import EPSILON
 
 _FEW_TERMS = 10
+_SMALL_ORDER = 100
 _MOST_REFINEMENTS = 60
 
 
@@ -42,7 +44,7 @@ def depth(value: Any) -> int:
 
 
 def largest(values: Array) -> Any:
-    return abs(values).max(initial=0)
+    return max(values.max(initial=0), -values.min(initial=0))
 
 
 def length(values: Array) -> Any:
@@ -72,7 +74,11 @@ def eigh(matrix: Array, guess: Array | None = None) -> tuple[Array, Array]:
     rotation. A cluster is shifted to zero, where float64 can tell its members apart.
     """
     if matrix.dtype != object:
-        return np.linalg.eigh(matrix)
+        if len(matrix) <= _SMALL_ORDER:
+            return np.linalg.eigh(matrix)
+        # SciPy's copies less, and keeps single precision.
+        values, vectors = scipy.linalg.eigh(matrix.T, driver="evd", check_finite=False)
+        return values, vectors
     if not len(matrix):
         return matrix.diagonal(), matrix
     rounding = len(matrix) * mpfr(2) ** (12 - gmpy2.get_context().precision)

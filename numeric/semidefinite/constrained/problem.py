@@ -156,7 +156,7 @@ def pose(matrix: Array, constraints: Constraints, unit: Any) -> Problem:
     if constraints.weights is not None:
         weights = _class_sums(label, squares, count + 1)[:-1]
     problem = Problem(label, sign, pinned, 0 * weights, weights, counts, floor, trace, copies)
-    target = problem.sums(squares * matrix) / weights
+    target = problem.sums(matrix if constraints.weights is None else squares * matrix) / weights
     if matrix.dtype != object and (constraints.weights is not None or counts.max(initial=0) > 2):
         # A second pass leaves a member of the space exactly as it is.
         target += problem.sums(squares * (matrix - problem.spread(target))) / weights

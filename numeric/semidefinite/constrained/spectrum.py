@@ -10,7 +10,6 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
-import scipy.linalg
 
 from ....symbolic.matrices.entries import Array
 from .many_digits import eigh, length, product, unit_of_rounding
@@ -59,10 +58,29 @@ class Spectrum:
     @classmethod
     def roughly(cls, matrix: Array, terms: float) -> "Spectrum":
         """In single precision, which takes about half the time. `noise` is still float64's."""
-        values, vectors = scipy.linalg.eigh(
-            matrix.astype(np.float32).T, driver="evd", overwrite_a=True, check_finite=False
-        )
+        values, vectors = eigh(matrix.astype(np.float32))
         return cls(matrix, values, vectors, vectors, _noise(matrix, terms))
+
+    @property
+    def enough(self) -> Any:
+        """A residual to stop at. It is a norm of many entries, so a large matrix affords more."""
+        return min(1 + len(self.matrix) / 20, 40) * self.noise
+
+    def extrapolated(self, matrix: Array, change: Array) -> "Spectrum | None":
+        """That of `matrix`, which is S + diag(change), if first order gives its positive part.
+
+        Only `factors` and `positive` are then accurate.
+        """
+        size, least = abs(change).max(), abs(self.values).min()
+        if self.uses_negative or size > least / 2 or size**2 > self.enough * abs(self.values).max():
+            return None
+        derivative = self.derivative()
+        turn = derivative.left_factor(change[:, None] * derivative.own) / self.values[self._split :]
+        # The second-order term is about this, since few entries of `change` are near the largest.
+        if length(change) / len(change) ** 0.5 * length(turn) > 4 * self.enough:
+            return None
+        vectors = np.hstack([self.vectors[:, : self._split], derivative.own + turn])
+        return Spectrum(matrix, self.values, vectors, vectors, self.noise)
 
     @cached_property
     def _split(self) -> int:

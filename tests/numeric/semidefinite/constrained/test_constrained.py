@@ -9,6 +9,7 @@ from unittest.mock import Mock
 import mpmath
 import numpy as np
 import pytest
+import scipy.linalg
 import scipy.sparse
 import sympy
 from gmpy2 import mpq
@@ -314,14 +315,18 @@ def test_middle_sizes_converge_in_float64(structure, monkeypatch):
 
 def test_a_large_correlation_matrix_takes_few_eigendecompositions_and_little_memory(monkeypatch):
     matrix = np.random.default_rng(0).uniform(-1, 1, (300, 300))
-    eigh, calls = np.linalg.eigh, []
-    monkeypatch.setattr(np.linalg, "eigh", lambda s: calls.append(1) or eigh(s))
+    eigh, calls = scipy.linalg.eigh, []
+    monkeypatch.setattr(scipy.linalg, "eigh", lambda s, **how: calls.append(1) or eigh(s, **how))
     tracemalloc.start()
     result = numeric.correlation(matrix, floor=1e-8)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     np.linalg.cholesky(result.matrix)
-    assert len(calls) <= 4 and peak < 14 * matrix.nbytes
+    x = np.asarray(result.matrix) - 1e-8 * np.eye(300)
+    z = x - (matrix + matrix.T) / 2
+    z -= np.diag((x @ z).diagonal() / x.diagonal())
+    assert abs(x @ z).max() < 1e-10 and np.linalg.eigvalsh(z)[0] > -1e-10
+    assert 2 <= len(calls) <= 6 and peak < 14 * matrix.nbytes
 
 
 CYCLE = toeplitz([1, 0.9, 0, -0.9]), mask(4, (0, 1), (1, 2), (2, 3), (0, 3))
