@@ -10,12 +10,13 @@ from ..kernel.rules import Goal
 from ..language import terms as t
 from ..language.sorts import INTEGER
 from . import chaining
-from .algebra import cases
+from .algebra import branches, cases
 from .algebra.constants import by_a_common_polynomial
 from .algebra.divisibility import by_naming_powers
 from .algebra.elimination import after_substitution
 from .algebra.nonzero import by_factors
 from .algebra.recurrences import by_common_limits, by_deciding
+from .algebra.witnesses import by_solving
 from .inequalities.estimates import by_estimates
 from .inequalities.inverse_functions import by_the_definition, by_the_sine
 from .inequalities.signs import by_signs_of_factors
@@ -104,6 +105,9 @@ _FIRST = [
         plain.by_routine_steps,
         lambda g: (g.has("matrix", "entry") and not g.small) or g.op == "exists",
     ),
+    Row(by_solving, lambda g: g.op == "exists"),
+    Row(branches.by_the_laws_of_branches, lambda g: g.has(*branches.BRANCHES)),
+    Row(branches.by_the_right_branch, lambda g: g.number_equation),
 ]
 _FOR_MATRICES = _where(
     lambda g: g.matrices,
