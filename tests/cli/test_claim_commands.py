@@ -162,7 +162,7 @@ def test_replay_refuses_a_statement_that_would_be_misread(run_cli, certificate):
 def test_replay_loads_only_the_kernel(certificate):
     script = (
         "import sys\n"
-        "from frobenius.proofs.replaying import replayed\n"
+        "from frobenius.proofs.judging.replaying import replayed\n"
         f"print(next(replayed(open({str(certificate)!r}).read())).verdict, *sys.modules)"
     )
     verdict, *modules = subprocess.check_output([sys.executable, "-c", script], text=True).split()
