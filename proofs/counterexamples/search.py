@@ -25,7 +25,7 @@ from ..language.sorts import BOOLEAN, INTEGER
 from ..language.terms import Term, make
 from .confirmation import PRECISIONS, Counterexample, Values, allowed, examine
 from .descent import descend, margin
-from .drawing.landmarks import aims
+from .drawing.landmarks import aims, deficiencies
 from .drawing.points import Draw
 from .drawing.resonances import resonances
 from .drawing.terrain import Terrain
@@ -213,6 +213,7 @@ class Search:
         conclusion = self.statement.conclusion
         targets = [
             *aims(conclusion),
+            *deficiencies(conclusion),
             *(aims(definedness(conclusion)) if self.terrain.has_arrays else ()),
         ]
         for k, conditions in product(range(rounds), list(dict.fromkeys(targets))[:12]):
@@ -228,7 +229,7 @@ class Search:
         for fixed, formulas in (
             product(sizes.values(), questions) if self.terrain.has_arrays else ()
         ):
-            proposals = within(1, partial(list, entry_models(formulas, variables, fixed)))
+            proposals: Any = within(1, partial(list, entry_models(formulas, variables, fixed)))
             yield from map(Trial, proposals or [fixed])
 
     def _climbing(self, seconds: float) -> Counterexample | None:

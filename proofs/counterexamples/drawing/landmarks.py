@@ -167,6 +167,16 @@ def aims(conclusion: Term) -> Iterator[tuple[Term, ...]]:
             yield (t.equal(make("det", matrix), t.ZERO),)
 
 
+def deficiencies(conclusion: Term) -> Iterator[tuple[Term, ...]]:
+    """That a matrix whose rank or pseudoinverse is taken lacks full rank."""
+    for term in t.subterms(conclusion):
+        if term.op in ("pinv", "rank") and term.free <= conclusion.free:
+            matrix = term.args[0]
+            square = matrix.shape[0] is matrix.shape[1]
+            lacking = (make("det", matrix), t.ZERO) if square else (make("rank", matrix), t.ONE)
+            yield t.equal(*lacking), make("le", t.number(2), make("min", *matrix.shape))
+
+
 def _matches(pattern: Term, term: Term, unknown: Term) -> Iterator[Term]:
     if pattern is unknown:
         yield term

@@ -41,6 +41,11 @@ def with_diagonal_of(g: Grid, other: Grid) -> Grid:
     return Grid.build(*g.shape, lambda i, j: (other if i == j else g).rows[i][j])
 
 
+def in_two_blocks(g: Grid) -> Grid:
+    """Most kinds keep this form, and so give reducible matrices."""
+    return Grid.build(*g.shape, lambda i, j: g.rows[i][j] if (i < 2) == (j < 2) else mpq(0))
+
+
 def _rearranged(entry: Callable[[list[list[Value]], int, int], Value]) -> Kind:
     return lambda g: Grid.build(g.shape[0], g.shape[1], partial(entry, g.rows))
 

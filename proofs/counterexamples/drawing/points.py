@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from functools import cached_property, partial
 from itertools import chain, islice
 from math import prod
-from typing import Any
+from typing import Any, TypeVar
 
 from gmpy2 import mpq
 
@@ -23,7 +23,7 @@ from ...language.terms import Term
 from ..values import NO_VALUE, Choose, Table, evaluated, numbers_in, parts_of, pick, rational_parts
 from . import landmarks
 from .equations import Solutions, rows_of, solve
-from .matrices import Kind, combination, reshapings, scaled, with_diagonal_of
+from .matrices import Kind, combination, in_two_blocks, reshapings, scaled, with_diagonal_of
 from .plans import Formulas, Plan, Step, definition, plans
 from .repairs import Repair, holds, single_entry, zeros_along
 from .resonances import where_whole, whole_part
@@ -33,6 +33,7 @@ from .sketching import Sketch
 from .terrain import Terrain
 
 _MAX_ENTRIES = 5000
+_Kept = TypeVar("_Kept")
 _BRANCHES = 4
 _SMALL = range(-20, 65)
 
@@ -239,14 +240,17 @@ class Draw:
         yield from [*bounds, n.total(n.product(x, mpq(1, len(bounds))) for x in bounds)]
         yield from (n.total([x, step]) for x in bounds or [mpq(0)] for step in STEPS[:4])
 
-    def _remembered(self, purpose: Any, formulas: Formulas, point: Point, make: Any) -> Any:
+    def _remembered(
+        self, purpose: Any, formulas: Formulas, point: Point, make: Callable[[], _Kept]
+    ) -> _Kept:
         """`make()`, which depends on the integers and on the variables of `formulas` alone."""
         relevant = {v for v in point if v.sort.kind == "integer"}
         relevant.update(v for x in formulas for v in x.free if v in point)
         key = (purpose, frozenset((v, point[v]) for v in relevant))
         if key not in self.terrain.remembered:
             self.terrain.remembered[key] = make()
-        return self.terrain.remembered[key]
+        kept: _Kept = self.terrain.remembered[key]
+        return kept
 
     def _filled(self, unknown: Term, point: Point, entry: Callable[[], Value]) -> Any:
         sort = unknown.sort
@@ -274,6 +278,8 @@ class Draw:
         plain = self._filled(unknown, point, entry_source(self.choose, unknown.sort.kind))
         if isinstance(plain, Grid) and self.diagonal:
             return with_diagonal_of(scaled(plain, mpq(0)), plain)
+        if isinstance(plain, Grid) and min(plain.shape) > 2 and self.choose(6) == 5:
+            return in_two_blocks(plain)
         if isinstance(plain, Grid):
             earlier = self._last.setdefault((unknown.sort.kind, plain.shape), plain)
             if earlier is not plain and (way := self.choose(8)) > 5:
