@@ -17,6 +17,7 @@ from .scalars import magnitude
 from .sketching import is_rational, times
 
 Kind = Callable[[Any], Any]
+_MAX_FACTORED = 12  # beyond this order, an exact factorisation takes longer than a whole search
 
 
 def combination(left: Any, factor: Value, right: Any) -> Any:
@@ -77,7 +78,7 @@ def _isometry(g: Grid) -> Grid:
 
 
 def _projection(g: Grid) -> Grid:
-    narrow = _singular(g)
+    narrow: Grid = _singular(g)
     return narrow @ narrow.pseudoinverse()
 
 
@@ -276,6 +277,8 @@ _CONSTANT_SEQUENCES: list[Kind] = [
 
 def _kinds(value: Any, whole: bool) -> tuple[list[Kind], list[Kind]]:
     """The kinds that fit the form of a value, and the trivial ones among them apart."""
+    if isinstance(value, Grid) and max(value.shape) > _MAX_FACTORED:
+        return [_singular, _rank_one, _diagonal], _TRIVIAL
     if isinstance(value, Grid):
         return _ANY_SHAPE + _SQUARE * (value.shape[0] == value.shape[1]), _TRIVIAL
     if isinstance(value.default, Grid):

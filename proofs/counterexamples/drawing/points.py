@@ -16,7 +16,7 @@ from ...kernel import numbers as n
 from ...kernel.evaluator import Evaluator, Point
 from ...kernel.grids import Grid
 from ...kernel.numbers import Value
-from ...kernel.polynomials import TooLargeError
+from ...kernel.polynomials import TooLargeError, heed_deadline
 from ...language import terms as t
 from ...language.sorts import BOOLEAN, COMPLEX, INTEGER
 from ...language.terms import Term
@@ -326,6 +326,7 @@ class Draw:
         for kind in kinds:
             key = (step, getattr(plain, "shape", None), kind)
             if thorough or kind is kinds[0] or not 2 < terrain.tried[key] == terrain.wasted[key]:
+                heed_deadline()
                 terrain.tried[key] += 1
                 yield kind
                 terrain.wasted[key] += 1

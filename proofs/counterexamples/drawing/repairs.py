@@ -15,6 +15,7 @@ from ...kernel import numbers as n
 from ...kernel.evaluator import Evaluator, Point, Truth
 from ...kernel.grids import Grid
 from ...kernel.numbers import Ball, UndefinedError, Value
+from ...kernel.polynomials import heed_deadline
 from ...kernel.roots import polynomial
 from ...language import terms as t
 from ...language.terms import Term
@@ -30,6 +31,7 @@ _SHIFTS = [mpq(x) for x in ["1", "2", "4", "10", "100", "-1", "-4", "-100"]]
 
 
 def holds(condition: Term, point: Point, evaluator: Evaluator) -> bool:
+    heed_deadline()
     try:
         return evaluator.truth(condition, point) >= Truth.LIKELY
     except UndefinedError:
