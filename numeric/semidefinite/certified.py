@@ -81,7 +81,7 @@ class Enclosure:
     `parts` has a row of real parts and, for a complex matrix, a row of imaginary parts.
     """
 
-    parts: Sequence[Sequence[Any]]
+    parts: Sequence[Any]
     squared_distance: Any
     gap: Any = 0
 

@@ -125,7 +125,7 @@ def _constrained_result(
     layout, order = constraints.layout, len(matrix)
     real, *imaginary = generator_parts(layout, answer)
     generators = real + 1j * imaginary[0] if imaginary else real
-    difference = answer[:order, :order] - matrix / unit
+    difference: Array = answer[:order, :order] - matrix / unit
     if imaginary:
         difference = difference + 1j * answer[order:, :order]
     scale = mpq(unit)

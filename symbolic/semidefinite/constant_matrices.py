@@ -62,7 +62,8 @@ def _exponentials_as_powers(entries: list[Any]) -> tuple[dict[Any, Any], dict[An
     for exponential in set().union(*(entry.atoms(sympy.exp) for entry in entries)):
         multiple, unit = exponential.exp.as_coeff_Mul()
         multiples.setdefault(unit, {})[exponential] = multiple
-    as_powers, meanings, clearing = {}, {}, sympy.S.One
+    as_powers: dict[Any, Any] = {}
+    meanings, clearing = {}, sympy.S.One
     for unit, family in multiples.items():
         variable, denominator = sympy.Dummy(), lcm(*(r.q for r in family.values()))
         meanings[variable] = sympy.exp(unit / denominator)

@@ -82,7 +82,7 @@ class Iterate:
 
     def _crowding(self, primal: Array, dual: Array) -> Any:
         """One over the longest multiple of a change that stays in both cones."""
-        crowding = 0
+        crowding: Any = 0
         for factor, change in zip(self._inverse_factors, (primal, dual), strict=True):
             scaled = product(factor, product(change, factor.T))
             size = largest(scaled) or 1

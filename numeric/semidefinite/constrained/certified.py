@@ -133,7 +133,7 @@ def _too_many(program: Program) -> str:
 def _by_newton(program: Program, wanted: Callable[[Array, Any], Any]) -> Iterator[_Proposal]:
     """Refine the float64 answer, for as long as that is quick."""
     rough, context = program.converted(float), gmpy2.get_context()
-    patience = _MOST_SLOW_STEPS * (1 if len(rough.free) <= MOST_PATH_PARAMETERS // 10 else 4)
+    patience: float = _MOST_SLOW_STEPS * (1 if len(rough.free) <= MOST_PATH_PARAMETERS // 10 else 4)
     with suppress(FloatingPointError, np.linalg.LinAlgError):
         point: Estimate | None
         point, _ = float_point(

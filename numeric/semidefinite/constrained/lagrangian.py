@@ -64,7 +64,7 @@ class Round:
     @cached_property
     def _negative(self) -> Array:
         negative = self.spectrum.negative()
-        return np.asarray(negative + negative.T) / 2
+        return np.asarray((negative + negative.T) / 2)
 
     @cached_property
     def residual(self) -> Any:

@@ -60,7 +60,9 @@ def product(left: Array, right: Array) -> Array:
     bits = gmpy2.get_context().precision
     scales = [mpfr(2) ** (bits + depth(largest(factor))) for factor in (left, right)]
     first, second = (
-        fmpz_mat(*factor.shape, list(map(int, map(gmpy2.mpz, (factor * scale).flat))))
+        fmpz_mat(
+            len(factor), factor.shape[1], list(map(int, map(gmpy2.mpz, (factor * scale).flat)))
+        )
         for factor, scale in zip((left, right), scales, strict=True)
     )
     entries = np.fromiter(map(int, (first * second).entries()), object)

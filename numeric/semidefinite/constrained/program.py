@@ -57,13 +57,13 @@ class Program:
     def on_face(cls, problem: Problem, null_vectors: Array) -> "Program":
         null, dropped = echelon(null_vectors.T)
         count, slack = len(problem.target), problem.slack(0 * problem.target)
-        rows = np.zeros((len(null), problem.size, count + 1), object)
-        for block, vector in zip(rows, null, strict=True):
+        blocks = np.zeros((len(null), problem.size, count + 1), object)
+        for block, vector in zip(blocks, null, strict=True):
             np.add.at(
                 block, (np.arange(problem.size)[:, None], problem.label), problem.sign * vector
             )
             block[:, count] = -slack @ vector
-        rows = rows.reshape(-1, count + 1)
+        rows: Array = blocks.reshape(-1, count + 1)
         if problem.trace is not None:
             trace = [*problem.on_diagonal.tolist(), problem.trace - problem.pinned.trace()]
             rows = np.vstack([rows, np.array(trace, object)])

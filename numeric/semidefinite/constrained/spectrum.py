@@ -48,7 +48,7 @@ class Spectrum:
     ) -> "Spectrum":
         """`terms` is the norm of what may have cancelled in S. `face` has orthonormal columns."""
         noise = _noise(matrix, terms)
-        guess = near and near.vectors_in_face
+        guess = near.vectors_in_face if near else None
         if face is None:
             values, vectors = eigh(matrix, guess)
             return cls(matrix, values, vectors, vectors, noise)
