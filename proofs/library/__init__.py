@@ -41,4 +41,11 @@ CHAPTERS = (
     "norms/conditioning",
     "norms/perturbation",
     "order/determinants",
+    "norms/decompositions",
+    "norms/partitioned",
+    "spectra/normal",
+    "spectra/discs",
+    "nearness/structure",
+    "nearness/low-rank",
+    "nearness/least-squares",
 )
