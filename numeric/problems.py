@@ -40,10 +40,12 @@ class Objective:
     target: str | None
     left: str = ""
     right: str = ""
+    weighted: bool = False
 
     @property
     def residual(self) -> str:
-        return f"{self.left}X{self.right} − {self.target}" if self.target else "X"
+        plain = f"{self.left}X{self.right} − {self.target}" if self.target else "X"
+        return f"W ∘ ({plain})" if self.weighted else plain
 
     def shape(self, inputs: Mapping[str, Any]) -> tuple[int, int] | None:
         """The shape of X, or None if the inputs do not fit together."""

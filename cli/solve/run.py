@@ -49,6 +49,7 @@ def solve(
     if (accuracy := entry_accuracy(result)) and output.digits:
         accuracy = Accuracy(output.digits, accuracy.scale, accuracy.digits - output.digits)
         result = replace(result, digits=output.digits)
+    shown = replace(problem, objective=replace(problem.objective, weighted="weights" in inputs))
     try:
         if output.out:
             write_file(output.out, result, accuracy, remark, labels)
@@ -57,9 +58,9 @@ def solve(
 
             plot_answer(output.plot, problem, matrices, result)
     except Exception:  # A full disk must not lose the answer, but Ctrl-C stops at once.
-        _print(problem, result, accuracy, output)
+        _print(shown, result, accuracy, output)
         raise
-    _print(problem, result, accuracy, output)
+    _print(shown, result, accuracy, output)
 
 
 @contextmanager

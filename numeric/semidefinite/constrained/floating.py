@@ -29,11 +29,11 @@ _MOST_SAFETY_MOVE = 2e-11
 
 def float_optimum(problem: Problem) -> tuple[Array, float]:
     """The embedded X, and its error, which is infinite if the iteration did not converge."""
-    face = _face_of_blocks(problem)
     if not len(problem.target):
-        return problem.matrix(problem.target), 0.0
+        return made_feasible(problem), 0.0
+    face = _face_of_blocks(problem)
     point, error = float_point(problem, face)
-    values, shortfall = point.spectrum.values, point.shortfall
+    values, shortfall = point.spectrum.values, max(point.shortfall, point.spectrum.noise / 2)
     if (
         face is None
         and values[0] > point.spectrum.noise * (problem.floor > 0)
@@ -181,9 +181,7 @@ def _safely_feasible(
     way, share = (inside[0] - x, min(1, lift / inside[1])) if inside else (0 * x, 0)
     if share * largest(way) > _MOST_SAFETY_MOVE * max(1, problem.size / 100) * size:
         share = 0
-    while 0 < problem.floor < 4 * lift and not dense_factor(
-        _shaved(problem.matrix(x + share * way))
-    ):
+    while problem.floor > 0 and not dense_factor(_shaved(problem.matrix(x + share * way))):
         if share == 1 or not way.any():
             raise InputError(
                 "the floor is so small that float64 cannot keep X definite under the constraints; "

@@ -403,3 +403,21 @@ def test_progress_is_reported_up_to_the_end():
         result = numeric.correlation(toeplitz([1, 1, 0]), 50)
     assert len(reports) > 3 and reports[0] < 0.3 and reports[-1] == 1
     assert 0.5277 < precise(result.distance) < 0.5278
+
+
+def test_cholesky_accepts_a_floor_far_below_the_rounding_of_m():
+    random = np.random.default_rng(0)
+    for _ in range(10):
+        scales = 10.0 ** random.integers(-4, 5, 4)
+        matrix = random.normal(size=(4, 4)) * np.outer(scales, scales)
+        np.linalg.cholesky(numeric.psd(matrix, floor=1e-9).matrix)
+    with pytest.raises(InputError, match="floor is so small"):
+        numeric.correlation(ONES, floor=1e-30, fixed=ONES)
+
+
+def test_the_command_says_that_a_distance_is_weighted(run_cli, tmp_path):
+    (tmp_path / "W.csv").write_text("1,3\n4,1")
+    outcome = run_cli(
+        f"solve correlation - --weights {tmp_path}/W.csv --digits 3", stdin="1,2\n2,1"
+    )
+    assert "‖W ∘ (X − M)‖ = 5.00" in outcome.stdout
