@@ -25,6 +25,7 @@ CHAPTERS = (
     "algebra/rank",
     "algebra/partitions",
     "algebra/kronecker",
+    "algebra/isometries",
     "order/semidefinite",
     "spectra/calculus",
     "spectra/extremes",
@@ -48,4 +49,8 @@ CHAPTERS = (
     "nearness/structure",
     "nearness/low-rank",
     "nearness/least-squares",
+    "structures/recurrences",
+    "structures/toeplitz",
+    "structures/fourier",
+    "structures/tridiagonal",
 )

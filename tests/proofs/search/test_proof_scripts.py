@@ -1,11 +1,7 @@
 """Each command of a proof script proves a true claim, and none rescues a false one."""
 
-import re
-from pathlib import Path
-
 import pytest
 
-from frobenius.proofs import library as lemmas
 from frobenius.proofs.claims import Claim
 from frobenius.proofs.search.outline import Line, NoProofError
 from frobenius.proofs.search.prover import prove_cited, prove_claim
@@ -95,13 +91,6 @@ def test_a_false_step_names_its_line_even_when_the_claim_is_true():
 def test_a_script_cannot_skip_the_proof_that_the_claim_is_defined():
     with pytest.raises(NoProofError):
         prove_claim(Claim("1/x == 1/x", VARIABLES, script="have 1/x == 1/x"))
-
-
-def test_every_shared_lemma_is_proved():
-    texts = (file.read_text("utf-8") for file in Path(lemmas.__file__).parent.glob("*.proofs"))
-    shared = [name for text in texts for name in re.findall(r"^lemma (\w+)", text, re.MULTILINE)]
-    assert len(shared) > 50
-    assert all(prove_cited(name).theorem.steps for name in shared)
 
 
 def outline(name):

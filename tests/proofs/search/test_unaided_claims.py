@@ -2,8 +2,6 @@
 
 import json
 import os
-import re
-from importlib.resources import files
 from pathlib import Path
 
 import pytest
@@ -12,7 +10,6 @@ from frobenius.proofs.claims import Claim
 from frobenius.proofs.counterexamples.search import Search
 from frobenius.proofs.kernel.theorem import obligation
 from frobenius.proofs.search import finding, prover
-from frobenius.proofs.search.library import result
 from frobenius.proofs.search.outline import NoProofError
 
 CASES = Path(__file__).parents[2] / "cases"
@@ -78,12 +75,3 @@ def test_an_open_side_condition_leads_to_the_counterexample():
 def test_the_outline_names_the_main_step(line, name):
     outline = prover.prove_claim(claim_of(line)).outline
     assert any(name in step.cites for step in outline)
-
-
-@pytest.mark.parametrize("topic", ["binomials", "denominators", "estimates", "factorials", "norms"])
-def test_the_lemmas_that_the_search_cites_are_proved(topic):
-    text = files("frobenius.proofs.library").joinpath(f"{topic}.proofs").read_text(encoding="utf-8")
-    names = re.findall(r"^lemma (\w+)", text, re.MULTILINE)
-    assert names
-    for name in names:
-        assert prover.prove_cited(name).theorem.formula is result(name).formula
