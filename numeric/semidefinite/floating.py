@@ -92,14 +92,14 @@ def float_constrained(matrix: Array, constraints: Constraints) -> tuple[Result, 
     """The answer and its error, which is infinite if the iteration did not converge."""
     problem, unit = _posed(matrix, constraints)
     with blas_threads_for(10 * problem.size**3):
-        answer, error = constrained.float_optimum(problem)
+        x, safe, error = constrained.float_optimum(problem)
     # The target is a mean, which has the rounding of its terms however much they cancel.
     order = len(matrix)
     is_free = (problem.sign[:, :order] != 0).reshape(-1, order, order).any(axis=0)
-    error += (
-        EPSILON * (abs(matrix).max(where=is_free, initial=0) / unit) * bool(error or answer.any())
-    )
-    return _constrained_result(answer, unit, matrix, constraints), gmpy2.mpfr(error) * unit
+    error += EPSILON * (abs(matrix).max(where=is_free, initial=0) / unit) * bool(error or x.any())
+    return _constrained_result(problem, x, safe, unit, matrix, constraints), gmpy2.mpfr(
+        error
+    ) * unit
 
 
 def rounded_constrained(matrix: Array, rounded: Array, constraints: Constraints) -> Result:
@@ -108,7 +108,9 @@ def rounded_constrained(matrix: Array, rounded: Array, constraints: Constraints)
     if constraints.fixed is not None:
         rounded[constraints.fixed] = matrix[constraints.fixed]
     problem, unit = _posed(rounded, constraints)
-    return _constrained_result(constrained.made_feasible(problem), unit, matrix, constraints)
+    return _constrained_result(
+        problem, problem.target, constrained.made_feasible(problem), unit, matrix, constraints
+    )
 
 
 def _posed(matrix: Array, constraints: Constraints) -> tuple[Problem, float]:
@@ -120,10 +122,11 @@ def _posed(matrix: Array, constraints: Constraints) -> tuple[Problem, float]:
 
 
 def _constrained_result(
-    answer: Array, unit: float, matrix: Array, constraints: Constraints
+    problem: Problem, x: Array, safe: Array, unit: float, matrix: Array, constraints: Constraints
 ) -> Result:
-    layout, order = constraints.layout, len(matrix)
-    real, *imaginary = generator_parts(layout, answer)
+    """The matrix of `safe`, with the distance of x."""
+    layout, order, answer = constraints.layout, len(matrix), problem.matrix(x)
+    real, *imaginary = generator_parts(layout, problem.matrix(safe))
     generators = real + 1j * imaginary[0] if imaginary else real
     difference: Array = answer[:order, :order] - matrix / unit
     if imaginary:

@@ -67,12 +67,14 @@ def enclose_optimum(problem: Problem, allowed_gap: AllowedGap) -> tuple[Array, A
             allowed = allowed_gap(x)
             return allowed / (_SAFETY * (cost / inside.margin + dual_size + allowed**0.5))
 
-        for x, dual, shortfall in chain(_by_newton(program, wanted), _by_path(program, wanted)):
+        proposals = chain(_by_newton(program, wanted), _by_path(program, wanted, allowed_gap))
+        for x, dual, shortfall in proposals:
             share = min(1, mpq(mpfr(shortfall * _SAFETY / 64 / inside.margin, 2)))
             mixed = (x + share * (inside.x - x))[program.free]
             x = program.completed(each(mpq, mixed))
             dual = each(mpq, (dual + dual.T) / 2)
-            lift = (largest(dual) + largest(x)) / 2 ** (gmpy2.get_context().precision - 48)
+            size = sum(map(largest, (dual, x, problem.pinned, problem.target)), abs(problem.floor))
+            lift = size / 2 ** (gmpy2.get_context().precision - 48)
             gap = program.proved_gap(x, add_to_diagonal(dual, lift))
             if gap is not None and gap <= allowed_gap(x):
                 if (
@@ -148,7 +150,7 @@ def _by_newton(program: Program, wanted: Callable[[Array, Any], Any]) -> Iterato
             )
             goal = wanted(each(mpfr, x), mpfr(length(dual))) or residual**2
             report_progress(depth(residual), depth(goal))
-            if bits and residual <= goal:
+            if is_proposed := bits and residual <= goal:
                 yield _Proposal(x, program.dual_on_kept(dual), residual)
                 patience -= _MOST_SLOW_STEPS / 2
             if (needed := max(0, min(2 * depth(residual), depth(goal))) + _GUARD_BITS) > bits:
@@ -157,7 +159,7 @@ def _by_newton(program: Program, wanted: Callable[[Array, Any], Any]) -> Iterato
                 point = point.refined(precise.problem, _face(precise.null))
             patience -= 1 if residual > best / 8 else 0.1 * (residual > best / 2**10)
             best = min(best, residual)
-            if point.residual > point.spectrum.noise:
+            if point.residual > point.spectrum.noise or (is_proposed and point.residual):
                 point = point.advanced()
 
 
@@ -165,7 +167,9 @@ def _face(null: Array) -> Array | None:
     return eigh(product(null.T, null))[1][:, : -len(null)] if len(null) else None
 
 
-def _by_path(program: Program, wanted: Callable[[Array, Any], Any]) -> Iterator[_Proposal]:
+def _by_path(
+    program: Program, wanted: Callable[[Array, Any], Any], allowed_gap: AllowedGap
+) -> Iterator[_Proposal]:
     """Follow the central path, raising the precision as the gap falls."""
     if len(program.problem.target) > MOST_PATH_PARAMETERS:
         raise CertificationError(
@@ -175,7 +179,7 @@ def _by_path(program: Program, wanted: Callable[[Array, Any], Any]) -> Iterator[
     guard = _GUARD_BITS + 2 * abs(depth(weights.max()))
     context.precision = bits = guard
     point = Iterate.start(program.converted(mpfr), largest(program.problem.target))
-    first, failures, steps, goal = point.gap, 0, 0, point.gap
+    first, failures, steps = point.gap, 0, 0
     while failures < _MOST_FAILURES and steps < 200 + 2 * depth(point.gap / first):
         steps += 1
         if (needed := 2 * max(0, depth(point.gap / first)) + guard) > bits:
@@ -187,9 +191,9 @@ def _by_path(program: Program, wanted: Callable[[Array, Any], Any]) -> Iterator[
         except FloatingPointError:
             guard, failures = 2 * guard, failures + 1
             continue
-        size = length(point.dual)
-        shortfall, goal = point.shift + point.gap / size / _SAFETY, wanted(point.x, size)
-        report_progress(depth(shortfall), depth(goal))
-        if shortfall <= goal / 2 ** (16 * failures):
-            yield _Proposal(point.x, point.dual, shortfall)
+        margin = 4 * 2 ** (16 * failures)
+        allowed = allowed_gap(point.x) / margin
+        report_progress(depth(point.gap), depth(allowed))
+        if point.gap <= allowed and point.shift * margin <= wanted(point.x, length(point.dual)):
+            yield _Proposal(point.x, point.dual, point.shift)
             failures += 1

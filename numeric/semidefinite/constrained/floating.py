@@ -27,10 +27,13 @@ _HEIGHTS = (0.5, 1e-2, 1e-4, 1e-7, 1e-10)
 _MOST_SAFETY_MOVE = 2e-11
 
 
-def float_optimum(problem: Problem) -> tuple[Array, float]:
-    """The embedded X, and its error, which is infinite if the iteration did not converge."""
+def float_optimum(problem: Problem) -> tuple[Array, Array, float]:
+    """The parameters of the optimum, the same made safely feasible, and their error.
+
+    The error is infinite if the iteration did not converge.
+    """
     if not len(problem.target):
-        return made_feasible(problem), 0.0
+        return problem.target, made_feasible(problem), 0.0
     face = _face_of_blocks(problem)
     point, error = float_point(problem, face)
     values, shortfall = point.spectrum.values, max(point.shortfall, point.spectrum.noise / 2)
@@ -41,26 +44,24 @@ def float_optimum(problem: Problem) -> tuple[Array, float]:
     ):
         x = problem.with_trace(problem.target)
         if np.linalg.eigvalsh(problem.slack(x))[0] >= 0:
-            return problem.matrix(x), 0.0
+            return x, x, 0.0
     if (
         problem.is_cone
         and values.max(initial=-1) < -problem.size * point.spectrum.noise
         and error < np.inf
     ):
-        return problem.matrix(0 * problem.target), 0.0
+        return 0 * problem.target, 0 * problem.target, 0.0
     x, norm = point.parameters(), values.max(initial=0)
     del point  # its eigenvectors are as large as the matrix
     safe = _safely_feasible(problem, face, x, norm, shortfall)
-    return problem.matrix(safe), max(error, largest(safe - x))
+    return x, safe, max(error, largest(safe - x))
 
 
 def made_feasible(problem: Problem) -> Array:
     """The target, which is feasible but for rounding."""
     x = problem.target
     norm = largest(np.linalg.eigvalsh(problem.slack(x)))
-    return problem.matrix(
-        _safely_feasible(problem, _face_of_blocks(problem), x, norm, EPSILON * norm)
-    )
+    return _safely_feasible(problem, _face_of_blocks(problem), x, norm, EPSILON * norm)
 
 
 def float_face(null: Array, rank: int | None = None) -> Array | None:

@@ -241,6 +241,17 @@ def test_a_face_that_no_fixed_block_shows():
     assert_both(matrix, answer, sympy.Matrix(matrix - answer).norm(), diagonal=1, fixed=fixed)
 
 
+@pytest.mark.parametrize("newton", [certified._by_newton, lambda *_: ()], ids=["newton", "path"])
+def test_an_optimum_inside_its_face(newton, monkeypatch):
+    """Every other row is the same, and the one number left is the mean of M's odd antidiagonals."""
+    monkeypatch.setattr(certified, "_by_newton", newton)
+    matrix = hankel([1, 1, 1, 0, 1], [1, 0, 1, 0, 1])
+    answer = np.where(np.add.outer(range(5), range(5)) % 2, Fraction(1, 6), 1)
+    assert_both(
+        matrix, answer, sympy.Matrix(matrix - answer).norm(), structure="hankel", diagonal=1
+    )
+
+
 def test_a_pattern_with_a_zero_on_the_diagonal():
     labels = [["a", "b", "c"], ["b", 0, "c"], ["c", "c", "a"]]
     assert_both(np.full((3, 3), 2), np.diag([2, 0, 2]), sympy.sqrt(28), structure=labels)
