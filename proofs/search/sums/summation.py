@@ -27,14 +27,14 @@ def by_closed_forms(search: Attempt, goal: Goal, *, gosper: bool = False) -> Pro
         return (
             _split_at_a_corner(search, context, term)
             or binomial_sum(search, context, term)
-            or _telescoped(search, context, term, gosper)
+            or telescoped(search, context, term, gosper)
         )
 
     draft = Draft(goal)
     return draft.finish(search.prove) if rewrite_goal(draft, everywhere(rule)) else None
 
 
-def _telescoped(search: Attempt, context: Goal, total: Term, gosper: bool) -> Rewrite | None:
+def telescoped(search: Attempt, context: Goal, total: Term, gosper: bool) -> Rewrite | None:
     first, last = total.args[:2]
     k = new_variable(total.bound[0], context, total)
     summand = t.body_at(total, k)
