@@ -18,6 +18,8 @@ AnyResult = TypeVar("AnyResult", bound=Result)
 
 _MOST_REDONE_ORDER, _MOST_RESCUED_ORDER = 40, 200
 _REDONE_ERROR, _PROMISED_ERROR = 1e-11, 1e-9
+# Where the constraints leave no room, their rounding moves the answer by a root of it.
+_ROUNDED_ERROR = 1e-6
 
 
 def vouched_for(
@@ -36,7 +38,12 @@ def vouched_for(
     most = _MOST_RESCUED_ORDER if has_failed else _MOST_REDONE_ORDER
     if (has_failed or error > _REDONE_ERROR * size) and len(result.structured) <= most:
         # No certificate was asked for, and constraints may clash by a rounding error.
-        with suppress(*() if has_failed else (CertificationError, InputError)):
+        forgiven = (
+            [CertificationError, InputError]
+            if error < _ROUNDED_ERROR * size
+            else [CertificationError]
+        )
+        with suppress(*() if has_failed else forgiven):
             precise = certified(FLOAT_DIGITS)
             rounded = np.array(
                 precise.matrix, result.structured.dtype if _is_real(precise) else complex

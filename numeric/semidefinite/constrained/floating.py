@@ -22,6 +22,7 @@ Estimate = DualPoint | Round
 _STEPS_BEFORE_DOUBT = 8
 _MOST_STEPS = 200
 _PATIENCE = 20
+_MOST_NOISE = 1e-10
 _HEIGHTS = (0.5, 1e-2, 1e-4, 1e-7, 1e-10)
 # How far an answer may be moved, for each 100 rows, so that LAPACK finds no eigenvalue too low.
 _MOST_SAFETY_MOVE = 2e-11
@@ -89,17 +90,17 @@ def float_point(
     problem: Problem, face: Array | None, *, is_feasible: bool = False
 ) -> tuple[Estimate, float]:
     """Where the iteration ends, and the error of X there. An infeasible problem is refused."""
+    size = problem.offset + length(problem.with_trace(problem.target))
     for start in _methods(problem):
         residual, ratio = np.inf, 0.0
         for count, point in enumerate(_descend(start(problem, face))):
             residual, ratio = point.residual, point.residual / residual
-            if (
-                count >= _STEPS_BEFORE_DOUBT
-                and not is_feasible
-                and _separates(problem, point.dual())
-            ):
+            # A dual point that runs off takes the noise with it.
+            is_lost = point.spectrum.noise > _MOST_NOISE * size
+            is_doubted = not is_feasible and (is_lost or count >= _STEPS_BEFORE_DOUBT)
+            if is_doubted and _separates(problem, point.dual()):
                 raise problem.infeasibility()
-        if residual <= 100 * point.spectrum.noise:
+        if residual <= 100 * point.spectrum.noise and not is_lost:
             # What is left is to the last step as the residuals are, unless they creep.
             ahead = point.drift() * (4 * ratio if ratio < 0.25 else 100)
             return point, (ahead + residual + point.spectrum.noise) / problem.size**0.5

@@ -359,6 +359,7 @@ CYCLE = toeplitz([1, 0.9, 0, -0.9]), mask(4, (0, 1), (1, 2), (2, 3), (0, 3))
         (ONES, {"structure": "skew-symmetric", "diagonal": 1}, "structure"),
         (CYCLE[0], {"diagonal": 1, "fixed": CYCLE[1]}, "eigenvalue below zero"),
         (ONES, {"trace": 1, "fixed": mask(4, (0, 1))}, "eigenvalue below zero"),
+        ([[-3, 1 + 2j], [1 - 2j, -2]], {"trace": 2, "fixed": mask(2, (0, 1))}, "below zero"),
         (ONES, {"weights": np.eye(4)}, "weights, row 1, column 2.*positive"),
         (ONES, {"weights": 1j * ONES}, "weights, row 1, column 1.*real"),
         (ONES, {"weights": np.ones((3, 3))}, "weights must be 4×4"),
