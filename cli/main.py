@@ -19,6 +19,7 @@ _COMMANDS: dict[str, str] = {
     "verify": "verify.verify",
     "explain": "explain.explain",
     "check": "check.app",
+    "value": "expressions.value.app",
     "replay": "replay.replay",
     "solve": "solve.app",
     "reference": "reference.reference",
@@ -71,7 +72,7 @@ def _application(names: Iterable[str]) -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     )
     for name in names:
-        module, attribute = _COMMANDS[name].split(".")
+        module, attribute = _COMMANDS[name].rsplit(".", 1)
         command = getattr(import_module(f".{module}", __package__), attribute)
         if isinstance(command, typer.Typer):
             app.add_typer(command, name=name)

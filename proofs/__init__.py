@@ -8,6 +8,7 @@ _EXPORTS: dict[str, str] = {
     "check": "judging.verifying",
     "verify": "judging.verifying",
     "replay": "judging.replaying",
+    "value": "values.asking",
     "Verdict": "verdicts",
 }
 __all__ = list(_EXPORTS)

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 
+from ..symbolic.errors import InputError
 from .kernel.readings import admit_the_same
 from .language.domains import with_domains
 from .language.parser import Scope
@@ -67,6 +68,14 @@ class Claim:
     @property
     def variables(self) -> dict[str, Sort]:
         return {v.name: v.sort for v in self.statement.variables}
+
+
+def texts(given: str | Iterable[str], what: str) -> tuple[str, ...]:
+    """One text or several, as a caller may pass them."""
+    found = tuple(given) if isinstance(given, Iterable) and not isinstance(given, str) else (given,)
+    if not all(isinstance(text, str) for text in found):
+        raise InputError(f"{what} must be text in the claim language")
+    return found
 
 
 def parse_claim(statement: str, variables: Sequence[str] = (), given: Sequence[str] = ()) -> Claim:

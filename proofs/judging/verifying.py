@@ -11,7 +11,7 @@ from dataclasses import replace
 from ...symbolic.errors import CertificationError, InputError
 from ..catalogue import underlying_paper
 from ..claim_files import ClaimFile
-from ..claims import Claim
+from ..claims import Claim, texts
 from ..verdicts import Cited, Verdict
 from ..workers import (
     DEFAULT_TIMEOUT,
@@ -56,13 +56,6 @@ def judge(request: Request, worker: Worker, timeout: float) -> Verdict:
     return progress.verdict
 
 
-def _texts(texts: str | Iterable[str], what: str) -> tuple[str, ...]:
-    found = tuple(texts) if isinstance(texts, Iterable) and not isinstance(texts, str) else (texts,)
-    if not all(isinstance(text, str) for text in found):
-        raise InputError(f"{what} must be text in the claim language")
-    return found
-
-
 def check(
     claim: str,
     var: str | Iterable[str] = (),
@@ -84,8 +77,8 @@ def check(
     {'x': '-1'}
     """
     timeout = _limit(timeout, built_in=False)
-    (text,) = _texts([claim], "the claim")
-    typed = Claim(text, _texts(var, "var"), _texts(given, "given"), _texts(define, "define"))
+    (text,) = texts([claim], "the claim")
+    typed = Claim(text, texts(var, "var"), texts(given, "given"), texts(define, "define"))
     with workers(1) as (worker,):
         return judge(Request(typed, certificate=True, fresh=fresh), worker, timeout)
 
