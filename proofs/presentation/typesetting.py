@@ -11,10 +11,8 @@ from ...symbolic.errors import InputError
 from ..language.syntax import Source, chain_kind, read
 from .styles import Unicode
 
-# How tightly a piece holds together. A ∑ is _OPEN: it would swallow a factor on its right.
-_BINDER, _IMPLIES, _OR, _AND, _NOT, _RELATION, _MOD, _SUM, _OPEN, _PRODUCT, _POWER, _ATOM = range(
-    12
-)
+# How tightly a piece holds together. A ∑ is OPEN: it would swallow a factor on its right.
+BINDER, IMPLIES, OR, AND, NOT, RELATION, MOD, SUM, OPEN, PRODUCT, POWER, ATOM = range(12)
 _RELATIONS = {ast.Eq: "=", ast.NotEq: "≠", ast.Lt: "<", ast.LtE: "≤", ast.Gt: ">", ast.GtE: "≥"}
 _FENCES = {"Abs": "||", "abs": "||", "norm": "‖‖", "floor": "⌊⌋", "ceiling": "⌈⌉"}
 _SPELLINGS = {"trace": "tr", "re": "Re", "im": "Im", "Min": "min", "Max": "max"}
@@ -28,7 +26,7 @@ Piece = tuple[str, int]
 def typeset(text: str, style: Unicode) -> str:
     """Raises InputError for text that is no formula."""
     source = read(text)
-    return _Setter(source, style).at(_BINDER, source.tree)
+    return Setter(source, style).at(BINDER, source.tree)
 
 
 def names_in(text: str) -> set[str]:
@@ -44,78 +42,78 @@ def typeset_declaration(text: str, style: Unicode) -> str:
     names, _, sort = text.partition(":")
     source = read(sort)
     listed = style.between(",").join(typeset(name, style) for name in names.split(","))
-    return _Setter(source, style).member(listed, source.tree)
+    return Setter(source, style).member(listed, source.tree)
 
 
 @dataclass(frozen=True)
-class _Setter:
+class Setter:
     source: Source
     style: Unicode
 
     def at(self, level: int, node: ast.expr) -> str:
-        return self._within(level, self._piece(node))
+        return self._within(level, self.piece(node))
 
     def _within(self, level: int, piece: Piece) -> str:
         return piece[0] if piece[1] >= level else self.style.fenced("(", piece[0], ")")
 
     def _free(self, node: ast.expr) -> str:
-        return self.at(_BINDER, node)
+        return self.at(BINDER, node)
 
     def _listed(self, nodes: Iterable[ast.expr]) -> str:
         return self.style.between(",").join(map(self._free, nodes))
 
     def _script(self, node: ast.expr) -> str:
-        return self.at(_BINDER if self.style.stacked else _ATOM, node)
+        return self.at(BINDER if self.style.stacked else ATOM, node)
 
-    def _piece(self, node: ast.expr) -> Piece:
+    def piece(self, node: ast.expr) -> Piece:
         s = self.style
         match node:
             case ast.Constant(bool(truth)):
-                return s.upright(str(truth).lower()), _ATOM
+                return s.upright(str(truth).lower()), ATOM
             case ast.Constant():
                 return self._numeral(self.source.segment(node))
             case ast.Name(name):
-                return s.upright("i") if name == "I" and s.stacked else s.name(name), _ATOM
+                return s.upright("i") if name == "I" and s.stacked else s.name(name), ATOM
             case ast.UnaryOp(ast.Not(), operand):
-                return s.upright("not") + s.gap() + self.at(_POWER, operand), _NOT
+                return s.upright("not") + s.gap() + self.at(POWER, operand), NOT
             case ast.UnaryOp(ast.USub() | ast.UAdd() as sign, operand):
                 return s.symbol("−" if isinstance(sign, ast.USub) else "+") + self.at(
-                    _OPEN, operand
-                ), _SUM
+                    OPEN, operand
+                ), SUM
             case ast.BinOp() if chain_kind(node):
                 first, rest = _unchained(node)
                 return (self._sum if chain_kind(node) == "add" else self._product)(first, rest)
             case ast.BinOp(ast.Call(ast.Name(f), [x]), ast.Pow(), ast.Constant(int()) as k) if (
                 f in _CIRCULAR
             ):
-                return s.raised(s.upright(f), self._script(k)) + self._arguments([x]), _POWER
+                return s.raised(s.upright(f), self._script(k)) + self._arguments([x]), POWER
             case ast.BinOp(left, ast.Pow(), right):
-                return s.raised(self.at(_ATOM, left), self._script(right)), _POWER
+                return s.raised(self.at(ATOM, left), self._script(right)), POWER
             case ast.BinOp(left, ast.Mod(), right) | ast.Call(ast.Name("Mod"), [left, right]):
-                return self.at(_PRODUCT, left) + s.between("mod") + self.at(_POWER, right), _MOD
+                return self.at(PRODUCT, left) + s.between("mod") + self.at(POWER, right), MOD
             case ast.BinOp(left, ast.FloorDiv(), right):
-                return s.fenced("⌊", self._product(left, [(ast.Div(), right)])[0], "⌋"), _ATOM
+                return s.fenced("⌊", self._product(left, [(ast.Div(), right)])[0], "⌋"), ATOM
             case ast.BoolOp(op, values):
-                word, level = ("and", _AND) if isinstance(op, ast.And) else ("or", _OR)
-                return s.between(word).join(self.at(_NOT, value) for value in values), level
+                word, level = ("and", AND) if isinstance(op, ast.And) else ("or", OR)
+                return s.between(word).join(self.at(NOT, value) for value in values), level
             case ast.Compare(left, ops, others):
                 signs = (s.between(_RELATIONS.get(type(op), "∈")) for op in ops)
-                sides = (sign + self.at(_MOD, x) for sign, x in zip(signs, others, strict=True))
-                return self.at(_MOD, left) + "".join(sides), _RELATION
+                sides = (sign + self.at(MOD, x) for sign, x in zip(signs, others, strict=True))
+                return self.at(MOD, left) + "".join(sides), RELATION
             case ast.IfExp():
-                return self._cases(node), _OPEN if s.stacked else _ATOM
+                return self._cases(node), OPEN if s.stacked else ATOM
             case ast.Attribute(matrix, "T" | "H" as mark):
-                return s.raised(self.at(_ATOM, matrix), s.upright(mark)), _POWER
+                return s.raised(self.at(ATOM, matrix), s.upright(mark)), POWER
             case ast.Subscript(indexed, index):
                 indices = self._listed(_elements(index))
                 twice = s.stacked and isinstance(indexed, ast.Subscript)
-                base = self._arguments([indexed]) if twice else self.at(_ATOM, indexed)
-                return s.lowered(base, indices), _ATOM
+                base = self._arguments([indexed]) if twice else self.at(ATOM, indexed)
+                return s.lowered(base, indices), ATOM
             case ast.List(rows) | ast.Call(ast.Name("Matrix"), [ast.List(rows)]):
                 cells = [row.elts if isinstance(row, ast.List) else [row] for row in rows]
-                return s.matrix([[self._free(cell) for cell in row] for row in cells]), _ATOM
+                return s.matrix([[self._free(cell) for cell in row] for row in cells]), ATOM
             case ast.Tuple(elements):
-                return self._listed(elements), _BINDER
+                return self._listed(elements), BINDER
             case ast.Call(ast.Name(name), args, []):
                 return self._binder(name, args) or self._call(name, args)
         raise InputError("this is not part of the claim language")
@@ -129,33 +127,31 @@ class _Setter:
         if found[2]:
             exponent = s.number(found[2].lstrip("-0") or "0")
             if found[2].startswith("-"):
-                exponent = self._within(
-                    _SUM if s.stacked else _ATOM, (s.symbol("−") + exponent, _SUM)
-                )
+                exponent = self._within(SUM if s.stacked else ATOM, (s.symbol("−") + exponent, SUM))
             text += s.symbol("×") + s.raised(s.number("10"), exponent)
         if found[3]:
             text += s.gap() + typeset("I", s)
-        return text, _PRODUCT if found[2] or found[3] else _ATOM
+        return text, PRODUCT if found[2] or found[3] else ATOM
 
     def _sum(self, first: ast.expr, rest: list[tuple[ast.operator, ast.expr]]) -> Piece:
         signs = (self.style.between("+" if isinstance(op, ast.Add) else "−") for op, _ in rest)
-        terms = (sign + self.at(_OPEN, x) for sign, (_, x) in zip(signs, rest, strict=True))
-        return self.at(_SUM, first) + "".join(terms), _SUM
+        terms = (sign + self.at(OPEN, x) for sign, (_, x) in zip(signs, rest, strict=True))
+        return self.at(SUM, first) + "".join(terms), SUM
 
     def _product(self, first: ast.expr, rest: list[tuple[ast.operator, ast.expr]]) -> Piece:
         s = self.style
         if isinstance(first, ast.UnaryOp) and isinstance(first.op, ast.USub):
-            return s.symbol("−") + self._product(first.operand, rest)[0], _SUM
-        factors, run = [(self._piece(first), self._needs_dot(first))], 0
+            return s.symbol("−") + self._product(first.operand, rest)[0], SUM
+        factors, run = [(self.piece(first), self._needs_dot(first))], 0
         for op, node in rest:
             if not isinstance(op, ast.Div):
-                factors.append((self._piece(node), self._needs_dot(node)))
+                factors.append((self.piece(node), self._needs_dot(node)))
                 continue
             # Each fraction takes the factors since the last one, so that the order is kept.
             run = min(run, len(factors) - 1)
-            top = self._within(_BINDER if s.stacked else _PRODUCT, self._joined(factors[run:]))
-            bottom = self.at(_BINDER if s.stacked else _POWER, node)
-            factors[run:] = [((s.fraction(top, bottom), _PRODUCT), True)]
+            top = self._within(BINDER if s.stacked else PRODUCT, self._joined(factors[run:]))
+            bottom = self.at(BINDER if s.stacked else POWER, node)
+            factors[run:] = [((s.fraction(top, bottom), PRODUCT), True)]
             run = len(factors) if s.stacked else 0
         return self._joined(factors)
 
@@ -172,8 +168,8 @@ class _Setter:
         for place, (piece, dotted) in enumerate(factors, 1):
             if text:
                 text += "·" if not s.stacked else s.between("·") if dotted else s.gap()
-            text += self._within(_OPEN if place == len(factors) else _PRODUCT, piece)
-        return text, _OPEN if factors[-1][0][1] == _OPEN else _PRODUCT
+            text += self._within(OPEN if place == len(factors) else PRODUCT, piece)
+        return text, OPEN if factors[-1][0][1] == OPEN else PRODUCT
 
     def _cases(self, node: ast.expr) -> str:
         s, rows = self.style, []
@@ -194,29 +190,29 @@ class _Setter:
         s = self.style
         match name, args:
             case _, [x] if name in _FENCES:
-                return s.fenced(_FENCES[name][0], self._free(x), _FENCES[name][1]), _ATOM
+                return s.fenced(_FENCES[name][0], self._free(x), _FENCES[name][1]), ATOM
             case "sqrt", [x]:
-                return s.root(self._free(x)), _POWER
+                return s.root(self._free(x)), POWER
             case "conjugate", [x]:
-                return s.conjugate(self._free(x)), _ATOM
+                return s.conjugate(self._free(x)), ATOM
             case "pinv", [x]:
-                return s.raised(self.at(_ATOM, x), s.symbol("†")), _POWER
+                return s.raised(self.at(ATOM, x), s.symbol("†")), POWER
             case "factorial", [x]:
-                return self.at(_ATOM, x) + s.symbol("!"), _POWER
+                return self.at(ATOM, x) + s.symbol("!"), POWER
             case "binomial", [top, bottom]:
-                return s.binomial(self._free(top), self._free(bottom)), _ATOM
+                return s.binomial(self._free(top), self._free(bottom)), ATOM
             case "eye" | "zeros", _ if s.stacked:
-                size = s.symbol("×").join(self.at(_PRODUCT if args[1:] else _SUM, x) for x in args)
-                return s.lowered(s.name("I") if name == "eye" else s.number("0"), size), _POWER
+                size = s.symbol("×").join(self.at(PRODUCT if args[1:] else SUM, x) for x in args)
+                return s.lowered(s.name("I") if name == "eye" else s.number("0"), size), POWER
             case "eigenvalue", [x, k] if s.stacked:
-                return s.lowered(s.name("lambda"), self._free(k)) + self._arguments([x]), _ATOM
+                return s.lowered(s.name("lambda"), self._free(k)) + self._arguments([x]), ATOM
             case "psd", [x]:
-                return self.at(_SUM, x) + s.between("⪰") + s.number("0"), _RELATION
+                return self.at(SUM, x) + s.between("⪰") + s.number("0"), RELATION
             case "implies" | "iff", [_, _]:
                 arrow = s.between("⇒" if name == "implies" else "⇔")
-                return arrow.join(self.at(_OR, x) for x in args), _IMPLIES
+                return arrow.join(self.at(OR, x) for x in args), IMPLIES
         head = s.upright(_SPELLINGS[name]) if name in _SPELLINGS else s.name(name)
-        return head + self._arguments(args), _ATOM
+        return head + self._arguments(args), ATOM
 
     def member(self, names: str, sort: ast.expr) -> str:
         """`names` ∈ the set that a type stands for."""
@@ -229,7 +225,7 @@ class _Setter:
             case ast.Name(kind) if kind in _SETS:
                 values = s.symbol(_SETS[kind])
             case ast.Call(ast.Name(kind), sizes) if kind in _SETS:
-                shape = s.symbol("×").join(self.at(_PRODUCT, size) for size in sizes)
+                shape = s.symbol("×").join(self.at(PRODUCT, size) for size in sizes)
                 values = s.raised(s.symbol(_SETS[kind]), shape if s.stacked else f"({shape})")
             case _:
                 values = self._free(sort)
@@ -255,28 +251,28 @@ class _Setter:
                 s.large(sign, self._free(k) + equals + self._free(a), self._free(b))
                 for k, a, b in reversed(limits)
             )
-            return "".join(heads) + self.at(_OPEN, args[0]), _OPEN
+            return "".join(heads) + self.at(OPEN, args[0]), OPEN
         if name in ("ForAll", "Exists") and complete:
             word = s.symbol("∀" if name == "ForAll" else "∃") + s.gap()
             ranges = s.between(";").join(map(self._range, limits))
-            return word + ranges + s.between(":") + self._free(args[0]), _BINDER
+            return word + ranges + s.between(":") + self._free(args[0]), BINDER
         if name == "Matrix" and complete:
             ranges = s.between(",").join(
-                self._free(x[0]) + s.symbol("<") + self.at(_SUM, x[1]) for x in limits
+                self._free(x[0]) + s.symbol("<") + self.at(SUM, x[1]) for x in limits
             )
             entry = self._free(args[0])
             if s.stacked:
-                return s.lowered(s.fenced("[", entry, "]"), ranges), _POWER
-            return f"[{entry} for {ranges}]", _ATOM
+                return s.lowered(s.fenced("[", entry, "]"), ranges), POWER
+            return f"[{entry} for {ranges}]", ATOM
         if name == "Lambda" and len(args) == 2:
-            return self.at(_ATOM, args[0]) + s.between("↦") + self._free(args[1]), _BINDER
+            return self.at(ATOM, args[0]) + s.between("↦") + self._free(args[1]), BINDER
         if name in ("argmin", "minimum") and limits[:1] and isinstance(args[1], ast.Tuple):
-            parts = [self._range(limits[0]), *(self.at(_OR, x) for x in args[2:])]
+            parts = [self._range(limits[0]), *(self.at(OR, x) for x in args[2:])]
             body = self._free(args[0]) + s.between("over") + parts[0]
             body += s.between("with") + s.between("and").join(parts[1:]) if parts[1:] else ""
             return s.upright("argmin" if name == "argmin" else "min") + s.fenced(
                 "{", body, "}"
-            ), _ATOM
+            ), ATOM
         return None
 
 
