@@ -52,6 +52,7 @@ CHAPTERS = (
     "norms/decompositions",
     "norms/partitioned",
     "spectra/congruences",
+    "spectra/eigenvectors",
     "spectra/normal",
     "spectra/discs",
     "nearness/structure",
