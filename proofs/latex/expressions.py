@@ -138,6 +138,9 @@ class Expressions(Reader, ABC):
             else:
                 factors += [("*", x) for x in run]
             if not after:
+                unit = row[0].kind == "frac" and re.fullmatch(r"1/(\d+)", factors[0][1].text)
+                if unit and rest is row and len(factors) > 1 and not row[1].spaced:
+                    factors = [*factors[1:], ("/", Value(unit[1], INTEGER))]
                 return self.product(factors)
             if after[0].sign not in ("·", "/") or len(after) == 1 or not after[0].bare:
                 raise self._stray(after[0])

@@ -268,7 +268,7 @@ class Statements(Expressions):
                 if is_optimum(other):
                     return optimum(self, one, relations[0], other)
         if relations[-1] in "∈∉" or (
-            relations == ["="] and len(split(sides[1], ",", "…", ":")) > 1
+            relations == ["="] and len(split(sides[1], ",", ":")) > 1
         ):
             claims = [self._belongs(self.value(x), sides[-1]) for x in split(sides[-2], ",")]
             claim = joined("and", claims)

@@ -12,7 +12,7 @@ from .atoms import Atom, Row, ambiguous, cut, spelling, split, unread, walk
 from .letters import find, mentions, named
 from .ranges import Domain, clauses, domain, is_known, names_in
 from .reader import Range, Reader
-from .values import CHOICE, ONE, OR, RELATION, SUM, Value, call, joined, shifted
+from .values import ATOM, CHOICE, ONE, OR, RELATION, SUM, Value, call, joined, shifted
 
 LARGE = ("∑", "∏")
 
@@ -112,7 +112,9 @@ def large(r: Reader, row: Row) -> tuple[Value, Row]:
         value = Value(
             f"{value.at(OR)} if {condition} else {int(word == 'Product')}", value.sort, CHOICE
         )
-    return call(word, value.sort, value, *(str(x) for _, x in reversed(within.limits))), rest
+    nested = value.level == ATOM and body[0].sign == head.sign and value.text.startswith(word)
+    inner = value.text[len(word) + 1 : -1] if nested else value.text
+    return call(word, value.sort, inner, *(str(x) for _, x in reversed(within.limits))), rest
 
 
 def _settle_order(r: Reader, body: Value, name: str, span: Range | Sort) -> None:

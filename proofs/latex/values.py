@@ -96,6 +96,12 @@ class Sizes:
     def known(self, size: Term) -> Term:
         while not size.free.isdisjoint(self._solved):
             size = t.substitute(size, self._solved)
+        parts = _parts("add", size)
+        for part in parts:
+            if part is not t.ZERO and t.negative(part) in parts:
+                parts.remove(t.negative(part))
+                parts.remove(part)
+                return self.known(t.plus(*parts))
         return size
 
     def is_open(self, size: Term) -> bool:
