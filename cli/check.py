@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from .claim_options import Define, Given, Var, taking_minus_signs
+from .claim_options import Define, Given, Latex, Var, taking_minus_signs
 from .terminal import note, print_json
 from .verdict_output import STATUS, AsJson, Fresh, Timeout, plain, print_lines, verdict_json
 
@@ -14,7 +14,7 @@ app = taking_minus_signs()
 
 @app.callback(invoke_without_command=True)
 def check(
-    claim: Annotated[str, typer.Argument(metavar="CLAIM", help="Such as 'sin(x) <= x'.")],
+    claim: Annotated[str, typer.Argument(metavar="CLAIM", help="Such as 'sin(x) <= x', or LaTeX.")],
     var: Var = None,
     given: Given = None,
     define: Define = None,
@@ -25,6 +25,7 @@ def check(
     steps: Annotated[bool, typer.Option("--steps", help="Show the steps of the proof.")] = False,
     timeout: Timeout = None,
     fresh: Fresh = False,
+    latex: Latex = False,
 ) -> None:
     """Prove a claim for all values, or find a counterexample.
 
@@ -36,7 +37,13 @@ def check(
     if certificate:
         check_writable(certificate)
     verdict = judging.check(
-        claim, var or (), given or (), define=define or (), timeout=timeout, fresh=fresh
+        claim,
+        var or (),
+        given or (),
+        define=define or (),
+        timeout=timeout,
+        fresh=fresh,
+        latex=latex,
     )
     if certificate and verdict.certificate:
         write_text(certificate, verdict.certificate)

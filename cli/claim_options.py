@@ -23,6 +23,9 @@ Define = Annotated[
     list[str] | None,
     typer.Option(metavar="'NAME = FORMULA'", help="An abbreviation, such as 'f(x) = x**2'."),
 ]
+Latex = Annotated[
+    bool, typer.Option("--latex", help="Read it as LaTeX, even with no backslash or $ in it.")
+]
 
 
 class _TakingMinusSigns(TyperGroup):

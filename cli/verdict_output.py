@@ -38,6 +38,7 @@ def verdict_json(verdict: "Verdict") -> dict[str, object]:
     mend, failure = verdict.mend, verdict.failure
     return {
         "verdict": verdict.verdict,
+        **({} if verdict.claim.latex is None else {"reads": verdict.claim.text}),
         "rests_on": list(verdict.rests_on),
         "counterexample": verdict.counterexample,
         "undefined": bool(failure and failure.undefined),

@@ -133,6 +133,8 @@ def _remark(verdict: "Verdict") -> str:
     if verdict.failure and (claim.fault or claim.correction):
         fixed = claim.correction and f"corrected in {claim.correction}"
         words.append(f"({'; '.join(filter(None, [label(claim), fixed]))})")
+    if claim.latex is not None and claim.about:
+        words.append(f"(read as {claim.text})")
     return " ".join(words)
 
 

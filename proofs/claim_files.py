@@ -16,6 +16,7 @@ from ..symbolic.errors import InputError
 from .claims import Claim
 from .faults import FAULTS
 from .language.syntax import MAX_DIGITS
+from .latex.formulas import typed
 
 FORMAT = 1
 _MAX_BYTES = 4 << 20
@@ -82,7 +83,7 @@ def _claim(entry: dict[str, Any], name: str, shared: tuple[str, ...], built_in: 
     fields: dict[str, Any] = {
         new: _text(entry, key) for key, new in _TEXT_KEYS.items() if key in entry
     }
-    return Claim(
+    claim = Claim(
         _text(entry, "claim"),
         _texts(entry, "var"),
         _texts(entry, "given"),
@@ -92,6 +93,7 @@ def _claim(entry: dict[str, Any], name: str, shared: tuple[str, ...], built_in: 
         computation=entry.get("computation"),
         **fields,
     )
+    return typed(claim)
 
 
 def _toml(text: str) -> dict[str, Any]:

@@ -34,6 +34,7 @@ class Claim:
     computation: str | None = None  # catalogues only: "module.function", in place of a statement
     principal: bool = False  # insist on that reading: see `Scope`
     follows: str | None = None  # the id of the claim whose slip makes this one false too
+    latex: str | None = None  # the text as it was written, if any of the claim was LaTeX
 
     def __getstate__(self) -> dict[str, object]:
         """Only the texts travel between processes."""

@@ -12,6 +12,7 @@ from ...symbolic.errors import CertificationError, InputError
 from ..catalogue import underlying_paper
 from ..claim_files import ClaimFile
 from ..claims import Claim, texts
+from ..latex.formulas import typed
 from ..verdicts import Cited, Verdict
 from ..workers import (
     DEFAULT_TIMEOUT,
@@ -64,12 +65,14 @@ def check(
     define: str | Iterable[str] = (),
     timeout: float | None = None,
     fresh: bool = False,
+    latex: bool = False,
 ) -> Verdict:
     """Prove or refute `claim` for all values of the variables `var` that meet the `given`.
 
     Raises InputError for a claim that cannot be read, and for hypotheses that nothing satisfies.
     After `timeout` seconds, by default 30, the best verdict reached is returned. With `fresh`,
-    no proof is taken from the cache.
+    no proof is taken from the cache. A text with a backslash or a $ is LaTeX, and with `latex` the
+    claim is so in any case; `verdict.claim.text` says how it was read.
 
     >>> check("x + 1/x >= 2", "x: real", "x > 0").verdict
     'proved'
@@ -78,9 +81,10 @@ def check(
     """
     timeout = _limit(timeout, built_in=False)
     (text,) = texts([claim], "the claim")
-    typed = Claim(text, texts(var, "var"), texts(given, "given"), texts(define, "define"))
+    written = Claim(text, texts(var, "var"), texts(given, "given"), texts(define, "define"))
+    request = Request(typed(written, force=latex), certificate=True, fresh=fresh)
     with workers(1) as (worker,):
-        return judge(Request(typed, certificate=True, fresh=fresh), worker, timeout)
+        return judge(request, worker, timeout)
 
 
 def verify(

@@ -9,7 +9,6 @@ from dataclasses import replace
 from ...symbolic.errors import InputError
 from ..language.printing import show_sort
 from ..language.sorts import INTEGER
-from .atoms import Row, atoms_of, cut, split, unread, walk
 from .fences import NORM
 from .layout import Part, parts_of, trimmed
 from .names import font_of, letter_name, spellings, unaccented
@@ -17,9 +16,10 @@ from .ranges import clauses, names_in
 from .reading import Reading, read, read_parts
 from .setting import Entry, Setting, free_names
 from .statements import Statements
-from .tokens import Place, Token, tokenise
+from .tex.atoms import Row, atoms_of, cut, split, unread, walk
+from .tex.tokens import Place, Token, tokenise
+from .tex.vocabulary import is_latex
 from .values import Value
-from .vocabulary import is_latex
 
 Tokeniser = Callable[[str], list[Token]]
 _DOLLARS = re.compile(r"\$[^$]+\$")

@@ -13,9 +13,9 @@ from ..kernel.normal_form import normalise
 from ..language import terms as t
 from ..language.sorts import INTEGER, SortError
 from ..language.syntax import read
-from .atoms import Row, ambiguous, unread
 from .reader import Reader
 from .setting import free_names
+from .tex.atoms import Row, ambiguous, unread
 from .values import Value, call
 
 _MAX_LENGTH = 300

@@ -8,9 +8,7 @@ from dataclasses import replace
 
 from ..language.parser import FUNCTIONS
 from ..language.sorts import INTEGER, REAL, Sort
-from . import vocabulary as v
 from .algebra import Signed
-from .atoms import Atom, Row, ambiguous, cut, source, spelling, split, unread
 from .dots import series
 from .fences import fence, scripted, table
 from .functions import applied, is_bracket, starts_function
@@ -18,6 +16,8 @@ from .letters import EULER, at, find, known_part, letter, mentions, named, ones,
 from .names import is_star, letter_name, spellings, unaccented
 from .reader import Reader
 from .sums import LARGE, indices, large
+from .tex import vocabulary as v
+from .tex.atoms import Atom, Row, ambiguous, cut, source, spelling, split, unread
 from .values import MOD, POWER, PRODUCT, SUM, Value, call, widest
 
 _TRANSPOSES = {"T": "T", "⊤": "T", "t": "T", "tr": "T", "H": "H", "′": "T"}
@@ -333,7 +333,7 @@ class Expressions(Reader, ABC):
             if atom.font == "bb":
                 raise ambiguous(atom, "the identity", "a column of ones", "write I or \\mathbf{1}")
             return self.raised(ones(self, atom), atom.sup)
-        if atom.text == "0" and (atom.sub or atom.sup and spelling(atom.sup) in _TRANSPOSES):
+        if atom.text == "0" and (atom.sub or (atom.sup and spelling(atom.sup) in _TRANSPOSES)):
             return self.raised(zeros(self, atom.sub), atom.sup)
         digits = re.sub(r"^0+(?=\d)", "", atom.text)
         return scripted(self, atom, Value(digits, INTEGER if digits.isdigit() else REAL))
@@ -349,9 +349,10 @@ class Expressions(Reader, ABC):
         if len(inner) == 1 and atom.sub and inner[0].sub is None and inner[0].kind == "letter":
             inner, atom = [replace(inner[0], sub=atom.sub)], replace(atom, sub=None)
         value = self.value(inner)
-        if value.sort.kind != "complex" and spellings(lone):
-            if atom.text == "bar" or self.inference:
-                return letter(self, lone)
+        if (value.sort.kind != "complex" and spellings(lone)) and (
+            atom.text == "bar" or self.inference
+        ):
+            return letter(self, lone)
         swapped = value.text in (text for text, _ in self.notes.unsettled)
         value = call("conjugate", value.sort, value)
         self.notes.unsettled += [
@@ -366,9 +367,10 @@ class Expressions(Reader, ABC):
             return base
         mark = script[-1]
         inverted = len(script) == 2 and script[0].sign == "-"
-        if base.is_matrix and mark.bare and (len(script) == 1 or inverted):
-            if marked := self._marked(self.inverse(base) if inverted else base, mark):
-                return marked
+        if (base.is_matrix and mark.bare and (len(script) == 1 or inverted)) and (
+            marked := self._marked(self.inverse(base) if inverted else base, mark)
+        ):
+            return marked
         if base.is_matrix and script[0].sign == "′":
             return self.raised(self.raised(base, script[:1]), script[1:])
         if len(script) == 1 and is_star(mark) and base.sort.is_number:

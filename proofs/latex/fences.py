@@ -8,11 +8,11 @@ from dataclasses import replace
 from ..language import terms as t
 from ..language.printing import show
 from ..language.sorts import BOOLEAN, INTEGER, REAL, Sort
-from . import vocabulary as v
-from .atoms import Atom, Row, ambiguous, spelling, split, unread
 from .letters import subscripted, takes_arguments
 from .names import letter_name
 from .reader import Range, Reader
+from .tex import vocabulary as v
+from .tex.atoms import Atom, Row, ambiguous, spelling, split, unread
 from .values import CHOICE, OR, PRODUCT, SUM, ZERO, Value, call, shifted, widest
 
 NORM = "Norm"  # the name under which an author defines the norm without a subscript

@@ -5,7 +5,7 @@ from dataclasses import replace
 from ...symbolic.errors import InputError
 from ..claims import Claim
 from ..language.syntax import MAX_LENGTH
-from .vocabulary import is_latex as is_latex
+from .tex.vocabulary import is_latex as is_latex
 
 
 def typed(claim: Claim, force: bool = False, statement: bool = True) -> Claim:
@@ -16,18 +16,18 @@ def typed(claim: Claim, force: bool = False, statement: bool = True) -> Claim:
     >>> typed(Claim(r"\sin 2\alpha \le 1", ("alpha: real",))).text
     'sin(2*alpha) <= 1'
     """
-    texts = (claim.text, *claim.declarations, *claim.given, *claim.definitions)
-    if claim.computation or not (force or any(map(is_latex, texts))):
+    written = (claim.text, *claim.declarations, *claim.given, *claim.definitions)
+    if claim.computation or not (force or any(map(is_latex, written))):
         return claim
-    if (longest := max(map(len, texts))) > MAX_LENGTH:
+    if (longest := max(map(len, written))) > MAX_LENGTH:
         raise InputError(f"a formula may have at most {MAX_LENGTH} characters, not {longest}")
     from . import declarations as d
-    from .atoms import atoms_of
     from .layout import parts_of
     from .reading import read_parts
     from .setting import Setting, texts_of
+    from .tex.atoms import atoms_of
 
-    setting = Setting()
+    setting = Setting(forgets=False)
     for text in claim.definitions:  # sizes may stand on them
         setting = setting if is_latex(text) else d.defined(setting, text)
     for text in claim.declarations:
@@ -45,6 +45,5 @@ def typed(claim: Claim, force: bool = False, statement: bool = True) -> Claim:
         reading = read_parts(setting, parts_of(row)) if statement else d.read_value(setting, row)
         text, setting = reading.text, reading.setting
     declarations, definitions = texts_of(setting.entries.values())
-    return replace(
-        claim, text=text, declarations=declarations, given=setting.given, definitions=definitions
-    )
+    read = replace(claim, declarations=declarations, given=setting.given, definitions=definitions)
+    return replace(read, text=text, latex=claim.text)

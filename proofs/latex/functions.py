@@ -8,11 +8,11 @@ from dataclasses import replace
 from ..language import terms as t
 from ..language.printing import show
 from ..language.sorts import INTEGER, REAL, Sort, SortError
-from . import vocabulary as v
-from .atoms import Atom, Row, ambiguous, spelling, split, unread, walk
 from .fences import scripted, settle
 from .letters import find, known_part, takes_arguments
 from .reader import Reader
+from .tex import vocabulary as v
+from .tex.atoms import Atom, Row, ambiguous, spelling, split, unread, walk
 from .values import ATOM, CHOICE, ONE, POWER, PRODUCT, SUM, Value, call, shifted, widest
 
 _OF_MATRICES = ("det", "trace", "rank", "vec", "diag", "cond")
@@ -66,7 +66,7 @@ def applied(r: Reader, row: Row) -> tuple[Value, Row]:
     word = v.FUNCTIONS.get(head.text.lower(), "") if head.kind == "word" else ""
     if not rest:
         raise unread(head, "a function needs its argument")
-    if head.text == "Re" and find(r, head) or (head.font == "rm" and _own(r, head)):
+    if (head.text == "Re" and find(r, head)) or (head.font == "rm" and _own(r, head)):
         word = ""
     if own := "" if word else _own(r, head):
         sup = None if find(r, head, head.sub, head.sup) == own else head.sup

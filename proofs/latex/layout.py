@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
-from . import vocabulary as v
-from .atoms import Atom, Row, ambiguous, cut, source, spelling, split, unread, walk
 from .names import letter_name
 from .ranges import clauses
+from .tex import vocabulary as v
+from .tex.atoms import Atom, Row, ambiguous, cut, source, spelling, split, unread, walk
 
 _CONDITIONAL = ("for", "if", "when", "whenever", "where", "with", "provided", "assuming", "given")
 _UNIVERSAL = ("all", "every", "each", "any")
 _REMARKS = ("by", "since", "because", "using", "from", "as", "see")
 _PUNCTUATION = (",", ".", ";", "quad", "&", "\\\\")
+_EQUATIONS = {*"=≔≡"}
 _PHRASES = {("if", "and", "only", "if"): "⇔", ("iff",): "⇔", ("implies",): "⇒"}
 _PHRASES |= {("for", word): "∀" for word in _UNIVERSAL} | {("mod",): "bmod"}
 
@@ -158,102 +160,72 @@ def _is_simple(row: Row) -> bool:
     )
 
 
+def _letters(row: Row) -> set[str]:
+    return {letter_name([replace(x, sup=None)]) for x in walk(row) if x.kind == "letter"} - {*"ITH"}
+
+
 def _is_condition(main: Row, clause: Row) -> bool:
     """Whether what follows a statement, with no word between, is a hypothesis or another claim."""
-    sides, signs = cut(clause, *v.RELATIONS)
-    own_sides, own_signs = cut(main, *v.RELATIONS)
+    (sides, signs), (own_sides, own_signs) = cut(clause, *v.RELATIONS), cut(main, *v.RELATIONS)
     relations, own = {x.sign for x in signs}, {x.sign for x in own_signs}
-    if any(x.sign in v.ARROWS for x in clause):
-        return False
-    if (
-        not signs
-        or relations & {*"∈∉∣∤"}
-        or any(x.sign in ("…", ":") for x in split(clause, "+", "·")[0])
-        and "," in spelling(clause)
-        or (len(sides) == 2 and letter_name(sides[0]) and len(split(sides[1], ",", ":")) > 1)
-    ):
+    if not signs or relations & {*"∈∉∣∤"} or len(split(sides[-1], ",", ":")) > 1:
         return True
-    doubt = ambiguous(
-        clause, "a hypothesis", "another claim", "write \\text{if}, or give it a line of its own"
-    )
-    letters = {x.text for x in walk(main) if x.kind == "letter"}
-    if relations <= {*"=≔≡"}:
-        if letter_name(sides[0]) and any(
-            letter_name([replace(x, sup=None)]) == letter_name(sides[0]) for x in walk(main)
-        ):
-            return not letter_name(own_sides[0]) or sides[0][0] is not own_sides[0][0]
-        shared = {x.text for x in walk(clause) if x.kind == "letter"} - {"I", "T"} <= letters
-        fixed = _is_constant(sides[-1]) and not (own_signs and _is_constant(own_sides[-1]))
-        swapped = len(sides) == 2 and sorted(x.text for x in sides[0]) == sorted(
-            x.text for x in sides[1]
+    advice = r"write \text{if}, or give it a line of its own"
+    doubt = ambiguous(clause, "a hypothesis", "another claim", advice)
+    if relations <= _EQUATIONS:
+        if letter_name(sides[0]) in _letters(main) - {letter_name(own_sides[0])}:
+            return True
+        fixed = _is_constant(sides[-1]) and not _is_constant(own_sides[-1])
+        first, last = (
+            sorted(x.text if x.kind == "letter" else "?" for x in y) for y in (sides[0], sides[-1])
         )
-        if shared and (
-            fixed
-            or (swapped and len(sides[0]) <= 2 and all(x.kind == "letter" for x in sides[0]))
-            or not own <= {*"=≔≡"}
-        ):
+        rearranged = first == last and len(first) <= 2 and "?" not in first  # A = Aᵀ, AB = BA
+        if _letters(clause) <= _letters(main) and (fixed or rearranged or not own <= _EQUATIONS):
             raise doubt
         return False
-    if all(map(_is_simple, sides)) or relations == {"≠"}:
-        if (
-            relations == own
-            and all(map(_is_simple, own_sides))
-            and not any(map(_is_constant, own_sides)) == False
-        ):
+    if relations == {"≠"} or all(map(_is_simple, sides)):
+        alike = relations == own and all(map(_is_simple, own_sides))
+        if alike and not all(letter_name(x) or _is_constant(x) for x in sides):
             raise doubt
         return True
-    if own <= {*"=≔≡"} and any(map(_is_constant, sides)):
+    if own <= _EQUATIONS and any(map(_is_constant, sides)):
         return True
-    if (
-        any(map(_is_constant, sides))
-        or any(map(_is_simple, sides))
-        and not any(map(_is_simple, own_sides))
-    ):
+    if any(map(_is_constant, sides)) or own <= _EQUATIONS:
         raise doubt
     return False
 
 
-def parts_of(row: Row) -> list[Part]:
-    """A condition holds for the statements of its line, and for earlier lines that have none."""
-    groups: list[tuple[list[Row], list[Row]]] = []
-    for first, beside in _lines(row):
-        line = trimmed([*first, *beside])
-        if line[0].sign in ("∀", "∃"):
-            groups.append(([line], []))
-            continue
-        if any(x.sign in v.ARROWS for x in line):
-            groups.append(_with_arrows(line))
-            continue
-        if (
-            len(line) > 1
-            and line[-1].text == "()"
-            and (_relates(line[-1].parts[0]) or any(x.kind == "text" for x in line[-1].parts[0]))
-            and _relates(line[:-1])
-        ):
-            line = [*line[:-1], replace(line[-1], kind="sign", text="quad"), *line[-1].parts[0]]
-        head, conditions = side_conditions(line)
-        logical = any(is_word(x, "or") for x in head) or not any(
-            x.sign in (",", "quad", ";") for x in head
+def _statements(line: Row) -> tuple[list[Row], list[Row]]:
+    """The claims of a line, and its conditions."""
+    if line[0].sign in ("∀", "∃"):
+        return [line], []
+    if any(x.sign in v.ARROWS for x in line):
+        return _with_arrows(line)
+    inner = line[-1].parts[0] if line[-1].text == "()" and _relates(line[:-1]) else []
+    if _relates(inner) or any(x.kind == "text" for x in inner):
+        line = [*line[:-1], replace(line[-1], kind="sign", text="quad"), *inner]
+    head, conditions = side_conditions(line)
+    if any(is_word(x, "or") for x in head) or len(split(head, ",", "quad", ";")) == 1:
+        return [head], conditions
+    after_and = [y for x, y in pairwise(x for x in head if x.sign != "quad") if is_word(x, "and")]
+    listed = [replace(x, kind="sign", text=";") if is_word(x, "and") else x for x in head]
+    claims: list[Row] = []
+    unmarked: list[Row] = []
+    for clause in filter(None, map(trimmed, clauses(listed))):
+        supposed = claims and (
+            unmarked if clause[0] in after_and else _is_condition(claims[0], clause)
         )
-        listed = [replace(x, kind="sign", text=";") if is_word(x, "and") else x for x in head]
-        mains, unmarked = [], []
-        for clause in [head] if logical else map(trimmed, clauses(listed)):
-            joined = (
-                any(
-                    is_word(x, "and") and y is clause[0]
-                    for x, y in zip(head, [z for z in head[1:]], strict=False)
-                )
-                if clause
-                else False
-            )
-            stated = bool(mains) and (bool(unmarked) if joined else _is_condition(mains[0], clause))
-            (unmarked if stated else mains).append(clause)
-        groups.append((mains, unmarked + conditions))
-    if not groups:
-        raise unread(row, "the formula is empty")
-    return [
-        Part(main, conditions or groups[-1][1]) for mains, conditions in groups for main in mains
-    ]
+        (unmarked if supposed else claims).append(clause)
+    return claims, unmarked + conditions
+
+
+def parts_of(row: Row) -> list[Part]:
+    """A condition holds for the statements of its line. Those of the last serve lines without."""
+    groups = [_statements(trimmed([*first, *beside])) for first, beside in _lines(row)]
+    parts = [Part(x, conditions or groups[-1][1]) for claims, conditions in groups for x in claims]
+    if not parts or not all(part.main for part in parts):
+        raise unread(row, "a statement is needed")
+    return parts
 
 
 def _with_arrows(line: Row) -> tuple[list[Row], list[Row]]:

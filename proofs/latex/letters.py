@@ -9,9 +9,9 @@ from itertools import pairwise
 from ..language import terms as t
 from ..language.printing import show
 from ..language.sorts import COMPLEX, INTEGER, REAL, Sort
-from .atoms import Atom, Row, UnreadError, ambiguous, source, spelling, split, unread, walk
 from .names import font_of, is_star, naming_part, spellings, unaccented, variant_spellings
 from .reader import Reader
+from .tex.atoms import Atom, Row, UnreadError, ambiguous, source, spelling, split, unread, walk
 from .values import CHOICE, ONE, SUM, Value, call, shifted
 
 _COUNTERS = (*"ijklmn", "ell")
@@ -101,9 +101,9 @@ def _with_scripts(
     label = naming_part(sup)
     if label and label[0].text == "()" and base.sort.arity:
         base, sup = element(r, base, label[0].parts[0]), None
-    elif label and not (base.is_matrix and spelling(label) == "′" and not sub):
-        return None
-    elif sup and is_star(sup[0]) and base.sort in (INTEGER, REAL):
+    elif (label and not (base.is_matrix and spelling(label) == "′" and not sub)) or (
+        sup and is_star(sup[0]) and base.sort in (INTEGER, REAL)
+    ):
         return None
     if sub is None:
         return r.raised(base, sup)

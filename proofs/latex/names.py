@@ -6,8 +6,8 @@ import keyword
 import re
 from dataclasses import replace
 
-from . import vocabulary as v
-from .atoms import Atom, Row, spelling
+from .tex import vocabulary as v
+from .tex.atoms import Atom, Row, spelling
 
 _IN_NAMES = {"+": "p", "-": "m", ",": "_", "·": "x", "⋆": "star", "′": "prime", "∞": "inf"}
 _IN_NAMES |= {"⊥": "perp", "/": "over", "†": "dagger"}

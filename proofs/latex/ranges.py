@@ -8,11 +8,11 @@ from dataclasses import dataclass, field
 
 from ..language.printing import show_sort
 from ..language.sorts import BOOLEAN, INTEGER, Sort
-from . import vocabulary as v
-from .atoms import Atom, Row, cut, spelling, split, unread
 from .letters import find
 from .names import letter_name
 from .reader import Range, Reader
+from .tex import vocabulary as v
+from .tex.atoms import Atom, Row, cut, spelling, split, unread
 from .values import Value, call, joined, shifted
 
 

@@ -15,8 +15,8 @@ from ..language.printing import show
 from ..language.sorts import INTEGER, Sort, SortError
 from ..language.terms import Term
 from .algebra import Algebra
-from .atoms import Atom, Row, UnreadError, unread
 from .setting import Setting, free_names
+from .tex.atoms import Atom, Row, UnreadError, unread
 from .values import Value, shifted
 
 _MAX_STEPS = 200_000

@@ -9,11 +9,11 @@ from itertools import count
 from ...symbolic.errors import InputError
 from ..language import terms as t
 from ..language.printing import show_sort
-from .atoms import Row, UnreadError, ambiguous, unread, walk
 from .layout import Part, both_signs
 from .reader import Inference
 from .setting import Entry, Setting, free_names
 from .statements import Statements
+from .tex.atoms import Row, UnreadError, ambiguous, unread, walk
 from .values import UNKNOWN, Value, joined
 
 _INFERENCES: tuple[Inference, ...] = ("vectors", "matrices", "numbers")
@@ -32,7 +32,7 @@ class Reading:
 def read(
     setting: Setting, whole: Row, work: Callable[[Statements], Value], infer: bool = False
 ) -> Reading:
-    """What `work` makes of the atoms. If letters are inferred, the first choice that fits stands."""
+    """What `work` makes of the atoms. Of the ways to infer, the first that fits stands."""
     faults: list[InputError] = []
     for inference in _INFERENCES if infer else ("",):
         reader = Statements(setting, whole, inference, 1)  # type: ignore[arg-type]

@@ -9,11 +9,12 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import Literal
 
+from ...symbolic.errors import InputError
 from ..claims import Claim
 from ..language.parser import Definition, Scope
 from ..language.statement import declare
 from ..language.syntax import read
-from .vocabulary import GREEK
+from .tex.vocabulary import GREEK
 
 _BINDERS = ("Sum", "Product", "ForAll", "Exists", "Matrix", "argmin", "minimum")
 _TYPE_WORDS = {"integer", "real", "complex", "boolean", "sequence"}
@@ -101,6 +102,7 @@ class Setting:
     entries: Mapping[str, Entry] = field(default_factory=dict)
     given: tuple[str, ...] = ()
     doubts: tuple[str, ...] = ()
+    forgets: bool = True  # whether a name may be stated again, as in a manuscript
 
     @cached_property
     def _loose(self) -> dict[str, str]:
@@ -129,6 +131,10 @@ class Setting:
             if entry.font:
                 return self.stating(replace(entry, name=f"{entry.name}_{entry.font}", font=""))
             return self._renaming(old.name, f"{old.name}_{old.font}").adding(entry)
+        if not self.forgets:
+            if old.origin == "stated" and old.parameters is entry.parameters is None:
+                raise InputError(f"{entry.name} is declared twice")
+            return self.adding(entry)
         same = (old.text, old.parameters) == (entry.text, entry.parameters)
         if same and old.origin != "stated":
             return self.adding(entry)

@@ -8,8 +8,6 @@ from dataclasses import replace
 from itertools import pairwise, product
 
 from ..language.sorts import BOOLEAN, COMPLEX, INTEGER, REAL, Sort
-from . import vocabulary as v
-from .atoms import Atom, Row, ambiguous, cut, spelling, split, unread
 from .expressions import Expressions
 from .fences import settle
 from .layout import Part, is_word, side_conditions
@@ -17,6 +15,8 @@ from .letters import find, known_part, named
 from .names import letter_name
 from .ranges import Domain, clauses, domain, is_known, names_in, span_of
 from .sums import is_optimum, optimum
+from .tex import vocabulary as v
+from .tex.atoms import Atom, Row, ambiguous, cut, spelling, split, unread
 from .values import MOD, NOT, ONE, POWER, PRODUCT, RELATION, SUM, Value, call, joined
 
 _COMPARISONS = {"=": "==", "≡": "==", "≔": "==", "≕": "==", "≠": "!=", "≢": "!="}
@@ -143,10 +143,11 @@ class Statements(Expressions):
             )
             return counting and (anew or not is_known(self, letters))
 
-        if not closed and len(sides) == 2 and names_in(sides[0]) and not is_known(self, sides[0]):
-            if sort := self.member(sides[1]) if row[len(sides[0])].sign == "∈" else None:
-                self.notes.inferred |= dict.fromkeys(names_in(sides[0]), sort)
-                self.notes.stated.update(names_in(sides[0]))
+        if (
+            not closed and len(sides) == 2 and names_in(sides[0]) and not is_known(self, sides[0])
+        ) and (sort := self.member(sides[1]) if row[len(sides[0])].sign == "∈" else None):
+            self.notes.inferred |= dict.fromkeys(names_in(sides[0]), sort)
+            self.notes.stated.update(names_in(sides[0]))
         if (len(sides) < 3 or not anew or self._are_counters(sides[1:-1])) and within.take(
             row, binds
         ):
@@ -267,9 +268,7 @@ class Statements(Expressions):
             for one, other in (sides, sides[::-1]):
                 if is_optimum(other):
                     return optimum(self, one, relations[0], other)
-        if relations[-1] in "∈∉" or (
-            relations == ["="] and len(split(sides[1], ",", ":")) > 1
-        ):
+        if relations[-1] in "∈∉" or (relations == ["="] and len(split(sides[1], ",", ":")) > 1):
             claims = [self._belongs(self.value(x), sides[-1]) for x in split(sides[-2], ",")]
             claim = joined("and", claims)
             claim = Value(f"not {claim.at(NOT)}", BOOLEAN, NOT) if relations[-1] == "∉" else claim

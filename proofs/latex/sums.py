@@ -7,11 +7,11 @@ from dataclasses import replace
 
 from ..language.printing import show, show_sort
 from ..language.sorts import BOOLEAN, INTEGER, REAL, Sort
-from . import vocabulary as v
-from .atoms import Atom, Row, ambiguous, cut, spelling, split, unread, walk
 from .letters import find, mentions, named
 from .ranges import Domain, clauses, domain, is_known, names_in
 from .reader import Range, Reader
+from .tex import vocabulary as v
+from .tex.atoms import Atom, Row, ambiguous, cut, spelling, split, unread, walk
 from .values import ATOM, CHOICE, ONE, OR, RELATION, SUM, Value, call, joined, shifted
 
 LARGE = ("∑", "∏")
@@ -73,10 +73,11 @@ def _bind(r: Reader, head: Atom, within: Domain) -> None:
 def _reach(head: Atom, names: set[str], row: Row) -> tuple[Row, Row]:
     """The body ends before another sum that has no need of the index."""
     for place, atom in enumerate(row):
-        if atom.sign in LARGE and place and not mentions(row[place:], names):
-            if mentions(row[:place], names):
-                place -= row[place - 1].sign in ("·", "/")
-                return row[:place], row[place:]
+        if (atom.sign in LARGE and place and not mentions(row[place:], names)) and (
+            mentions(row[:place], names)
+        ):
+            place -= row[place - 1].sign in ("·", "/")
+            return row[:place], row[place:]
     if (
         head.sign == "∏"
         and len(row) > 1

@@ -53,6 +53,8 @@ class Plain:
 
     def brief(self, verdict: Judgement) -> Iterator[str]:
         yield verdict.verdict
+        if verdict.claim.latex is not None:
+            yield f"Read as: {verdict.claim.text}"
         yield from self.statement(verdict.claim)
         yield from self.evidence(verdict)
 

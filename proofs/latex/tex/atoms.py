@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cache
 
-from ...symbolic.errors import InputError
+from ....symbolic.errors import InputError
 from . import vocabulary as v
 from .macros import Expander, Macro
 from .tokens import Place, Stream, Token, tokenise, written
@@ -354,9 +354,10 @@ class _Setter(Stream):
         if depth:
             raise UnreadError(f"{token.text} is never ended")
         inner, name = self._inner(body[:-1]), name.rstrip("*").replace("small", "")
-        if name in ("array", "aligned", "alignedat", "gathered") or token.text.endswith("matrix*}"):
-            if re.match(r"\[ ?[tbclr] ?\]", written(body[:6])):
-                inner.optional(token)
+        if (
+            name in ("array", "aligned", "alignedat", "gathered") or token.text.endswith("matrix*}")
+        ) and (re.match(r"\[ ?[tbclr] ?\]", written(body[:6]))):
+            inner.optional(token)
         if name in ("array", "subarray", "alignat", "alignedat", "IEEEeqnarray"):
             inner.argument(token)
         if name in ("array", "matrix", *v.TABLES) or name.endswith("cases"):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from pylatexenc.latexwalker import LatexWalker, LatexWalkerEndOfStream
 from pylatexenc.macrospec import LatexContextDb
 
-from ...symbolic.errors import InputError
+from ....symbolic.errors import InputError
 
 _VERBATIM = re.compile(
     r"\\begin\s*\{((?:[vV]erbatim|lstlisting|minted|comment|alltt|filecontents)\*?)\}"

@@ -1,0 +1,1 @@
+"""What TeX itself would make of a text: tokens, macros, and a row of atoms."""
