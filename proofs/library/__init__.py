@@ -59,6 +59,7 @@ CHAPTERS = (
     "nearness/low-rank",
     "nearness/least-squares",
     "norms/resolvents",
+    "order/covariances",
     "structures/recurrences",
     "structures/toeplitz",
     "structures/fourier",
