@@ -60,6 +60,7 @@ CHAPTERS = (
     "nearness/least-squares",
     "norms/resolvents",
     "order/covariances",
+    "order/cholesky",
     "structures/recurrences",
     "structures/toeplitz",
     "structures/fourier",
