@@ -8,7 +8,7 @@ from ..kernel.rules import Goal
 from ..language import terms as t
 from ..language.terms import Term, make
 from .matrices.theory import Theory, theory_of
-from .retrieval.forms import has_matrices, size, words
+from .retrieval.forms import CONSTRUCTIONS, has_matrices, size, words
 from .retrieval.index import concluding, following_from
 from .retrieval.laws import Instance, Law, is_matrix_equation, laws_of
 from .retrieval.matching import identical
@@ -28,10 +28,23 @@ def _fits_anything(law: Law) -> bool:
     return bool(law.variables) and shown.op in ("eq", "le", "lt") and all(bare)
 
 
+@t.remembered
+def _in_sight(goal: Goal) -> frozenset[str]:
+    return words(goal.conclusion).union(_EVER_PRESENT, *map(words, goal.hypotheses))
+
+
+def _may_stray(search: Attempt) -> bool:
+    """Only the first step of a chain may lead to other words than the goal's."""
+    return not search.routine and search.chain == search.effort.chain
+
+
 def _instances(search: Attempt, goal: Goal, theory: Theory) -> Iterator[Instance]:
     shown = goal.conclusion
     own = (law for h in goal.hypotheses if not is_simple(h) for law in laws_of(h))
     for law in (*(x for x in own if x.conclusion.op == shown.op), *concluding(shown)):
+        foreign = law.needs - _in_sight(goal)
+        if foreign & CONSTRUCTIONS or (foreign and not _may_stray(search)):
+            continue
         matcher = law.matcher(theory.equal)
         for partly in matcher.matches(law.conclusion, shown):
             found = law.completed(matcher, partly, goal.hypotheses)
@@ -43,11 +56,12 @@ def _cost(search: Attempt, goal: Goal, instance: Instance) -> tuple[int, int] | 
     """Whether the step lengthens the chain, and how much it leaves. None if it is not worth it."""
     stated = [x for x in instance.premises if not is_simple(x)]
     left = [x for x in stated if not from_hypotheses(goal.showing(x))]
+    if any(search.samples.refute(goal.showing(x)) for x in left):
+        return None
     if _fits_anything(instance.law) and stated and len(left) == len(stated):
         return None
-    in_sight = words(goal.conclusion).union(_EVER_PRESENT, *map(words, goal.hypotheses))
-    foreign = any(x.bound or not words(x) <= in_sight for x in left)
-    if foreign and (search.routine or search.chain < search.effort.chain):
+    foreign = any(x.bound or not words(x) <= _in_sight(goal) for x in left)
+    if foreign and not _may_stray(search):
         return None
     longer = foreign or any(size(x) >= size(goal.conclusion) for x in left)
     return int(longer), sum(map(size, left)) + 100 * foreign
@@ -56,9 +70,9 @@ def _cost(search: Attempt, goal: Goal, instance: Instance) -> tuple[int, int] | 
 def by_a_result(search: Attempt, goal: Goal, outright: bool = False) -> Proof | None:
     """A law whose conclusion is the goal. If `outright`, only one whose premises are routine."""
     theory = theory_of(search, goal)
-    rated = [
-        (cost, x) for x in _instances(search, goal, theory) if (cost := _cost(search, goal, x))
-    ]
+    with search.limited(search.chain, routine=outright):
+        found = _instances(search, goal, theory)
+        rated = [(cost, x) for x in found if (cost := _cost(search, goal, x))]
     for (longer, _), instance in sorted(rated, key=lambda pair: pair[0])[:_MAX_CANDIDATES]:
         if longer > search.chain:
             search.ran_short |= not search.routine

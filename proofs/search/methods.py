@@ -100,6 +100,7 @@ _FIRST = [
     Row(plain.both_ways, lambda g: g.op == "eq" and not g.equation, final=True),
     Row(cases.on_a_branch, lambda g: g.matrices and g.has("if"), final=True),
     Row(entries.by_entries, lambda g: g.small and g.has("entry", "table")),
+    Row(partial(equations.by_completion, quickly=True), lambda g: g.matrix_equation, routine=True),
     Row(partial(chaining.by_a_result, outright=True), lambda g: not g.simple, routine=True),
     Row(
         plain.by_routine_steps,
@@ -113,7 +114,7 @@ _FOR_MATRICES = _where(
     lambda g: g.matrices,
     Row(definiteness.with_zero_matrices, final=True),
     Row(equations.with_simpler_pseudoinverses, lambda g: g.has("pinv")),
-    Row(equations.by_completion, lambda g: g.matrix_equation, routine=True),
+    Row(equations.by_completion, lambda g: g.matrix_equation),
     Row(partial(equations.by_completion, hidden=True), lambda g: g.matrix_equation),
     Row(entries.by_entries, lambda g: g.small),
     Row(equations.by_uniqueness, lambda g: g.matrix_equation),

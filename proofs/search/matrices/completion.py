@@ -98,6 +98,7 @@ class Ideal:
         self.search, self.context = search, context
         self.letters: list[Letter] = []
         self.codes: dict[Letter, str] = {}
+        self.sums: dict[Term, Term] = {}  # by the variables that stand for them
         self.weights: dict[str, int] = {}
         self.rules: dict[str, Equation] = {}
         self.links: dict[Term, Link] = {}  # what terms come to under the present rules
@@ -117,9 +118,30 @@ class Ideal:
             self.weights[word] = sum(_weight(self.letters[ord(x)]) for x in word)
         return self.weights[word], word
 
+    def _masked(self, term: Term) -> Term:
+        """With a variable for each sum of matrices, since the normal form multiplies into it."""
+        if not term.sort.shape or not term.height:
+            return term
+        if term.op in ("add", "mul", "transpose", "conj"):
+            return make(term.op, *map(self._masked, term.args))
+        value = normalise(term)
+        if term.op != "sum" or not any(x.atom.op == "sum" for part in value for x in part.word):
+            return term
+        like = (v for v, x in self.sums.items() if v.sort == term.sort and normalise(x) == value)
+        mask = next(like, None) or t.variable(f"_sum{len(self.sums)}", term.sort)
+        self.sums.setdefault(mask, term)
+        return mask
+
+    def _unmasked(self, term: Term) -> Term:
+        if term.free.isdisjoint(self.sums):
+            return term
+        return self.sums.get(term) or make(term.op, *map(self._unmasked, term.args))
+
     def element(self, term: Term) -> Element:
         found = {}
-        for part, c in sorted(normalise(term).items(), key=lambda pair: p.order(pair[0])):
+        for part, c in sorted(
+            normalise(self._masked(term)).items(), key=lambda pair: p.order(pair[0])
+        ):
             for letter in (x for x in part.word if x not in self.codes):
                 self.codes[letter] = chr(len(self.letters))
                 self.letters.append(letter)
@@ -127,14 +149,14 @@ class Ideal:
         return found
 
     def spelled(self, word: str) -> list[Term]:
-        return [self.letters[ord(x)].written() for x in word]
+        return [self._unmasked(self.letters[ord(x)].written()) for x in word]
 
     def written(self, value: Element, shape: tuple[Term, Term]) -> Term:
         terms = {
             scalar._replace(word=tuple(self.letters[ord(x)] for x in word)): c
             for (word, scalar), c in value.items()
         }
-        return p.written(terms, shape)
+        return self._unmasked(p.written(terms, shape))
 
     def reduce(self, value: Element, collapse: bool = False) -> tuple[Element, list[Multiple]]:
         """A remainder, and the multiples of rules that make up the rest.

@@ -32,7 +32,7 @@ from .theory import Theory, theory_of
 
 _MAX_GUESSES = 20
 _MAX_TERMS = 12
-_MAX_LENGTH = 9  # of the overlaps that are resolved
+_LENGTH_PER_LAW = 3  # a longer chain of laws allows longer overlaps
 _MAX_DENOMINATORS = 3
 
 
@@ -46,8 +46,7 @@ class _Algebra:
     def stages(self) -> Iterator[None]:
         """Pause each time that there are new rules."""
         yield
-        routine = self.theory.search.routine
-        for length in () if routine else range(5, _MAX_LENGTH + 1):
+        for length in range(5, _LENGTH_PER_LAW * (self.theory.search.effort.chain + 1) + 1):
             if self.theory.complete(length):
                 yield
             before = dict(self.theory.rules)
@@ -154,13 +153,18 @@ def _with_hidden_inverses(goal: Goal) -> list[Term]:
     return [make(names[x.op], x.args[0]) for x in measured if x.op in names]
 
 
-def by_completion(search: Attempt, goal: Goal, hidden: bool = False) -> Proof | None:
+def by_completion(
+    search: Attempt, goal: Goal, hidden: bool = False, quickly: bool = False
+) -> Proof | None:
     extra = _with_hidden_inverses(goal) if hidden else []
     if hidden and set(extra) <= set(compound_factors(goal.conclusion)):
         return None
     algebra, gap = _Algebra(theory_of(search, goal, *extra)), t.minus(*goal.conclusion.args)
-    found = next(filter(None, (algebra.zero(gap) for _ in algebra.stages())), None)
-    if not (zero := found or algebra.by_coefficients(gap)):
+    stages = islice(algebra.stages(), 1 if quickly else None)
+    zero = next(filter(None, (algebra.zero(gap) for _ in stages)), None)
+    if not zero and (search.routine or not quickly):
+        zero = algebra.by_coefficients(gap)
+    if not zero:
         return None
     proof = algebra.theory.from_difference(*goal.conclusion.args, zero)
     return (Line(0, "Multiply out, with what is known and its adjoints."), *indented(proof))

@@ -7,6 +7,7 @@ brings in smaller ones, and last what brings in larger ones.
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import permutations, product
 from typing import NamedTuple
 
 from ...kernel.normal_form import normalise
@@ -14,9 +15,9 @@ from ...kernel.rules import Goal
 from ...language import terms as t
 from ...language.sorts import SortError, same_shape
 from ...language.terms import Term, make
-from ..retrieval.forms import has_matrices, size, words
+from ..retrieval.forms import CONSTRUCTIONS, has_matrices, size, words
 from ..retrieval.index import is_property, speaking_of
-from ..retrieval.laws import Fact, Instance, atoms, is_matrix_equation, laws_of
+from ..retrieval.laws import Fact, Instance, atoms, compound_factors, is_matrix_equation, laws_of
 from ..steps.attempt import Attempt, raised
 from ..steps.deciding import is_simple, needed, related, unknowns
 from ..steps.drafts import ASSUMPTION, Draft, Proof
@@ -26,7 +27,7 @@ from .theory import theory_of
 _MAX_FACTS = 220
 _MAX_QUANTITIES = 90
 _MAX_PARTNERS = 8  # that a law with several quantities may take the others from
-_CONSTRUCTIONS = {"kron", "vec", "hadamard", "beside", "above", "mpow", "matrix", "entry"}
+_INVARIANTS = ("det", "rank", "singular_value", "eigenvalue", "nuclear")
 _FEW = 24  # facts that the complete method for real arithmetic is asked about
 
 
@@ -133,13 +134,18 @@ class Quantities:
         for law in (*speaking_of(quantity), *self.universal):
             joins = [x for x in law.terms if x not in law.leading and law.leading]
             patterns = joins if partners else law.leading or law.terms
-            foreign = words(law.conclusion) - self.words - words(quantity)
-            if foreign and (partners or not law.leading or foreign & _CONSTRUCTIONS):
+            foreign = (
+                (words(law.conclusion) | law.needs - {"psd", "pd", "det"})
+                - self.words
+                - words(quantity)
+            )
+            if foreign and (partners or not law.leading or foreign & CONSTRUCTIONS):
                 continue
             matcher, present = law.matcher(self.theory.equal), partners or near[:_MAX_PARTNERS]
+            joining = bool(partners) or not law.leading
             fitting = (x for x in patterns if x.op == quantity.op and words(x) <= words(quantity))
             for partly in (found for x in fitting for found in matcher.matches(x, quantity)):
-                for values in law.completed(matcher, partly, self.given, present):
+                for values in law.completed(matcher, partly, self.given, present, joining):
                     self._offer(law.at(values), quantity)
 
     def _offer(self, instance: Instance | None, origin: Term) -> None:
@@ -159,6 +165,50 @@ class Quantities:
         own = [x for x, level in self.levels.items() if level == 0][:_MAX_PARTNERS]
         for quantity in own:
             self._read(quantity, own)
+        for term in self._carried_over(own):
+            self._meet(term, 0)
+        self._join_traces()
+
+    def _carried_over(self, own: list[Term]) -> Iterator[Term]:
+        """For det(X) and det(Y), the det(U*X*V) that is one of them up to its sign; and alike."""
+        in_sight = sorted(frozenset().union(*(h.free for h in self.given)), key=lambda v: v.name)
+        factors = [v for v in in_sight if v.sort.shape and not v.sort.arity]
+        factors += compound_factors(self.goal.conclusion)
+        factors = list(dict.fromkeys(x for v in factors[:_MAX_PARTNERS] for x in (v, t.adjoint(v))))
+        for one, other in permutations((x for x in own if x.op in _INVARIANTS), 2):
+            x, y = one.args[0], other.args[0]
+            lefts = [
+                u
+                for u in (make("eye", x.shape[0]), *factors)
+                if same_shape(u.shape, (y.shape[0], x.shape[0]))
+            ]
+            rights = [
+                v
+                for v in (make("eye", x.shape[1]), *factors)
+                if same_shape(v.shape, (x.shape[1], y.shape[1]))
+            ]
+            for left, right in product(lefts, rights) if one.op == other.op else ():
+                moved = t.times(*(u for u in (left, x, right) if u is x or u.op != "eye"))
+                if moved is not x and any(
+                    self.theory.vanishes(f(moved, y)) for f in (t.minus, t.plus)
+                ):
+                    yield from (make(one.op, z, *other.args[1:]) for z in (moved, t.negative(y)))
+                    break
+
+    def _join_traces(self) -> None:
+        """A product of two numbers like u.H*A*v is a word, to which the equations may apply."""
+        shown = self.goal.conclusion
+        compared = shown.op in ("eq", "le", "lt") and shown.args[0].sort.is_number
+        for part in normalise(self.theory.expanded(t.minus(*shown.args)).after) if compared else ():
+            traces = [
+                x
+                for x, k in sorted(part.factors, key=lambda pair: pair[0].rank)
+                for _ in range(k)
+                if x.op == "trace"
+            ]
+            for one, other in permutations(traces[:3], 2):
+                for link in self.theory.product_relations(one, other):
+                    self._link(link, 1)
 
     def _is_new(self, quantity: Term) -> bool:
         if quantity in self.levels or not quantity.sort.is_number or _gist(quantity) in self.alike:

@@ -6,6 +6,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from copy import copy
 from functools import partial
+from itertools import product
 
 from ...kernel import polynomials as p
 from ...kernel.normal_form import normalise
@@ -13,7 +14,7 @@ from ...kernel.rules import Goal
 from ...language import terms as t
 from ...language.sorts import INTEGER, same_shape
 from ...language.terms import Term, make
-from ..retrieval.forms import as_product, has_matrices, size, words
+from ..retrieval.forms import CONSTRUCTIONS, as_product, has_matrices, size, words
 from ..retrieval.index import speaking_of
 from ..retrieval.laws import Instance, Law, compound_factors, is_matrix_equation, laws_of
 from ..retrieval.matching import identical
@@ -37,6 +38,7 @@ class Theory(Ideal):
         self.written_as: dict[Term, Term] = {}  # each compound letter, as it was first written
         self.scanned: set[str] = set()
         self.known: list[tuple[Term, Callable[[], Proof]]] = []
+        self.words = frozenset().union(*map(words, context.hypotheses))
         self.views = _ADJOINTS
         self.laws_left = _MAX_LAWS
         self.universal = [
@@ -120,7 +122,7 @@ class Theory(Ideal):
 
     def _apply_to_factor(self, law: Law, factor: Term, depth: int) -> None:
         matcher = law.matcher(self.equal)
-        present, patterns = list(self.written_as.values()), law.leading or law.terms
+        present, patterns = list(self.written_as.values()), law.leading
         for pattern in (x for x in patterns if x.op == factor.op and words(x) <= words(factor)):
             for partly in matcher.matches(pattern, factor):
                 for values in law.completed(matcher, partly, self.context.hypotheses, present):
@@ -149,7 +151,7 @@ class Theory(Ideal):
     def _instances_at(self, word: str) -> Iterator[Instance]:
         letters = [self.letters[ord(x)] for x in word]
         factors = [self.written_as.get(x.atom, x.atom) for x in letters]
-        product = t.times(
+        whole = t.times(
             *(x._replace(atom=y).written() for x, y in zip(letters, factors, strict=True))
         )
         laws = (law for x in factors if x.op != "var" for law in speaking_of(x))
@@ -157,8 +159,8 @@ class Theory(Ideal):
             matcher = law.matcher(self.equal)
             for side in law.conclusion.args:
                 fits = 0 < len(as_product(side).matrices) <= len(word) and side.op != "add"
-                if fits and (words(side) or not law.name) and words(side) <= words(product):
-                    for partly in matcher.matches(side, product):
+                if fits and (words(side) or not law.name) and words(side) <= words(whole):
+                    for partly in matcher.matches(side, whole):
                         found = law.completed(matcher, partly, self.context.hypotheses)
                         yield from filter(None, map(law.at, found))
 
@@ -166,7 +168,7 @@ class Theory(Ideal):
         known = instance.conclusion
         if self.laws_left <= 0 or depth >= _MAX_NESTING or self.vanishes(t.minus(*known.args)):
             return False
-        if any(x.op == "if" for x in known.args):
+        if any(x.op == "if" for x in known.args) or instance.law.needs & CONSTRUCTIONS - self.words:
             return False
         if (reasons := self.search.conditions_for(self.context, instance.premises)) is None:
             return False
@@ -232,7 +234,10 @@ class Theory(Ideal):
     def _simplified(self, term: Term) -> Link:
         if term.sort.shape:
             return self.reduction(term, collapse=True).then(self._in_numbers)
-        if term.bound or term.op in _FIXED or not has_matrices(term):
+        for branch in term.args[1:] if term.op == "if" else ():
+            if proof := at_a_glance(self.context.showing(t.equal(term, branch))):
+                return Link(term, branch, partial(tuple, proof))
+        if term.bound or term.op in _FIXED or not (has_matrices(term) or _has_cases(term)):
             return (
                 unchanged(term) if term.sort != INTEGER or term.op == "var" else self.tidied(term)
             )
@@ -275,6 +280,19 @@ class Theory(Ideal):
             if normalise(link.after) != normalise(trace):
                 yield self.restatement(trace, link.before).then(link).then(self.tidied)
 
+    def product_relations(self, one: Term, other: Term) -> Iterator[Link]:
+        """The same for two traces of words with one entry, which are multiplied as matrices."""
+        singles = ([x for x in self._turns(y) if x.shape[0] is t.ONE] for y in (one, other))
+        for first, second in product(*singles):
+            joined = t.times(first, second)
+            if self.reduce(self.element(joined))[1]:
+                number = self.reduction(first, collapse=True).reversed()
+                start = linked("trace", linked("mul", number, unchanged(second)))
+                if identical(start.before, t.times(one, other)):
+                    end = linked("trace", self.reduction(joined, collapse=True))
+                    link = self.restatement(t.times(one, other), start.before).then(start)
+                    yield link.then(end).then(self.expanded)
+
 
 def _matrices_in(*terms: Term) -> list[Term]:
     """The largest sums and products of matrices, with those inside their compound factors."""
@@ -295,6 +313,11 @@ def _is_half_adjoint(matrix: Term) -> bool:
     """Whether a complex factor is only transposed, or only conjugated."""
     letters: Iterator[p.Letter] = (x for part in normalise(matrix) for x in part.word)
     return any(x.atom.sort.kind == "complex" and x.transposed != x.conjugated for x in letters)
+
+
+@t.remembered
+def _has_cases(term: Term) -> bool:
+    return any(x.op == "if" for x in t.subterms(term))
 
 
 def _is_constant(factor: Term) -> bool:

@@ -16,6 +16,8 @@ from ...language.terms import Term, make
 _PLAIN = {"var", "number", "I", "pi", "add", "mul", "recip", "pow", "transpose", "conj", "eye"}
 _PLAIN |= {"zeros", "re", "real", "int", "min", "max", "if", "at", "lambda", "true", "false"}
 _PLAIN |= {"eq", "le", "lt", "not", "and", "or", "implies", "forall", "exists"}
+# Nothing is gained by bringing one of these into a goal that lacks it.
+CONSTRUCTIONS = frozenset({"kron", "vec", "hadamard", "beside", "above", "mpow", "matrix", "entry"})
 
 
 @t.remembered

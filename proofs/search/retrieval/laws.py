@@ -8,7 +8,7 @@ from functools import cached_property
 
 from ...kernel.rules import Goal, Step
 from ...language import terms as t
-from ...language.sorts import SortError
+from ...language.sorts import INTEGER, SortError
 from ...language.terms import Term, make
 from ..library import result
 from ..outline import Line
@@ -56,6 +56,11 @@ class Law:
         whole = tuple(x for x in self.terms if subjects <= x.free)
         return whole or tuple(x for x in self.terms if subjects - given <= x.free)
 
+    @cached_property
+    def needs(self) -> frozenset[str]:
+        """The words of the premises that the conclusion lacks."""
+        return frozenset().union(*map(words, self.premises)) - words(self.conclusion)
+
     @property
     def is_about_matrices(self) -> bool:
         return is_matrix_equation(self.conclusion)
@@ -64,10 +69,16 @@ class Law:
         return Matcher(self.variables, equal)
 
     def completed(
-        self, matcher: Matcher, values: Values, known: Sequence[Term], present: Sequence[Term] = ()
+        self,
+        matcher: Matcher,
+        values: Values,
+        known: Sequence[Term],
+        present: Sequence[Term] = (),
+        joining: bool = False,
     ) -> Iterator[Values]:
         """With values for the other variables: from the `known` formulas that premises match,
-        and the `present` terms that those of the conclusion match."""
+        and the `present` terms that those of the conclusion match. Unless `joining`, those give
+        only indices."""
         patterns = [(x, known) for x in self.premises if not is_simple(x)]
         patterns += [(x, present) for x in self.terms if present]
         found: set[frozenset[tuple[Term, Term]]] = set()
@@ -77,7 +88,10 @@ class Law:
                 yield values
                 return
             for k, (pattern, targets) in list(enumerate(patterns))[start:]:
-                for target in targets if matcher.is_open(pattern, values) else ():
+                missing = (pattern.free & matcher.variables) - values.keys()
+                if targets is present and not joining and any(v.sort != INTEGER for v in missing):
+                    continue
+                for target in targets if missing else ():
                     if target.op == pattern.op and words(pattern) <= words(target):
                         for more in matcher.matches(pattern, target, values):
                             yield from extended(more, k + 1)

@@ -103,7 +103,8 @@ class Matcher:
     ) -> Iterator[tuple[Pairs, Values]]:
         """The sequence or matrix whose element at the pattern's bound indices is the term."""
         head, *indices = pattern.args
-        if any(self.is_open(x, values) for x in (*indices, *(head.sort.shape or ()))):
+        own_sizes = head.shape if pattern.op == "entry" else ()
+        if any(self.is_open(x, values) for x in (*indices, *own_sizes)):
             return
         names: list[Term] = []
         for index in (t.substitute(x, values) for x in indices):
@@ -112,7 +113,7 @@ class Matcher:
                 term = _replaced(term, index, names[-1])
             elif pattern.op == "at" or head.shape[len(names) - 1] is not t.ONE:
                 return
-        sizes = [t.substitute(x, values) for x in head.shape] if pattern.op == "entry" else []
+        sizes = [t.substitute(x, values) for x in own_sizes]
         whole = make("matrix" if sizes else "lambda", *sizes, term, bound=tuple(names))
         yield from self._variable(head, whole)
 
