@@ -8,7 +8,7 @@ from ..kernel.rules import Goal
 from ..language import terms as t
 from ..language.terms import Term, make
 from .matrices.theory import Theory, theory_of
-from .retrieval.forms import CONSTRUCTIONS, has_matrices, size, words
+from .retrieval.forms import CONSTRUCTIONS, gist, has_matrices, size, words
 from .retrieval.index import concluding, following_from
 from .retrieval.laws import Instance, Law, is_matrix_equation, laws_of
 from .retrieval.matching import identical
@@ -34,16 +34,16 @@ def _in_sight(goal: Goal) -> frozenset[str]:
 
 
 def _may_stray(search: Attempt) -> bool:
-    """Only the first step of a chain may lead to other words than the goal's."""
+    """Only the first step of a chain may lead to larger terms, or other words than the goal's."""
     return not search.routine and search.chain == search.effort.chain
 
 
 def _instances(search: Attempt, goal: Goal, theory: Theory) -> Iterator[Instance]:
     shown = goal.conclusion
+    allowed = None if _may_stray(search) else _in_sight(goal)
     own = (law for h in goal.hypotheses if not is_simple(h) for law in laws_of(h))
-    for law in (*(x for x in own if x.conclusion.op == shown.op), *concluding(shown)):
-        foreign = law.needs - _in_sight(goal)
-        if foreign & CONSTRUCTIONS or (foreign and not _may_stray(search)):
+    for law in (*(x for x in own if x.conclusion.op == shown.op), *concluding(shown, allowed)):
+        if (law.needs - _in_sight(goal)) & CONSTRUCTIONS:
             continue
         matcher = law.matcher(theory.equal)
         for partly in matcher.matches(law.conclusion, shown):
@@ -55,16 +55,27 @@ def _instances(search: Attempt, goal: Goal, theory: Theory) -> Iterator[Instance
 def _cost(search: Attempt, goal: Goal, instance: Instance) -> tuple[int, int] | None:
     """Whether the step lengthens the chain, and how much it leaves. None if it is not worth it."""
     stated = [x for x in instance.premises if not is_simple(x)]
-    left = [x for x in stated if not from_hypotheses(goal.showing(x))]
-    if any(search.samples.refute(goal.showing(x)) for x in left):
-        return None
+    left = [x for x in stated if gist(x) not in _gists(goal.hypotheses)]
     if _fits_anything(instance.law) and stated and len(left) == len(stated):
         return None
-    foreign = any(x.bound or not words(x) <= _in_sight(goal) for x in left)
-    if foreign and not _may_stray(search):
+    shown, own = goal.conclusion, size(goal.conclusion)
+    strays = any(x.bound or not words(x) <= _in_sight(goal) for x in left)
+    strays |= any(
+        size(x) - (x.op == "not") * 2 > own or (size(x) == own and x.op == shown.op != "not")
+        for x in left
+        if has_matrices(x)
+    )
+    if (strays and not _may_stray(search)) or gist(shown) in map(gist, left):
         return None
-    longer = foreign or any(size(x) >= size(goal.conclusion) for x in left)
-    return int(longer), sum(map(size, left)) + 100 * foreign
+    if any(search.samples.refute(goal.showing(x)) for x in left):
+        return None
+    longer = strays or any(size(x) >= own for x in left)
+    return int(longer), sum(map(size, left)) + 100 * strays
+
+
+@t.remembered
+def _gists(hypotheses: tuple[Term, ...]) -> frozenset[object]:
+    return frozenset(gist(h) for h in hypotheses if not is_simple(h))
 
 
 def by_a_result(search: Attempt, goal: Goal, outright: bool = False) -> Proof | None:
@@ -138,7 +149,7 @@ def _forwards(law: Law, given: list[Term]) -> Iterator[Instance]:
 
 def _add(search: Attempt, draft: Draft, instance: Instance) -> None:
     goal, new = draft.goal, instance.conclusion
-    if goal.knows(new) or goal.knows(_reversed(new)):
+    if gist(new) in _gists(goal.hypotheses):
         return
     if is_matrix_equation(new) and identical(*new.args):
         return

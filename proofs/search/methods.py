@@ -22,7 +22,7 @@ from .inequalities.inverse_functions import by_the_definition, by_the_sine
 from .inequalities.signs import by_signs_of_factors
 from .inequalities.squares import by_a_sum_of_squares, by_squaring
 from .inequalities.sum_bounds import by_reflection, by_terms, by_the_triangle
-from .matrices import definiteness, entries, equations, norms
+from .matrices import definiteness, entries, equations, order
 from .matrices.quantities import by_quantities
 from .retrieval.forms import has_matrices
 from .retrieval.index import is_property
@@ -52,8 +52,8 @@ class Outlook:
         self.matrix_equation = is_matrix_equation(shown)
         self.number_equation = self.equation and not self.matrix_equation
         self.sum_equation = self.equation and self.has("sum", "product")
-        measures = {x.op for x in atoms(shown) if x.args[0].sort.shape}
-        self.norms = self.arithmetic and set() < measures <= {"norm", "trace"}
+        self.definite = shown.op in ("psd", "pd")
+        self.real = all(x.sort.is_number and x.sort.kind != "complex" for x in shown.args)
         self.invertibility = self.inequation and is_property(shown)
         self.small = entries.is_small(shown)
         self.in_induction = search.inductions > 0
@@ -118,18 +118,24 @@ _FOR_MATRICES = _where(
     Row(partial(equations.by_completion, hidden=True), lambda g: g.matrix_equation),
     Row(entries.by_entries, lambda g: g.small),
     Row(equations.by_uniqueness, lambda g: g.matrix_equation),
-    Row(definiteness.by_a_zero_norm, lambda g: g.matrix_equation),
+    Row(order.with_vanishing_squares, lambda g: g.matrix_equation),
     Row(definiteness.by_the_trace, lambda g: g.matrix_equation),
-    Row(definiteness.by_the_quadratic_form, lambda g: g.op == "psd"),
-    Row(norms.by_squared_norms, lambda g: g.norms),
+    Row(order.by_hermitian_squares, lambda g: g.definite),
+    Row(order.by_traces_of_squares, lambda g: g.order and g.has("norm", "trace")),
     Row(by_quantities, lambda g: g.arithmetic and not g.invertibility, routine=True),
     Row(chaining.by_a_result, lambda g: g.invertibility),
     Row(by_quantities, lambda g: g.invertibility),
-    Row(norms.by_norm_inequalities, lambda g: g.norms),
-    Row(norms.by_expanded_norms, lambda g: g.norms),
+    Row(order.by_the_order, lambda g: g.order),
+    Row(partial(order.by_hermitian_squares, longer=True), lambda g: g.definite),
+    Row(
+        partial(order.by_traces_of_squares, longer=True),
+        lambda g: g.order and g.has("norm", "trace"),
+    ),
     Row(partial(by_quantities, far=True), lambda g: g.arithmetic),
     Row(chaining.by_a_result),
-    Row(definiteness.with_two_sided_inverses),
+    Row(definiteness.by_the_quadratic_form, lambda g: g.op == "psd"),
+    Row(definiteness.by_a_zero_norm, lambda g: g.matrix_equation),
+    Row(order.by_two_inequalities, lambda g: g.equation and g.real),
 )
 _BY_CASES = [
     Row(definiteness.by_unequal_traces, lambda g: g.op == "false"),

@@ -14,8 +14,7 @@ from ..steps.deciding import at_a_glance, by_everything_known, by_z3
 from ..steps.drafts import Draft, Proof
 from ..steps.identities import combined
 from ..steps.instances import cite
-from .equations import by_completion
-from .norms import by_expanded_norms, by_squared_norms
+from .quantities import by_quantities
 
 
 def by_the_trace(search: Attempt, goal: Goal) -> Proof | None:
@@ -32,25 +31,6 @@ def by_the_quadratic_form(search: Attempt, goal: Goal) -> Proof | None:
     draft = Draft(goal).note("The matrix is Hermitian, and its quadratic form is not negative:")
     known = cite(draft, "psd_introduction", {"A": goal.conclusion.args[0]}, search.prove)
     return draft.finish(following(known))
-
-
-def with_two_sided_inverses(search: Attempt, goal: Goal) -> Proof | None:
-    """A square matrix with an inverse on one side has it on the other, as the traces show."""
-    draft = Draft(goal)
-    for v in sorted(goal.conclusion.free, key=lambda v: v.name):
-        if not v.sort.shape or v.sort.arity or not same_shape(v.shape, v.shape[::-1]):
-            continue
-        inverse, eye = make("pinv", v), make("eye", v.shape[0])
-        sides = [t.equal(t.times(*pair), eye) for pair in ((v, inverse), (inverse, v))]
-        given = any(v in h.free and is_matrix_equation(h) for h in goal.hypotheses)
-        if (
-            given
-            and not any(map(goal.knows, sides))
-            and any(draft.attempt(side, partial(by_completion, search)) for side in sides)
-        ):
-            for side in sides:
-                draft.note("{}:", side).have(side, partial(by_a_zero_norm, search))
-    return draft.finish(search.prove) if draft.goal != goal else None
 
 
 def with_zero_matrices(search: Attempt, goal: Goal) -> Proof | None:
@@ -71,7 +51,7 @@ def by_a_zero_norm(search: Attempt, goal: Goal) -> Proof | None:
     draft, gap = Draft(goal), t.minus(left, right)
     square = t.equal(raised(make("norm", gap), 2), t.ZERO)
     draft.note("The difference has norm zero:")
-    draft.have(square, lambda g: by_squared_norms(search, g) or by_expanded_norms(search, g))
+    draft.have(square, partial(by_quantities, search))
     known = cite(draft, "equal_at_distance_zero", {"A": left, "B": right}, by_everything_known)
     return draft.finish(following(known))
 

@@ -15,7 +15,7 @@ from ...kernel.rules import Goal
 from ...language import terms as t
 from ...language.sorts import SortError, same_shape
 from ...language.terms import Term, make
-from ..retrieval.forms import CONSTRUCTIONS, has_matrices, size, words
+from ..retrieval.forms import gist, has_matrices, size, words
 from ..retrieval.index import is_property, speaking_of
 from ..retrieval.laws import Fact, Instance, atoms, compound_factors, is_matrix_equation, laws_of
 from ..steps.attempt import Attempt, raised
@@ -107,7 +107,7 @@ class Quantities:
             self._link(theory.simplified(quantity), level)
         if quantity.op == "norm":
             self._link(
-                theory.restatement(quantity, self.alike.setdefault(_gist(quantity), quantity)),
+                theory.restatement(quantity, self.alike.setdefault(gist(quantity), quantity)),
                 level,
             )
             link = theory.expanded(raised(quantity, 2))
@@ -125,35 +125,27 @@ class Quantities:
             self.facts.setdefault(link.equation, Fact(link.equation, link.proof))
             self._meet_all(link.after, level)
 
-    def _read(self, quantity: Term, partners: list[Term] | None = None) -> None:
+    def _read(self, quantity: Term, far: bool = False) -> None:
         """Note the instances of laws that speak of the quantity.
 
-        With `partners`, those that join it with them into something larger, as det(A*B) is.
+        If `far`, also those that lead to larger quantities, as from det(A) and det(B) to det(A*B).
         """
-        near = [x for x, level in self.levels.items() if level <= 1 and x is not quantity]
-        for law in (*speaking_of(quantity), *self.universal):
-            joins = [x for x in law.terms if x not in law.leading and law.leading]
-            patterns = joins if partners else law.leading or law.terms
-            foreign = (
-                (words(law.conclusion) | law.needs - {"psd", "pd", "det"})
-                - self.words
-                - words(quantity)
-            )
-            if foreign and (partners or not law.leading or foreign & CONSTRUCTIONS):
+        near = [x for x, level in self.levels.items() if level <= (not far) and x is not quantity]
+        own = ((law, x) for law in self.universal for x in law.terms if x.op == quantity.op)
+        for law, pattern in (*speaking_of(quantity, self.words, far), *own):
+            joining = pattern not in law.leading
+            if joining and not words(law.conclusion) <= self.words:
                 continue
-            matcher, present = law.matcher(self.theory.equal), partners or near[:_MAX_PARTNERS]
-            joining = bool(partners) or not law.leading
-            fitting = (x for x in patterns if x.op == quantity.op and words(x) <= words(quantity))
-            for partly in (found for x in fitting for found in matcher.matches(x, quantity)):
-                for values in law.completed(matcher, partly, self.given, present, joining):
+            matcher = law.matcher(self.theory.equal)
+            for partly in matcher.matches(pattern, quantity):
+                partners = near[:_MAX_PARTNERS]
+                for values in law.completed(matcher, partly, self.given, partners, joining):
                     self._offer(law.at(values), quantity)
 
     def _offer(self, instance: Instance | None, origin: Term) -> None:
         if instance is None or not all(map(self._is_understood, unknowns(instance.conclusion))):
             return
-        if (
-            key := tuple(map(_gist, (instance.conclusion, *instance.premises)))
-        ) not in self.offered:
+        if (key := tuple(map(gist, (instance.conclusion, *instance.premises)))) not in self.offered:
             self.offered.add(key)
             self.offers.append(_Offer(instance, origin))
 
@@ -163,11 +155,13 @@ class Quantities:
 
     def join(self) -> None:
         own = [x for x, level in self.levels.items() if level == 0][:_MAX_PARTNERS]
-        for quantity in own:
-            self._read(quantity, own)
         for term in self._carried_over(own):
             self._meet(term, 0)
         self._join_traces()
+
+    def widen(self) -> None:
+        for quantity in [x for x, level in self.levels.items() if level == 0][:_MAX_PARTNERS]:
+            self._read(quantity, far=True)
 
     def _carried_over(self, own: list[Term]) -> Iterator[Term]:
         """For det(X) and det(Y), the det(U*X*V) that is one of them up to its sign; and alike."""
@@ -211,7 +205,7 @@ class Quantities:
                     self._link(link, 1)
 
     def _is_new(self, quantity: Term) -> bool:
-        if quantity in self.levels or not quantity.sort.is_number or _gist(quantity) in self.alike:
+        if quantity in self.levels or not quantity.sort.is_number or gist(quantity) in self.alike:
             return False
         return not all(x in self.levels for x in atoms(self.theory.simplified(quantity).after))
 
@@ -282,14 +276,6 @@ class Quantities:
         return draft.note("The rest is arithmetic.").finish(last)
 
 
-@t.remembered
-def _gist(term: Term) -> object:
-    """What is the same for the ways to write a number or a comparison."""
-    if term.op in ("eq", "le", "lt") and term.args[0].sort.is_number:
-        return term.op, _gist(t.minus(*term.args))
-    return frozenset(normalise(term).items()) if term.sort.is_number else term
-
-
 def _conditions(instance: Instance) -> list[Term]:
     """The premises that compare quantities: z3 is left to see whether they hold."""
     comparisons = (x for x in instance.premises if x.op in ("le", "lt"))
@@ -301,7 +287,9 @@ def by_quantities(search: Attempt, goal: Goal, far: bool = False) -> Proof | Non
     key = ("quantities", goal, search.chain, search.routine)
     known = search.memory[key] = search.memory.get(key) or Quantities(search, goal)
     asked = len(known.facts) if far else -1
-    if not (far or search.routine):
+    if far:
+        known.widen()
+    elif not search.routine:
         known.join()
     for level in range(2, search.chain + 2) if far else range(2):
         with search.limited(chain=search.chain - search.routine):

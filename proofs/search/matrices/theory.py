@@ -10,11 +10,12 @@ from itertools import product
 
 from ...kernel import polynomials as p
 from ...kernel.normal_form import normalise
+from ...kernel.provisos import is_identity
 from ...kernel.rules import Goal
 from ...language import terms as t
 from ...language.sorts import INTEGER, same_shape
 from ...language.terms import Term, make
-from ..retrieval.forms import CONSTRUCTIONS, as_product, has_matrices, size, words
+from ..retrieval.forms import as_product, has_matrices, size, words
 from ..retrieval.index import speaking_of
 from ..retrieval.laws import Instance, Law, compound_factors, is_matrix_equation, laws_of
 from ..retrieval.matching import identical
@@ -90,7 +91,7 @@ class Theory(Ideal):
     def learn(self, *terms: Term, depth: int = 0) -> None:
         """Take in what the library says of the compound factors and the products in the terms."""
         inside = _matrices_in(*terms)
-        if self.views is _ADJOINTS and any(map(_is_half_adjoint, inside)):
+        if self.views is _ADJOINTS and any(map(is_half_adjoint, inside)):
             self.views = (*_ADJOINTS, ("transpose",), ("conj",))
             for known, proof in list(self.known):
                 for view in self.views[2:]:
@@ -98,8 +99,9 @@ class Theory(Ideal):
         new = [x for x in reversed(compound_factors(*terms)) if self._is_new(x, enter=True)]
         for factor in new:
             self._with_simpler_arguments(factor, depth)
-            for law in (*speaking_of(factor), *self.universal):
-                self._apply_to_factor(law, factor, depth)
+            own = ((law, x) for law in self.universal for x in law.terms if x.op == factor.op)
+            for law, pattern in (*speaking_of(factor, self.words), *own):
+                self._apply_to_factor(law, pattern, factor, depth)
         for matrix in inside if self.written_as or self.universal else ():
             while self._apply_to_products(matrix, depth):
                 pass
@@ -120,20 +122,15 @@ class Theory(Ideal):
                 self.assume(link.equation, link.proof)
                 self.learn(link.after, depth=depth + 1)
 
-    def _apply_to_factor(self, law: Law, factor: Term, depth: int) -> None:
-        matcher = law.matcher(self.equal)
-        present, patterns = list(self.written_as.values()), law.leading
-        for pattern in (x for x in patterns if x.op == factor.op and words(x) <= words(factor)):
-            for partly in matcher.matches(pattern, factor):
-                for values in law.completed(matcher, partly, self.context.hypotheses, present):
-                    instance = law.at(values)
-                    new = (
-                        filter(self._is_new, compound_factors(instance.conclusion))
-                        if instance
-                        else ()
-                    )
-                    if instance and all(size(x) < size(factor) or _is_constant(x) for x in new):
-                        self._take(instance, depth)
+    def _apply_to_factor(self, law: Law, pattern: Term, factor: Term, depth: int) -> None:
+        """Take the instances that bring in only smaller factors."""
+        matcher, present = law.matcher(self.equal), list(self.written_as.values())
+        for partly in matcher.matches(pattern, factor) if pattern in law.leading else ():
+            found = law.completed(matcher, partly, self.context.hypotheses, present)
+            for instance in filter(None, map(law.at, found)):
+                new = filter(self._is_new, compound_factors(instance.conclusion))
+                if all(size(x) < size(factor) or _is_constant(x) for x in new):
+                    self._take(instance, depth)
 
     def _apply_to_products(self, matrix: Term, depth: int) -> bool:
         """Laws that make a few neighbouring factors of the remainder into something lighter."""
@@ -154,7 +151,7 @@ class Theory(Ideal):
         whole = t.times(
             *(x._replace(atom=y).written() for x, y in zip(letters, factors, strict=True))
         )
-        laws = (law for x in factors if x.op != "var" for law in speaking_of(x))
+        laws = (law for x in factors if x.op != "var" for law, _ in speaking_of(x, self.words))
         for law in dict.fromkeys([*laws, *self.universal]):
             matcher = law.matcher(self.equal)
             for side in law.conclusion.args:
@@ -168,7 +165,7 @@ class Theory(Ideal):
         known = instance.conclusion
         if self.laws_left <= 0 or depth >= _MAX_NESTING or self.vanishes(t.minus(*known.args)):
             return False
-        if any(x.op == "if" for x in known.args) or instance.law.needs & CONSTRUCTIONS - self.words:
+        if any(x.op == "if" for x in known.args):
             return False
         if (reasons := self.search.conditions_for(self.context, instance.premises)) is None:
             return False
@@ -205,8 +202,9 @@ class Theory(Ideal):
             return by_congruence(goal, self.equality)
         if proof := self.search.identity(goal) or at_a_glance(goal):
             return proof
-        if not normalise((gap := self._difference(left, right)).after):
-            return self.from_difference(left, right, gap)
+        gap, zero = self._difference(left, right), t.zero_like(left)
+        if is_identity(gap.after, zero):
+            return self.from_difference(left, right, gap.then(self.restatement(gap.after, zero)))
         return by_congruence(goal, self.equality)
 
     def from_difference(self, left: Term, right: Term, zero: Link) -> Proof:
@@ -309,7 +307,7 @@ def _matrices_in(*terms: Term) -> list[Term]:
     return list(dict.fromkeys(found))
 
 
-def _is_half_adjoint(matrix: Term) -> bool:
+def is_half_adjoint(matrix: Term) -> bool:
     """Whether a complex factor is only transposed, or only conjugated."""
     letters: Iterator[p.Letter] = (x for part in normalise(matrix) for x in part.word)
     return any(x.atom.sort.kind == "complex" and x.transposed != x.conjugated for x in letters)

@@ -48,6 +48,35 @@ def size(term: Term) -> int:
     return 1 + sum(map(size, term.args))
 
 
+@t.remembered
+def letters(term: Term) -> int:
+    """How often a matrix variable occurs."""
+    own = term.op in ("var", "matrix", "table") and bool(term.sort.shape)
+    return 1 if own else sum(map(letters, term.args))
+
+
+@t.remembered
+def most_letters(term: Term) -> int:
+    """How many variables of a pattern the term can give a matrix to, multiplied out or not."""
+    if term.op in ("eye", "zeros") or (term.bound and term.sort.shape):
+        return 1 + term.height
+    own = len(normalise(term)) if term.op == "mul" and term.sort.shape else 1
+    return max(letters(term), own * sum(map(most_letters, term.args)))
+
+
+@t.remembered
+def gist(term: Term) -> object:
+    """What is the same for the ways to write a number, a matrix or a simple formula."""
+    if term.sort.arity or (term.bound and term.sort.kind == "boolean"):
+        return t.anonymous(term)
+    if term.sort.kind != "boolean":
+        return frozenset(normalise(term).items())
+    if term.op in ("eq", "le", "lt") and term.args[0].sort.kind != "boolean":
+        orders = (term.args, term.args[::-1])[: 1 + (term.op == "eq")]
+        return term.op, frozenset(gist(t.minus(*sides)) for sides in orders)
+    return (term.op, *map(gist, term.args)) if term.args else term
+
+
 class Product(NamedTuple):
     coefficient: Any
     numbers: tuple[Term, ...]

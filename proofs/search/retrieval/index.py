@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache
+from typing import NamedTuple
 
 from ....symbolic.errors import InputError
 from ...cache import keep, recall
@@ -11,11 +12,23 @@ from ...language import terms as t
 from ...language.terms import Term
 from ..library import is_available, result, shelves
 from ..steps.deciding import is_simple
-from .forms import has_matrices, size, words
+from .forms import CONSTRUCTIONS, has_matrices, letters, most_letters, size, words
 from .laws import Law, atoms, is_matrix_equation, laws_of
 
-_VERSION = 1  # of the keys and of the numbering of laws: a stale index would cost proofs
-Card = tuple[str, int, frozenset[str]]  # a result, the number of its law, the words that it needs
+_VERSION = 2  # of the keys and of the numbering of laws: a stale index would cost proofs
+_ORDER_WORDS = frozenset({"psd", "pd", "det", "abs", "sqrt"})  # that any goal may come to need
+
+
+class _Card(NamedTuple):
+    """What a pattern asks of a term, so that most laws are passed over unread."""
+
+    name: str
+    law: int
+    term: int  # the place of the pattern among the law's terms
+    letters: int
+    words: frozenset[str]
+    brings: frozenset[str]  # the words of the rest of the law
+    needs: frozenset[str]  # those of them that are in its premises only
 
 
 def _kind(formula: Term) -> str:
@@ -41,20 +54,19 @@ def _goes_forwards(law: Law) -> bool:
     return bool(given) and is_matrix_equation(shown) and set(law.terms) <= mentioned
 
 
-def _keys(law: Law) -> Iterator[tuple[str, frozenset[str]]]:
-    """The drawers that a law is filed in, each with the words that a term must have to match."""
+def _drawers_of(law: Law) -> Iterator[tuple[str, Term]]:
+    """The drawers that a law is filed in, each with the pattern that is looked up there."""
     shown = law.conclusion
     if shown.op == "at" or (is_simple(shown) and all(map(is_simple, law.premises))):
         return
-    yield f"shows {_kind(shown)} {max(words(shown), default='')}", words(shown)
-    role = "factor" if law.is_about_matrices else "quantity"
-    for term in law.terms if shown.op != "exists" and shown.op not in ("psd", "pd") else ():
-        yield f"{role} {term.op}", words(term)
+    yield f"shows {_kind(shown)} {max(words(shown), default='')}", shown
+    for term in law.terms if shown.op not in ("exists", "psd", "pd") else ():
+        main = term in (law.leading or law.terms) and size(term) == max(map(size, law.terms))
+        role = "factor" if law.is_about_matrices else "main" if main else "minor"
+        yield f"{role} {term.op}", term
     if _goes_forwards(law):
-        given = max(
-            (x for x in law.premises if has_matrices(x)), key=lambda x: (len(words(x)), size(x))
-        )
-        yield f"from {_kind(given)}", frozenset().union(*map(words, law.premises))
+        given = [x for x in law.premises if has_matrices(x)]
+        yield f"from {_kind(max(given, key=size))}", t.all_of(given)
 
 
 def _cards(names: list[str]) -> Iterator[list[object]]:
@@ -64,40 +76,63 @@ def _cards(names: list[str]) -> Iterator[list[object]]:
         except InputError:  # a lemma that cannot be read says so when it is cited
             continue
         for number, law in enumerate(laws):
-            yield from ([key, name, number, sorted(needs)] for key, needs in _keys(law))
+            for drawer, pattern in _drawers_of(law):
+                place = law.terms.index(pattern) if pattern in law.terms else 0
+                sets = words(pattern), words(law.conclusion) | law.needs, law.needs
+                yield [drawer, name, number, place, letters(pattern), *map(sorted, sets)]
 
 
 @cache
-def _drawers() -> dict[str, list[Card]]:
-    drawers: dict[str, list[Card]] = {}
+def _drawers() -> dict[str, list[_Card]]:
+    drawers: dict[str, list[_Card]] = {}
     for text, names in shelves():
         key = ["index", _VERSION, text]
         if (cards := recall(key)) is None:
             keep(key, cards := list(_cards(names)))
-        for drawer, name, number, needs in cards:
-            drawers.setdefault(drawer, []).append((name, number, frozenset(needs)))
+        for drawer, name, number, place, count, *sets in cards:
+            card = _Card(name, number, place, count, *map(frozenset, sets))
+            drawers.setdefault(drawer, []).append(card)
     return drawers
 
 
-def _filed(drawer: str, in_sight: frozenset[str]) -> list[Law]:
-    cards = (card for card in _drawers().get(drawer, ()) if card[2] <= in_sight)
-    chosen = dict.fromkeys(card[:2] for card in cards if is_available(card[0]))
-    return [law for name, k in chosen for law in laws_of(result(name).formula, name)[k : k + 1]]
+def _filed(drawer: str, term: Term, wanted: Callable[[_Card], bool]) -> Iterator[tuple[Law, int]]:
+    for card in _drawers().get(drawer, ()):
+        fits = card.words <= words(term) and card.letters <= most_letters(term)
+        if fits and wanted(card) and is_available(card.name):
+            laws = laws_of(result(card.name).formula, card.name)
+            yield from ((law, card.term) for law in laws[card.law : card.law + 1])
 
 
-def concluding(formula: Term) -> list[Law]:
-    """The laws whose conclusion may match the formula."""
+def concluding(formula: Term, in_sight: frozenset[str] | None = None) -> list[Law]:
+    """The laws whose conclusion may match the formula, with premises in the words `in_sight`."""
+
+    def wanted(card: _Card) -> bool:
+        return in_sight is None or card.needs <= in_sight | _ORDER_WORDS
+
     drawers = (f"shows {_kind(formula)} {word}" for word in (*sorted(words(formula)), ""))
-    return [law for drawer in drawers for law in _filed(drawer, words(formula))]
+    return [law for drawer in drawers for law, _ in _filed(drawer, formula, wanted)]
 
 
-def speaking_of(term: Term) -> list[Law]:
-    """The laws with a term that may match this one: for a matrix, the equations of matrices."""
-    return _filed(f"{'factor' if term.sort.shape else 'quantity'} {term.op}", words(term))
+def speaking_of(term: Term, in_sight: frozenset[str], far: bool = False) -> list[tuple[Law, Term]]:
+    """Laws, each with a term of its own that may match this one; for a matrix, its equations.
+
+    Unless `far`, it is their largest term, and they bring no words but those `in_sight`.
+    """
+    known = in_sight | words(term) | _ORDER_WORDS
+
+    def wanted(card: _Card) -> bool:
+        foreign = card.brings - known
+        if term.sort.shape or not foreign:
+            return card.needs <= known
+        return far and card.needs <= known and foreign.isdisjoint(CONSTRUCTIONS)
+
+    roles = ["factor"] if term.sort.shape else ["main", "minor"][: 1 + far]
+    found = (pair for role in roles for pair in _filed(f"{role} {term.op}", term, wanted))
+    return [(law, x) for law, k in found for x in law.terms[k : k + 1]]
 
 
 def following_from(hypotheses: list[Term]) -> list[Law]:
     """The laws that may draw a property or an equation from the hypotheses."""
-    in_sight = frozenset().union(*map(words, hypotheses))
-    kinds = dict.fromkeys(map(_kind, hypotheses))
-    return [law for kind in kinds for law in _filed(f"from {kind}", in_sight)]
+    drawers = dict.fromkeys(f"from {_kind(h)}" for h in hypotheses)
+    given = t.all_of(hypotheses)
+    return [law for drawer in drawers for law, _ in _filed(drawer, given, lambda _: True)]

@@ -21,6 +21,7 @@ Equality = Callable[[Term, Term], bool]
 
 _MAX_STEPS = 400
 _MAX_GROUPED = 4
+_TURNS = ("transpose", "conj")
 _LOCAL = "·"  # starts the name of a variable that is bound in both the pattern and the term
 
 
@@ -263,8 +264,11 @@ def _alike(pattern: Term, term: Term) -> Iterator[Pairs]:
     """The same operator, on arguments that match."""
     if term.op != pattern.op and term.op in ("mul", "add", "transpose", "conj", "real", "re"):
         term = term.args[0] if term.op == "real" else tidy(term)
-    if term.op != pattern.op or len(term.args) != len(pattern.args):
+    if term.op != pattern.op or not 0 < len(term.args) == len(pattern.args):
         return
+    turned = pattern.args[0].op in _TURNS and pattern.op not in ("eq", "norm1", "entry")
+    if turned and len(pattern.args) == 1 and not any(x.op in _TURNS for x in t.subterms(term)):
+        return  # det(A.T) does match det(B), but to no purpose
     for args in _restatements(term):
         yield list(zip(pattern.args, args, strict=True))
 

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
+from math import inf
 
 from ...kernel.rules import RULES, Goal, Step
 from ...language import terms as t
@@ -20,8 +22,24 @@ def pruned(goal: Goal, proof: Proof) -> Proof:
         return proof
     items = iter(proof)
     kept = (*_walk(goal, items, frozenset())[0], *items)
-    cited = set(citations(kept))
-    return tuple(x for x in kept if isinstance(x, Step) or not x.cites or cited & set(x.cites))
+    return tuple(_without_idle_lines(kept))
+
+
+def _without_idle_lines(proof: Proof) -> Iterator[Step | Line]:
+    """A result that is gone is not mentioned, and an instance only once."""
+    cited, said = set(citations(proof)), set[Line]()
+    skipped = inf  # the depth of a line that is left out, with those that justify it
+    for item in proof:
+        if isinstance(item, Line):
+            if item.depth > skipped:
+                continue
+            plain = replace(item, depth=0)
+            repeated = item.cites and item.formulas and plain in said
+            skipped = item.depth if repeated else inf
+            if repeated or (item.cites and cited.isdisjoint(item.cites)):
+                continue
+            said.add(plain)
+        yield item
 
 
 def _walk(goal: Goal, items: Iterator[Step | Line], cited: frozenset[Term]) -> _Part:

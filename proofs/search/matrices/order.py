@@ -1,0 +1,239 @@
+"""The semidefinite order, and inequalities of traces and norms, by sums of Hermitian squares."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from ...kernel import polynomials as p
+from ...kernel.normal_form import normalise
+from ...kernel.rules import Goal
+from ...language import terms as t
+from ...language.terms import Term, make
+from ..retrieval.forms import as_product, size
+from ..retrieval.laws import atoms
+from ..steps.attempt import Attempt, following, forget, raised, tidy
+from ..steps.deciding import by_everything_known
+from ..steps.drafts import Draft, Proof, quietly
+from ..steps.instances import cite
+from .hermitian_squares import Decomposition, Square, margins
+from .theory import Theory, theory_of
+
+
+def _congruence(search: Attempt, draft: Draft, square: Square) -> None:
+    assert square.w is not None
+    if square.p:
+        cite(draft, "psd_congruence", {"A": square.p, "B": square.w}, search.need)
+    else:
+        cite(draft, "psd_gram", {"B": square.w}, search.need)
+
+
+def by_hermitian_squares(search: Attempt, goal: Goal, longer: bool = False) -> Proof | None:
+    (matrix,), theory = goal.conclusion.args, theory_of(search, goal)
+    if (squares := Decomposition(theory, matrix).find(longer)) is None:
+        return None
+    draft, total = Draft(goal), t.zero_like(matrix)
+    cite(draft, "psd_gram", {"B": total}, search.need)
+    total = t.times(t.adjoint(total), total)
+    for square in squares:
+        _congruence(search, draft, square)
+        values = {"A": total, "a": t.ONE, "B": square.matrix, "b": square.weight}
+        (total,) = cite(draft, "psd_combination", values, quietly(search.need)).args
+    shown = t.plus(*(t.times(x.weight, x.matrix) for x in squares))
+    draft.note("The matrix equals {}, in which each term is positive semidefinite.", shown)
+    link, semidefinite = t.equal(matrix, total), make("psd", matrix)
+    draft.have(link, quietly(theory.equality))
+    draft.have(semidefinite, following(link, make("psd", total)))
+    if goal.conclusion.op == "pd":
+        _nonsingular(search, draft, theory, squares)
+    return draft.finish(by_everything_known)
+
+
+def _nonsingular(search: Attempt, draft: Draft, theory: Theory, squares: list[Square]) -> None:
+    """At a vector that the matrix sends to zero, each of its squares vanishes."""
+    (matrix,), start = draft.goal.conclusion.args, theory.context
+
+    def injective(goal: Goal) -> Proof | None:
+        inner = Draft(start.showing(goal.conclusion)).introduce()
+        v, sent = inner.goal.conclusion.args[0], inner.goal.hypotheses[-1]
+        form = make("trace", t.times(t.adjoint(v), sent.args[0]))
+        vanishes = make("le", t.real_part(form), t.ZERO)
+        inner.have(t.equal(form, t.ZERO), theory_of(search, inner.goal).equality)
+        inner.have(vanishes, by_everything_known)
+        forget(inner, sent, t.equal(form, t.ZERO))
+        at_v = [x._replace(w=t.times(x.w, v)) for x in squares if x.w]
+        _each_vanishes(search, inner, vanishes, at_v)
+        return inner.finish(search.prove)
+
+    def premise(goal: Goal) -> Proof | None:
+        return injective(goal) if goal.conclusion.op == "forall" else search.need(goal)
+
+    cite(draft, "nonsingular_by_vectors", {"A": matrix}, premise)
+    cite(draft, "pd_definition", {"A": matrix}, search.need)
+
+
+def _sum_of(search: Attempt, draft: Draft, number: Term, squares: list[Square]) -> list[Term]:
+    """Know that the number is the sum of the squares, and that none is negative."""
+    start = draft.goal
+    terms = [t.times(x.weight, x.number) for x in squares]
+    link = t.equal(number, t.plus(*terms))
+    draft.have(link, quietly(theory_of(search, start, link).equality))
+    signs = [make("le", t.ZERO, y) for x in squares for y in (x.weight, x.number)]
+    for sign in signs:
+        draft.have(sign, search.need(start.showing(sign)))
+    return [link, *signs]
+
+
+def _is_length(term: Term) -> bool:
+    own = as_product(term)
+    lengths = all(x.op in ("norm", "sqrt", "singular_value") for x in own.numbers)
+    return lengths and own.coefficient >= 0
+
+
+def _squared(search: Attempt, context: Goal, formula: Term) -> tuple[Term, list[Term]]:
+    """A comparison of lengths as one of their squares, and the signs that make the two the same."""
+    if not all(map(_is_length, formula.args)):
+        return formula, []
+    signs = [make("le", t.ZERO, x.args[0]) for x in t.subterms(formula) if x.op == "sqrt"]
+    search.need(context.showing(t.all_of(signs)))
+    products = map(as_product, formula.args)
+    sides = (
+        t.times(t.number(x.coefficient**2), *(raised(y, 2) for y in x.numbers)) for x in products
+    )
+    return make(formula.op, *sides), signs
+
+
+def _comparisons(search: Attempt, draft: Draft) -> list[Term]:
+    """The hypotheses on norms and traces, each as a number that is known not to be negative."""
+    found = []
+    for known in draft.goal.hypotheses:
+        if known.op in ("le", "lt", "eq") and known.args[0].sort.is_number:
+            if not {x.op for x in atoms(known)} & {"norm", "trace"}:
+                continue
+            squared, signs = _squared(search, draft.goal, known)
+            draft.have(t.all_of(signs), search.need)
+            for low, high in (squared.args, squared.args[::-1])[: 1 + (known.op == "eq")]:
+                bound = make("le", t.ZERO, t.real_part(t.minus(high, low)))
+                if draft.attempt(
+                    bound, lambda g, used=(known, *signs): search.z3(used, g.conclusion)
+                ):
+                    found.append(bound.args[1])
+    return list(dict.fromkeys(found))
+
+
+def by_traces_of_squares(search: Attempt, goal: Goal, longer: bool = False) -> Proof | None:
+    """For <=, and for < where the difference has a square that cannot vanish."""
+    draft, shown = Draft(goal), goal.conclusion
+    squared, signs = _squared(search, goal, shown)
+    draft.have(t.all_of(signs), search.need)
+    gap, bounds = t.minus(*squared.args[::-1]), _comparisons(search, draft)
+    squares = Decomposition(theory_of(search, goal, *bounds), gap, bounds).find(longer)
+    if squares is None:
+        return None
+    total = t.plus(*(t.times(x.weight, x.number) for x in squares))
+    subject = "The two sides" if squared is shown else "The squares of the two sides"
+    draft.note(subject + " differ by {}, in which no term is negative.", total)
+    before = draft.goal
+    used = _sum_of(search, draft, gap, squares)
+    if shown.op == "lt":
+        denial = make("not", squared)
+        inner = Draft(before.showing(t.FALSE).assuming(denial))
+        _each_vanishes(search, inner, make("le", gap, t.ZERO), squares)
+        absurd = inner.finish(search.prove)
+        if absurd is None:
+            return None
+        draft.apply(
+            "cases",
+            denial,
+            by=[lambda g: Draft(g).have(t.FALSE, absurd).finish(by_everything_known)],
+        )
+    draft.have(squared, by_everything_known if shown.op == "lt" else following(*used))
+    return draft.finish(lambda _: search.z3([squared, *signs], shown))
+
+
+def _each_vanishes(search: Attempt, draft: Draft, known: Term, squares: list[Square]) -> None:
+    """From Σ c·tr(WᴴPW) <= 0, which the hypotheses show at a glance, to each PW == 0."""
+    start = draft.goal
+    draft.have(known, by_everything_known)
+    used = [known, *_sum_of(search, draft, known.args[0], squares)]
+    zeros = []
+    for square in squares:
+        positive = make("lt", t.ZERO, square.weight)
+        if square.w is None or square.q or not search.holds(start, positive):
+            continue
+        draft.have(positive, search.need(start.showing(positive)))
+        draft.have(make("le", square.number, t.ZERO), following(positive, *used))
+        if square.p:
+            zero = cite(draft, "psd_kernel", {"A": square.p, "X": square.w}, search.need)
+        else:
+            cite(draft, "norm_zero", {"A": square.w}, search.need)
+            zero = t.equal(square.w, t.zero_like(square.w))
+            draft.have(zero, by_everything_known)
+        zeros.append(zero)
+    draft.note("A sum of squares vanishes, and so {}.", t.all_of(zeros))
+    forget(
+        draft, known, *(h for h in draft.goal.hypotheses if h not in (*start.hypotheses, *zeros))
+    )
+
+
+def with_vanishing_squares(search: Attempt, goal: Goal) -> Proof | None:
+    """A hypothesis on norms or traces may say that a sum of squares is not positive."""
+    draft = Draft(goal)
+    bounds = _comparisons(search, draft)
+    for bound in reversed(bounds):
+        others = [x for x in bounds if x is not bound and normalise(t.plus(x, bound))]
+        number = t.negative(bound)
+        squares = Decomposition(theory_of(search, goal, *bounds), number, others).find(False)
+        if squares and any(x.w and not x.q for x in squares):
+            _each_vanishes(search, draft, make("le", number, t.ZERO), squares)
+            spent = (h for h in draft.goal.hypotheses if h.op in ("le", "lt", "eq"))
+            forget(draft, *(h for h in spent if {x.op for x in atoms(h)} & {"norm", "trace"}))
+            return draft.finish(search.prove)
+    return None
+
+
+def _isolations(search: Attempt, goal: Goal) -> Iterator[tuple[Term, Term, int, list[Term]]]:
+    """A 2-norm or eigenvalue, the bound on it that gives the goal, its side, and signs needed."""
+    shown = goal.conclusion
+    gap = normalise(t.minus(*shown.args[::-1]))
+    extremes = [x for x in atoms(shown) if margins(x, x)]
+    for quantity in sorted(extremes, key=size, reverse=True)[:2]:
+        (base,) = (x for part in normalise(quantity) for x, _ in part.factors)
+        own = {part: c for part, c in gap.items() if base in dict(part.factors)}
+        powers = {dict(part.factors)[base] for part in own}
+        rest = p.subtract(gap, own)
+        if powers not in ({1}, {2}) or base in t.subterms(p.written(rest)):
+            continue
+        slope = t.real_part(p.written(p.multiply(own, p.power(p.atom(base), -max(powers)))))
+        for side, sign in ((1, make("lt", slope, t.ZERO)), (-1, make("lt", t.ZERO, slope))):
+            bound = tidy(t.times(t.MINUS_ONE, t.real_part(p.written(rest)), make("recip", slope)))
+            if margins(quantity, bound, side) and search.holds(goal, sign):
+                if powers == {1}:
+                    yield quantity, bound, side, [sign]
+                elif quantity.op == "singular_value":
+                    yield quantity, make("sqrt", bound), side, [sign, make("le", t.ZERO, bound)]
+
+
+def by_the_order(search: Attempt, goal: Goal) -> Proof | None:
+    """A bound on a 2-norm or an extreme eigenvalue says that some matrix is semidefinite."""
+    shown = goal.conclusion
+    for quantity, bound, side, signs in _isolations(search, goal):
+        draft = Draft(goal).have(t.all_of(signs), search.need)
+        margin = make("psd" if shown.op == "le" else "pd", margins(quantity, bound, side)[0])
+        with search.limited(search.chain - 1):
+            if not draft.note("It is enough to show {}:", margin).attempt(margin, search.prove):
+                continue
+        compared = make(shown.op, *(quantity, bound)[::side])
+        draft.have(compared, search.need)
+        if last := search.z3([compared, *signs], shown):
+            return draft.finish(last)
+    return None
+
+
+def by_two_inequalities(search: Attempt, goal: Goal) -> Proof | None:
+    sides, draft = goal.conclusion.args, Draft(goal)
+    bounds = make("le", *sides), make("le", *sides[::-1])
+    for bound in bounds:
+        if (proof := search.prove(goal.showing(bound))) is None:
+            return None
+        draft.note("Show {}:", bound).have(bound, proof)
+    return draft.finish(following(*bounds))
