@@ -9,6 +9,7 @@ from typing import NamedTuple
 from ..kernel.rules import Goal
 from ..language import terms as t
 from ..language.sorts import INTEGER
+from ..language.terms import Term
 from . import chaining
 from .algebra import branches, cases
 from .algebra.constants import by_a_common_polynomial
@@ -46,7 +47,7 @@ class Outlook:
         self.order = shown.op in ("le", "lt")
         self.inequation = is_inequation(shown)
         self.equation = is_equation(shown)
-        self.matrices = has_matrices(shown)
+        self.matrices = has_matrices(shown) and any(map(_beyond_entries, (shown, *goal.hypotheses)))
         self.about_matrices = self.matrices or any(map(has_matrices, goal.hypotheses))
         self.arithmetic = not (is_matrix_equation(shown) or shown.op in ("psd", "pd", "exists"))
         self.matrix_equation = is_matrix_equation(shown)
@@ -64,6 +65,14 @@ class Outlook:
 
     def has(self, *ops: str) -> bool:
         return not self.ops.isdisjoint(ops)
+
+
+@t.remembered
+def _beyond_entries(term: Term) -> bool:
+    """Whether it says more of a matrix than it would of so many numbers."""
+    if term.op == "entry" and term.args[0].op == "var":
+        return False
+    return bool(term.sort.shape) or any(map(_beyond_entries, term.args))
 
 
 class Row(NamedTuple):
@@ -98,9 +107,13 @@ _FIRST = [
     Row(plain.by_logic, routine=True),
     Row(chaining.with_consequences, lambda g: g.about_matrices, final=True),
     Row(plain.both_ways, lambda g: g.op == "eq" and not g.equation, final=True),
+    Row(by_deciding, lambda g: g.matrix_equation and g.has("if"), final=True),
     Row(cases.on_a_branch, lambda g: g.matrices and g.has("if"), final=True),
-    Row(entries.by_entries, lambda g: g.small and g.has("entry", "table")),
+    Row(entries.by_entries, lambda g: g.small and g.has("entry", "table") and not g.has("pinv")),
     Row(partial(equations.by_completion, quickly=True), lambda g: g.matrix_equation, routine=True),
+    Row(
+        order.by_equal_traces, lambda g: g.number_equation and g.has("norm", "trace"), routine=True
+    ),
     Row(partial(chaining.by_a_result, outright=True), lambda g: not g.simple, routine=True),
     Row(
         plain.by_routine_steps,
@@ -116,8 +129,8 @@ _FOR_MATRICES = _where(
     Row(equations.with_simpler_pseudoinverses, lambda g: g.has("pinv")),
     Row(equations.by_completion, lambda g: g.matrix_equation),
     Row(partial(equations.by_completion, hidden=True), lambda g: g.matrix_equation),
-    Row(entries.by_entries, lambda g: g.small),
     Row(equations.by_uniqueness, lambda g: g.matrix_equation),
+    Row(entries.by_entries, lambda g: g.small),
     Row(order.with_vanishing_squares, lambda g: g.matrix_equation),
     Row(definiteness.by_the_trace, lambda g: g.matrix_equation),
     Row(order.by_hermitian_squares, lambda g: g.definite),
@@ -181,7 +194,7 @@ _FOR_FUNCTIONS = _where(
     Row(by_closed_forms, lambda g: g.has("sum")),
     Row(by_the_triangle, lambda g: g.order and g.has("sum")),
     Row(by_terms, lambda g: g.order and g.has("sum")),
-    Row(by_squaring, lambda g: (g.order or g.number_equation) and not g.has("sum")),
+    Row(by_squaring, lambda g: (g.order or g.number_equation) and not g.has("sum", "norm")),
     Row(by_a_sum_of_squares, lambda g: g.order and not g.stalls_z3),
     Row(plain.by_one_alternative, lambda g: g.op == "or"),
     Row(cases.by_values, final=True),

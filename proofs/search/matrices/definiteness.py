@@ -29,7 +29,8 @@ def by_the_trace(search: Attempt, goal: Goal) -> Proof | None:
 
 def by_the_quadratic_form(search: Attempt, goal: Goal) -> Proof | None:
     draft = Draft(goal).note("The matrix is Hermitian, and its quadratic form is not negative:")
-    known = cite(draft, "psd_introduction", {"A": goal.conclusion.args[0]}, search.prove)
+    with search.limited(search.chain - 1):
+        known = cite(draft, "psd_introduction", {"A": goal.conclusion.args[0]}, search.prove)
     return draft.finish(following(known))
 
 

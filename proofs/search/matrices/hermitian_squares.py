@@ -13,6 +13,7 @@ from ...kernel.polynomials import Monomial, Polynomial
 from ...language import terms as t
 from ...language.sorts import same_shape
 from ...language.terms import Term, make
+from ..retrieval.forms import words as operators
 from ..retrieval.laws import atoms, compound_factors
 from ..steps.attempt import raised, tidy
 from ..steps.deciding import is_simple
@@ -20,6 +21,7 @@ from .completion import Element
 from .theory import Theory, is_half_adjoint
 
 _MAX_ENTRIES = 9000
+_OVERLAPS = 7
 _MAX_MULTIPLIERS = 7
 
 
@@ -58,6 +60,7 @@ class Decomposition:
     def __init__(self, theory: Theory, target: Term, bounds: Iterable[Term] = ()) -> None:
         self.theory, self.target, self.bounds = theory, target, list(bounds)
         self.traced = not target.sort.shape
+        theory.complete(_OVERLAPS)
         self.values: dict[_Word, Element] = {}
         self.cones = self._cones()
         self.goal, self.divisor = self._cleared(self._element(target))
@@ -171,6 +174,7 @@ class Decomposition:
                 x for word in (*spellings, *known) for x in word + self._adjoint(word)
             )
             ends = [x for x in dict.fromkeys([*letters, *parts]) if len(x) == 1]
+            letters = {x: None for x in letters if not is_half_adjoint(self.theory.spelled(x)[0])}
             parts += letters
             parts += (
                 a + b for a, b in product(letters, ends) if _follows(self._word(a), self._word(b))
@@ -223,6 +227,8 @@ class Decomposition:
     def find(self, longer: bool) -> list[Square] | None:
         from .gram import Entries, squares  # NumPy is slow to load
 
+        if not all(_is_within_reach(scalar) for _, scalar in self.goal if self.traced):
+            return None
         weights, factors = self._scalars()
         blocks = list(
             self._blocks(self._words(longer), self._with_products() if longer else self.cones)
@@ -283,6 +289,14 @@ def margins(quantity: Term, bound: Term, side: int = 0) -> list[Term]:
         return [t.minus(matrix, level)]
     last = quantity.op == "eigenvalue" and same_shape((t.plus(index, t.ONE),), matrix.shape[:1])
     return [t.minus(level, matrix)] if last and side >= 0 else []
+
+
+def _is_within_reach(scalar: Monomial) -> bool:
+    """A square gives one trace, or several of words through a column."""
+    traces = [(x, k) for x, k in scalar.factors if "trace" in operators(x)]
+    several = sum(abs(k) for _, k in traces) > 1
+    columns = any(t.ONE in (y.sort.shape or ()) for x, _ in traces for y in t.subterms(x))
+    return all(x.op in ("trace", "recip") for x, _ in traces) and (columns or not several)
 
 
 def _follows(one: _Word, other: _Word) -> bool:

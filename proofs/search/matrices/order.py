@@ -120,6 +120,17 @@ def _comparisons(search: Attempt, draft: Draft) -> list[Term]:
     return list(dict.fromkeys(found))
 
 
+def by_equal_traces(search: Attempt, goal: Goal) -> Proof | None:
+    """An equation between norms and traces, where a squared norm is a trace."""
+    squared, signs = _squared(search, goal, goal.conclusion)
+    draft, theory = Draft(goal).have(t.all_of(signs), search.need), theory_of(search, goal)
+    if not theory.equal(*squared.args):
+        return None
+    draft.note("Expand into traces, which may be rotated and transposed.")
+    draft.have(squared, theory.equality)
+    return draft.finish(lambda _: search.z3([squared, *signs], goal.conclusion))
+
+
 def by_traces_of_squares(search: Attempt, goal: Goal, longer: bool = False) -> Proof | None:
     """For <=, and for < where the difference has a square that cannot vanish."""
     draft, shown = Draft(goal), goal.conclusion
@@ -233,7 +244,8 @@ def by_two_inequalities(search: Attempt, goal: Goal) -> Proof | None:
     sides, draft = goal.conclusion.args, Draft(goal)
     bounds = make("le", *sides), make("le", *sides[::-1])
     for bound in bounds:
-        if (proof := search.prove(goal.showing(bound))) is None:
-            return None
+        with search.limited(search.chain - 1):
+            if (proof := search.prove(goal.showing(bound))) is None:
+                return None
         draft.note("Show {}:", bound).have(bound, proof)
     return draft.finish(following(*bounds))

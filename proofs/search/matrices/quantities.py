@@ -15,11 +15,12 @@ from ...kernel.rules import Goal
 from ...language import terms as t
 from ...language.sorts import SortError, same_shape
 from ...language.terms import Term, make
+from ..inequalities.products import selected
 from ..retrieval.forms import gist, has_matrices, size, words
 from ..retrieval.index import is_property, speaking_of
 from ..retrieval.laws import Fact, Instance, atoms, compound_factors, is_matrix_equation, laws_of
 from ..steps.attempt import Attempt, raised
-from ..steps.deciding import is_simple, needed, related, unknowns
+from ..steps.deciding import is_linear, is_simple, needed, related, unknowns
 from ..steps.drafts import ASSUMPTION, Draft, Proof
 from ..steps.identities import Link
 from .theory import theory_of
@@ -47,7 +48,7 @@ class Quantities:
         self.universal = [law for h in goal.hypotheses if h.op == "forall" for law in laws_of(h)]
         self.ops = {x.op for formula in (goal.conclusion, *numeric) for x in atoms(formula)}
         self.words = frozenset().union(*map(words, (goal.conclusion, *goal.hypotheses)))
-        self.words |= {"abs", "sqrt"}
+        self.words |= {"abs", "sqrt"} | ({"norm"} if "trace" in self.words else set())
         self.levels: dict[Term, int] = {}  # how far each quantity is from those of the goal
         self.unread: list[Term] = []
         self.offers: list[_Offer] = []
@@ -112,7 +113,7 @@ class Quantities:
             )
             link = theory.expanded(raised(quantity, 2))
             known = len(self.facts)
-            self._link(link, level + 1 + ("trace" not in self.ops))
+            self._link(link, level + 1 + 2 * ("trace" not in self.ops))
             self.expansions.update(list(self.facts)[known:] if link.after.op != "number" else ())
         if quantity.op in ("trace", "det") and quantity.sort.kind == "complex":
             self._link(theory.expanded(make("conj", quantity)), level + 1)
@@ -143,18 +144,22 @@ class Quantities:
                     self._offer(law.at(values), quantity)
 
     def _offer(self, instance: Instance | None, origin: Term) -> None:
-        if instance is None or not all(map(self._is_understood, unknowns(instance.conclusion))):
+        if instance is None or not self._is_understood(instance.conclusion):
             return
         if (key := tuple(map(gist, (instance.conclusion, *instance.premises)))) not in self.offered:
             self.offered.add(key)
             self.offers.append(_Offer(instance, origin))
 
-    def _is_understood(self, unknown: Term) -> bool:
+    def _is_understood(self, formula: Term) -> bool:
         """To z3, an equation of matrices says nothing unless a hypothesis has it too."""
-        return not unknown.sort.shape or unknown in self.mentioned
+        if is_matrix_equation(formula) or formula.op in ("psd", "pd") or formula.bound:
+            return formula in self.mentioned
+        return all(self._is_understood(x) for x in formula.args if x.sort.kind == "boolean")
 
     def join(self) -> None:
         own = [x for x, level in self.levels.items() if level == 0][:_MAX_PARTNERS]
+        for quantity in own if len(own) > 2 else ():
+            self._read(quantity, far=True)
         for term in self._carried_over(own):
             self._meet(term, 0)
         self._join_traces()
@@ -213,7 +218,7 @@ class Quantities:
         def distance(new: Term) -> int:
             growth = size(new) - size(offer.origin)
             return (1 if growth < 0 else 2 if growth == 0 else 3) + (
-                new.op not in self.ops and growth != 0
+                new.op not in self.words and growth != 0
             )
 
         instance = offer.instance
@@ -242,10 +247,14 @@ class Quantities:
         for part in (instance.conclusion, *conditions):
             self._meet_all(part, level)
 
+    @property
+    def _has_room(self) -> bool:
+        return len(self.facts) < _MAX_FACTS and len(self.levels) < _MAX_QUANTITIES
+
     def grow(self, level: int) -> None:
         """Take every instance that leads no further than this from the goal."""
-        while len(self.facts) < _MAX_FACTS and len(self.levels) < _MAX_QUANTITIES:
-            for quantity in [x for x in self.unread if self.levels[x] <= level]:
+        while True:
+            for quantity in [x for x in self.unread if self.levels[x] <= level and self._has_room]:
                 self.search.check_time()
                 self.unread.remove(quantity)
                 self._read(quantity)
@@ -254,26 +263,41 @@ class Quantities:
             if len(self.offers) == len(rated):
                 return
             for own, offer in rated[: len(rated) - len(self.offers)]:
-                if len(self.facts) < _MAX_FACTS:
+                if self._has_room or not own:
                     self._take(offer.instance, own)
 
-    def conclusion(self) -> Proof | None:
-        search, shown = self.search, self.goal.conclusion
+    def _selections(self) -> Iterator[tuple[Term, ...] | None]:
+        """Few facts that may give the goal: z3 fails on a nonlinear question among many."""
+        shown, budget = self.goal.conclusion, self.search.effort.z3
         offered = (*self.given, *self.facts)
-        search.check_time()
-        used = needed(offered, shown, "linear", search.effort.z3)
+        yield needed(offered, shown, "linear", budget)
+        if all(map(is_linear, (shown, *self.given))) and self.search.routine:
+            return
+        if (core := selected(offered, shown, 4 * budget)) is not None:
+            inside = {x for formula in (shown, *core) for x in unknowns(formula)}
+            yield core
+            yield tuple(x for x in offered if x in core or _says_little(x, inside))
         fewer = tuple(x for x in offered if x not in self.expansions)
-        for formulas in dict.fromkeys([fewer, offered]) if used is None else ():
-            if (used := needed(formulas, shown, "nonlinear", search.effort.z3)) is not None:
-                break
-        guess = used is None and len(self.facts) <= _FEW and not search.routine
-        used = related(offered, shown) if guess else used
-        if used is None or not (last := search.z3(used, shown, whole=not guess)):
-            return None
-        draft = Draft(self.goal)
-        for fact in (self.facts[x] for x in used if x in self.facts):
-            draft.have(fact.formula, fact.proof())
-        return draft.note("The rest is arithmetic.").finish(last)
+        yield needed(fewer, shown, "nonlinear", budget)
+        if len(self.facts) <= _FEW and not self.search.routine:
+            yield related(offered, shown)
+
+    def conclusion(self) -> Proof | None:
+        self.search.check_time()
+        for used in (x for x in self._selections() if x is not None):
+            if last := self.search.z3(used, self.goal.conclusion, whole=len(used) < _FEW // 2):
+                draft = Draft(self.goal)
+                for fact in (self.facts[x] for x in used if x in self.facts):
+                    draft.have(fact.formula, fact.proof())
+                return draft.note("The rest is arithmetic.").finish(last)
+        return None
+
+
+def _says_little(formula: Term, inside: set[Term]) -> bool:
+    """Whether it only gives the sign or the conjugate of some of these unknowns."""
+    own = [x for x in unknowns(formula) if x.sort.is_number and (x.op == "var" or x.op in words(x))]
+    is_conjugate = formula.op == "eq" and formula.args[0].op == "conj"
+    return bool(own) and inside.issuperset(own) and (is_conjugate or len(atoms(formula)) <= 1)
 
 
 def _conditions(instance: Instance) -> list[Term]:

@@ -191,7 +191,8 @@ class Theory(Ideal):
 
     def _difference(self, left: Term, right: Term) -> Link:
         gap = t.minus(left, right)
-        return self.simplified(gap) if gap.sort.shape else self.expanded(gap)
+        rooted = "sqrt" in words(tidy(gap)) - words(gap)
+        return self.simplified(gap) if gap.sort.shape or rooted else self.expanded(gap)
 
     def equality(self, goal: Goal) -> Proof | None:
         """The proof of what `equal` says, also under quantifiers and in formulas."""
@@ -217,7 +218,8 @@ class Theory(Ideal):
         )
 
     def tidied(self, term: Term) -> Link:
-        return self.restatement(term, tidy(term))
+        """The normal form. Taking its real part would bring back the conjugates of traces."""
+        return self.restatement(term, p.written(normalise(term), term.sort.shape))
 
     def expanded(self, term: Term) -> Link:
         """A number as a polynomial in simplified quantities; a norm is the root of a trace."""
@@ -252,7 +254,7 @@ class Theory(Ideal):
         return linked(term.op, *map(self._in_numbers, term.args))
 
     def _trace(self, trace: Term) -> Link:
-        if tidy(trace) is not trace:
+        if p.written(normalise(trace)) is not trace:
             return self.tidied(trace).then(self.simplified)
         for link in self.trace_relations(trace):
             others = (x for x in t.subterms(link.after) if x.op == "trace")
@@ -263,7 +265,8 @@ class Theory(Ideal):
     def _turns(self, trace: Term) -> list[Term]:
         letters = as_product(trace.args[0]).matrices
         turns = [t.times(*letters[k:], *letters[:k]) for k in range(len(letters))]
-        return [*turns, *(make("transpose", x) for x in turns)]
+        both = [*turns, *(make("transpose", x) for x in turns)]
+        return [x for x in both if not is_half_adjoint(x)] or both
 
     def _least_turn(self, trace: Term) -> tuple[int, str]:
         return min(

@@ -83,8 +83,20 @@ def by_z3(used: tuple[Term, ...], conclusion: Term, effort: str = "linear") -> P
 
 
 @cache
-def _core_solver(effort: str) -> Any:
+def _core_solver() -> Any:
     return z3.SimpleSolver(ctx=z3.Context())
+
+
+def unsatisfiable_core(text: str, switches: list[str], budget: int) -> list[int] | None:
+    """The places of some switches that cannot all be on in this SMT-LIB text."""
+    solver = _core_solver()
+    solver.reset()
+    solver.set(rlimit=budget, timeout=1000 * _BACKSTOP_SECONDS // 2)
+    solver.add(z3.parse_smt2_string(text, ctx=solver.ctx))
+    if solver.check(*(z3.Bool(x, solver.ctx) for x in switches)) != z3.unsat:
+        return None
+    core = {x.decl().name() for x in solver.unsat_core()}
+    return [k for k, switch in enumerate(switches) if switch in core]
 
 
 @t.remembered
@@ -92,18 +104,13 @@ def needed(
     offered: tuple[Term, ...], conclusion: Term, effort: str, budget: int
 ) -> tuple[Term, ...] | None:
     """Some of the formulas from which z3 derives the conclusion, if it does."""
-    translation, solver = Translation(effort), _core_solver(effort)
+    translation = Translation(effort)
     switches = [translation.formula(t.variable(f"_if{k}", BOOLEAN)) for k in range(len(offered))]
     translation.require(translation.formula(t.make("not", conclusion)))
     for switch, formula in zip(switches, offered, strict=True):
         translation.require(f"(=> {switch} {translation.formula(formula)})")
-    solver.reset()
-    solver.set(rlimit=budget, timeout=1000 * _BACKSTOP_SECONDS // 2)
-    solver.add(z3.parse_smt2_string(translation.text(), ctx=solver.ctx))
-    if solver.check(*(z3.Bool(x, solver.ctx) for x in switches)) != z3.unsat:
-        return None
-    core = {x.decl().name() for x in solver.unsat_core()}
-    return tuple(x for switch, x in zip(switches, offered, strict=True) if switch in core)
+    core = unsatisfiable_core(translation.text(), switches, budget)
+    return None if core is None else tuple(offered[k] for k in core)
 
 
 def with_any_effort(used: tuple[Term, ...], conclusion: Term) -> Proof | None:
