@@ -11,7 +11,7 @@ from .matrices.theory import Theory, theory_of
 from .retrieval.forms import CONSTRUCTIONS, gist, has_matrices, size, words
 from .retrieval.index import concluding, following_from
 from .retrieval.laws import Instance, Law, is_matrix_equation, laws_of
-from .retrieval.matching import identical
+from .retrieval.matching import Matcher, Seen, identical
 from .steps.attempt import Attempt, following, is_equation
 from .steps.deciding import at_a_glance, is_simple
 from .steps.drafts import Draft, Proof, from_hypotheses
@@ -45,7 +45,7 @@ def _instances(search: Attempt, goal: Goal, theory: Theory) -> Iterator[Instance
     for law in (*(x for x in own if x.conclusion.op == shown.op), *concluding(shown, allowed)):
         if (law.needs - _in_sight(goal)) & CONSTRUCTIONS:
             continue
-        matcher = law.matcher(theory.equal)
+        matcher = theory.matcher(law)
         for partly in matcher.matches(law.conclusion, shown):
             found = law.completed(matcher, partly, goal.hypotheses)
             yield from filter(None, map(law.at, found))
@@ -126,7 +126,7 @@ def add_consequences(search: Attempt, draft: Draft) -> None:
     for _ in range(3):
         start = draft.goal
         for law in following_from(given):
-            for instance in _forwards(law, given):
+            for instance in _forwards(law, given, search.memory.setdefault("matched", {})):
                 if len(draft.goal.hypotheses) < len(start.hypotheses) + _MAX_CONSEQUENCES:
                     _add(search, draft, instance)
         given = [h for h in draft.goal.hypotheses if has_matrices(h)]
@@ -135,8 +135,8 @@ def add_consequences(search: Attempt, draft: Draft) -> None:
     read.update((key, tuple(given)))
 
 
-def _forwards(law: Law, given: list[Term]) -> Iterator[Instance]:
-    matcher = law.matcher(identical)
+def _forwards(law: Law, given: list[Term], seen: Seen) -> Iterator[Instance]:
+    matcher = Matcher(law.variables, identical, seen)
     found: list[dict[Term, Term]] = [{}]
     for premise in sorted(filter(has_matrices, law.premises), key=size, reverse=True):
         alike = [h for h in given if h.op == premise.op and words(premise) <= words(h)]

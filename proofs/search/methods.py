@@ -56,6 +56,7 @@ class Outlook:
         self.definite = shown.op in ("psd", "pd")
         self.real = all(x.sort.is_number and x.sort.kind != "complex" for x in shown.args)
         self.invertibility = self.inequation and is_property(shown)
+        self.denial = self.invertibility or (shown.op == "not" and not self.inequation)
         self.small = entries.is_small(shown)
         self.in_induction = search.inductions > 0
         self.in_step = self.in_induction and bool(beyond_arithmetic(goal))
@@ -135,10 +136,13 @@ _FOR_MATRICES = _where(
     Row(definiteness.by_the_trace, lambda g: g.matrix_equation),
     Row(order.by_hermitian_squares, lambda g: g.definite),
     Row(order.by_traces_of_squares, lambda g: g.order and g.has("norm", "trace")),
-    Row(by_quantities, lambda g: g.arithmetic and not g.invertibility, routine=True),
-    Row(chaining.by_a_result, lambda g: g.invertibility),
-    Row(by_quantities, lambda g: g.invertibility),
+    Row(partial(by_quantities, levels=1), lambda g: g.arithmetic and not g.denial, routine=True),
     Row(order.by_the_order, lambda g: g.order),
+    Row(order.by_the_form, lambda g: g.op == "le" and g.has("norm", "trace")),
+    Row(by_quantities, lambda g: g.arithmetic and not g.denial, routine=True),
+    Row(by_quantities, lambda g: g.denial),
+    Row(definiteness.by_a_denied_equation, lambda g: g.op == "not"),
+    Row(chaining.by_a_result, lambda g: g.invertibility),
     Row(partial(order.by_hermitian_squares, longer=True), lambda g: g.definite),
     Row(
         partial(order.by_traces_of_squares, longer=True),
@@ -151,6 +155,7 @@ _FOR_MATRICES = _where(
     Row(order.by_two_inequalities, lambda g: g.equation and g.real),
 )
 _BY_CASES = [
+    Row(definiteness.by_a_denied_equation, lambda g: g.op == "false"),
     Row(definiteness.by_unequal_traces, lambda g: g.op == "false"),
     Row(plain.by_real_arithmetic, lambda g: g.simple and not g.stalls_z3),
     Row(by_deciding, final=True),

@@ -62,7 +62,7 @@ class Search(WithConditions):
         if self.samples.refute(goal):
             return None
         with self.limited(self.chain, routine=True):
-            return (of_numbers and super().condition(goal)) or self.prove(goal)
+            return self.prove(goal) or (super().condition(goal) if of_numbers else None)
 
     def _prove(self, goal: Goal) -> Proof | None:
         shown = goal.conclusion

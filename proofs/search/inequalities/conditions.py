@@ -6,6 +6,7 @@ from ...kernel.rules import Goal
 from ...language.terms import Term
 from ..algebra.nonzero import by_factors
 from ..outline import NoProofError
+from ..retrieval.forms import has_matrices
 from ..steps.attempt import Allowance, Attempt, Effort, following, is_equation, is_inequation
 from ..steps.deciding import at_a_glance, by_computation, is_simple, nearby, related
 from ..steps.drafts import Draft, Proof, each_part, from_hypotheses
@@ -28,7 +29,7 @@ class WithConditions(Attempt):
             return each_part(goal, self.condition)
         if shown.op in ("forall", "implies"):
             return Draft(goal).introduce().finish(self.condition)
-        goal = _narrowed(goal)
+        goal = goal if has_matrices(shown) else _narrowed(goal)
         # A condition that leads back to itself has failed.
         if goal not in self.conditions and shown not in self.pending:
             self.pending.append(shown)

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import reduce
 from typing import Any, NamedTuple
 
 from gmpy2 import mpq
@@ -22,7 +23,7 @@ Polynomial = dict[Monomial, Any]
 _ONE: Monomial = frozenset()
 _NEVER_NEGATIVE = ("abs", "sqrt", "norm", "norm1", "nuclear", "singular_value", "rank")
 _MAX_ROWS = 1200
-_MAX_ROUNDS = 4
+_MAX_ROUNDS = 5
 _MAX_TERMS = 14
 
 
@@ -120,15 +121,42 @@ def _divides(one: Monomial, other: Monomial) -> bool:
     return all(powers.get(x, 0) * k >= k * k or powers.get(x, 0) < 0 for x, k in one)
 
 
+def _synonyms(rows: list[_Row]) -> tuple[dict[Term, Term], dict[int, Term]]:
+    """One name for unknowns that are equal, and for each equation that says so, one of its two."""
+    same: dict[Term, Term] = {}
+    links: dict[int, Term] = {}
+    for row in (x for x in rows if x.relation == "=" and not x.guards):
+        lone = [x for m in row.value for x, k in m if len(m) == k == 1]
+        if len(lone) == len(row.value) == 2 and not sum(row.value.values()):
+            kept, old = sorted(
+                (same.setdefault(x, x) for x in lone), key=lambda x: x.op not in _NEVER_NEGATIVE
+            )
+            links |= {row.source: old} if old is not kept else {}
+            same = {x: kept if name is old else name for x, name in same.items()}
+    return same, links
+
+
+def _renamed(row: _Row, same: dict[Term, Term]) -> _Row:
+    value: Polynomial = Counter()
+    for m, c in row.value.items():
+        value[reduce(_times, (frozenset([(same.get(x, x), k)]) for x, k in m), _ONE)] += c
+    guards = tuple(_renamed(x, same) for x in row.guards)
+    return row._replace(value={m: c for m, c in value.items() if c}, guards=guards)
+
+
 def selected(formulas: Sequence[Term], goal: Term, budget: int) -> tuple[Term, ...] | None:
     """Some of the formulas from which the goal, a comparison, seems to follow."""
     rows = [row for k, x in enumerate(formulas) for row in _rows(x, k)]
     own = list(_rows(goal, -1))
     if len(own) != 1:
         return None
+    same, links = _synonyms(rows)
+    rows, own = ([_renamed(x, same) for x in some] for some in (rows, own))
+    rows = [x for x in rows if x.value]
     unknowns = dict.fromkeys(x for row in (*own, *rows) for m in row.value for x, _ in m)
     ordered = sorted(unknowns, key=lambda x: x.rank)
-    rows += (row for x in ordered for law in _meanings(x) for row in _rows(law, -1))
+    rows += (_renamed(row, same) for x in ordered for law in _meanings(x) for row in _rows(law, -1))
+    count = len(rows) - sum(x.source < 0 for x in rows)
     signs = {x: ">=" for x in ordered if x.op in _NEVER_NEGATIVE}
     for row in (x for x in rows if x.relation != "=" and not x.guards):
         lone = [(x, k, c) for m, c in row.value.items() for x, k in m]
@@ -157,7 +185,18 @@ def selected(formulas: Sequence[Term], goal: Term, budget: int) -> tuple[Term, .
     core = unsatisfiable_core(
         "".join([*declared, f"(assert (and true {' '.join(lines)}))"]), switches, budget
     )
-    return None if core is None else tuple(formulas[k] for k in core)
+    if core is None:
+        return None
+    used = {
+        x
+        for row in (*own, *rows[:count])
+        if row.source in (-1, *core)
+        for m in row.value
+        for x, _ in m
+    }
+    return tuple(
+        formulas[k] for k in sorted({*core, *(k for k, x in links.items() if same[x] in used)})
+    )
 
 
 def _number(value: Any) -> str:

@@ -11,7 +11,7 @@ from ...language.terms import make
 from ..retrieval.laws import is_matrix_equation
 from ..steps.attempt import Attempt, as_rewrite, following, forget, occurring, raised
 from ..steps.deciding import at_a_glance, by_everything_known, by_z3
-from ..steps.drafts import Draft, Proof
+from ..steps.drafts import Draft, Proof, from_hypotheses, indented
 from ..steps.identities import combined
 from ..steps.instances import cite
 from .quantities import by_quantities
@@ -67,4 +67,25 @@ def by_unequal_traces(search: Attempt, goal: Goal) -> Proof | None:
             forget(draft.have(traces.equation, traces.proof), known, traces.equation)
             if draft.note("The traces differ: {}.", differ).attempt(differ, search.prove):
                 return draft.finish(by_z3((traces.equation, differ), t.FALSE) or ())
+    return None
+
+
+def by_a_denied_equation(search: Attempt, goal: Goal) -> Proof | None:
+    """Suppose the opposite, and show that matrices are equal which are known to differ."""
+    shown = goal.conclusion
+    supposed = [] if shown is t.FALSE else [shown.args[0]]
+    context = goal.assuming(t.all_of(supposed))
+    for denial in (h for h in goal.hypotheses if h.op == "not" and is_matrix_equation(h.args[0])):
+        inner = Draft(context)
+        forget(inner, denial)
+        with search.limited(search.chain - 1):
+            proof = search.prove(inner.goal.showing(denial.args[0]))
+        if proof:
+            absurd = (
+                Draft(context).have(denial.args[0], indented(proof)).finish(by_everything_known)
+            )
+            draft = Draft(goal).note("Otherwise {}, which is false:", denial.args[0])
+            if supposed:
+                return draft.apply("cases", *supposed, by=[absurd or ()]).finish(from_hypotheses)
+            return draft.finish(absurd or ())
     return None

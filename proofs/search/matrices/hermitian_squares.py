@@ -22,6 +22,7 @@ from .theory import Theory, is_half_adjoint
 
 _MAX_ENTRIES = 9000
 _OVERLAPS = 7
+_SHORT = 5
 _MAX_MULTIPLIERS = 7
 
 
@@ -157,12 +158,8 @@ class Decomposition:
         """The ends of the target's words, or for a trace their halves; and if `longer`, pairs."""
         spellings = [x for word in self._spellings() for x in (word, self._adjoint(word))]
         if self.traced:
-            parts = [
-                (x + x)[k : k + n]
-                for x in spellings
-                for k in range(len(x))
-                for n in range(1, (len(x) + 3) // 2)
-            ]
+            parts = [part for x in spellings for part in _arcs(x, longer or len(x) <= _SHORT)]
+            parts += self._under_norms()
         else:
             parts = [x[k:] for x in spellings for k in range(len(x))]
         if longer:
@@ -179,6 +176,9 @@ class Decomposition:
             parts += (
                 a + b for a, b in product(letters, ends) if _follows(self._word(a), self._word(b))
             )
+        return self._spanned(parts)
+
+    def _spanned(self, parts: list[str]) -> list[_Word]:
         reduced = (self.theory.reduce({(x, p.UNIT): 1}, True)[0] for x in dict.fromkeys(parts))
         words = [
             self._word(x) for x in dict.fromkeys(x for value in reduced for x, _ in value) if x
@@ -225,14 +225,24 @@ class Decomposition:
                     yield inner, outer, alike
 
     def find(self, longer: bool) -> list[Square] | None:
-        from .gram import Entries, squares  # NumPy is slow to load
-
+        """The fewer words it may use, the plainer are the squares."""
         if not all(_is_within_reach(scalar) for _, scalar in self.goal if self.traced):
             return None
-        weights, factors = self._scalars()
-        blocks = list(
-            self._blocks(self._words(longer), self._with_products() if longer else self.cones)
+        own = self._spanned(self._under_norms()) if self.traced and not longer else []
+        plain = self._among(own, self.cones) if own else None
+        return plain or self._among(
+            self._words(longer), self._with_products() if longer else self.cones
         )
+
+    def _under_norms(self) -> list[str]:
+        norms = (x.args[0] for x in t.subterms(self.target, *self.bounds) if x.op == "norm")
+        return [word for x in norms for word, _ in self.theory.element(x) if word]
+
+    def _among(self, basis_words: list[_Word], cones: list[Term]) -> list[Square] | None:
+        from .gram import Entries, squares  # NumPy is slow to load
+
+        weights, factors = self._scalars()
+        blocks = list(self._blocks(basis_words, cones))
         while (
             sum((len(x[2]) * len(factors)) ** 2 for x in blocks) * len(weights) > 2 * _MAX_ENTRIES
         ):
@@ -297,6 +307,12 @@ def _is_within_reach(scalar: Monomial) -> bool:
     several = sum(abs(k) for _, k in traces) > 1
     columns = any(t.ONE in (y.sort.shape or ()) for x, _ in traces for y in t.subterms(x))
     return all(x.op in ("trace", "recip") for x, _ in traces) and (columns or not several)
+
+
+def _arcs(word: str, every: bool) -> Iterator[str]:
+    """The halves of a word that is read round a circle, or `every` part that is no longer."""
+    for length in range(1 if every else len(word) // 2, (len(word) + 3) // 2):
+        yield from ((word + word)[k : k + length] for k in range(len(word)))
 
 
 def _follows(one: _Word, other: _Word) -> bool:

@@ -11,9 +11,10 @@ from ...language import terms as t
 from ...language.terms import Term, make
 from ..retrieval.forms import as_product, size
 from ..retrieval.laws import atoms
+from ..retrieval.matching import identical
 from ..steps.attempt import Attempt, following, forget, raised, tidy
-from ..steps.deciding import by_everything_known
-from ..steps.drafts import Draft, Proof, quietly
+from ..steps.deciding import by_everything_known, is_simple
+from ..steps.drafts import Draft, Proof, indented, quietly, required
 from ..steps.instances import cite
 from .hermitian_squares import Decomposition, Square, margins
 from .theory import Theory, theory_of
@@ -229,14 +230,60 @@ def by_the_order(search: Attempt, goal: Goal) -> Proof | None:
     shown = goal.conclusion
     for quantity, bound, side, signs in _isolations(search, goal):
         draft = Draft(goal).have(t.all_of(signs), search.need)
-        margin = make("psd" if shown.op == "le" else "pd", margins(quantity, bound, side)[0])
+        op = "psd" if shown.op == "le" else "pd"
+        formulas = [make(op, x) for x in margins(quantity, bound, side)]
+        # Of the two Gram matrices, one may be a plain sum of squares and the other none.
+        plans = [(x, by_hermitian_squares) for x in formulas]
+        plans += [(x, lambda search, goal: search.prove(goal)) for x in formulas]
         with search.limited(search.chain - 1):
-            if not draft.note("It is enough to show {}:", margin).attempt(margin, search.prove):
-                continue
+            proofs = ((x, search.tried(method, goal.showing(x))) for x, method in plans)
+            margin, proof = next((pair for pair in proofs if pair[1]), (t.TRUE, None))
+        if proof is None:
+            continue
+        draft.note("It is enough to show {}:", margin).have(margin, indented(proof))
         compared = make(shown.op, *(quantity, bound)[::side])
         draft.have(compared, search.need)
-        if last := search.z3([compared, *signs], shown):
+        if last := search.z3([compared, *signs, *filter(is_simple, goal.hypotheses)], shown):
             return draft.finish(last)
+    return None
+
+
+def by_the_form(search: Attempt, goal: Goal) -> Proof | None:
+    """An inequality that is a quadratic form in a free column says that its matrix is psd."""
+    shown, theory = goal.conclusion, theory_of(search, goal)
+    squared, signs = _squared(search, goal, shown)
+    gap = t.minus(*squared.args[::-1])
+    columns = (v for v in shown.free if v.sort.shape and not v.sort.arity and v.shape[1] is t.ONE)
+    for v in sorted(columns, key=lambda v: v.name):
+        parts = [_between(v, part, c) for part, c in normalise(gap).items()]
+        if not parts or not all(parts) or any(v in h.free for h in goal.hypotheses if h.op == "eq"):
+            continue
+        matrix = t.plus(*filter(None, parts))
+        if not theory.equal(matrix, t.adjoint(matrix)):
+            matrix = t.times(t.number("1/2"), t.plus(matrix, t.adjoint(matrix)))
+        draft = Draft(goal).have(t.all_of(signs), search.need)
+        with search.limited(search.chain - 1):
+            proof = required(search.prove, goal.showing(make("psd", matrix)))
+        draft.note("This is the quadratic form of {}, which is positive semidefinite:", matrix)
+        draft.have(make("psd", matrix), indented(proof))
+        used = _sum_of(search, draft, gap, [Square(t.ONE, v, matrix)])
+        draft.have(squared, following(*used))
+        return draft.finish(search.z3([squared, *signs], shown) or ())
+    return None
+
+
+def _between(v: Term, part: p.Monomial, c: object) -> Term | None:
+    """The matrix M, free of v, for which the term is tr(vᴴMv)."""
+    own = [(x, k) for x, k in part.factors if v in x.free]
+    if len(own) != 1 or own[0][0].op != "trace" or own[0][1] != 1:
+        return None
+    scalar = p.written_monomial(part._replace(factors=part.factors - set(own)), c)
+    (word,) = own[0][0].args
+    for letters in (as_product(x).matrices for x in (word, make("transpose", word))):
+        for k in (k for k, x in enumerate(letters) if x is v):
+            first, *inner = *letters[k + 1 :], *letters[:k], make("eye", v.shape[0])
+            if identical(first, t.adjoint(v)) and not any(v in x.free for x in inner):
+                return t.times(scalar, *inner)
     return None
 
 

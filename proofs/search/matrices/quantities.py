@@ -57,6 +57,7 @@ class Quantities:
         self.expansions: set[Term] = set()  # of norms in traces: they make z3 slow
         self.mentioned = set(t.subterms(goal.conclusion, *self.given))
         self.facts: dict[Term, Fact] = {}
+        self.asked = -1  # how many facts z3 has seen
         if "det" in self.ops or "rank" in self.ops:
             numeric += (h for h in self.given if h.op == "not")
         for formula in (goal.conclusion, *numeric):
@@ -137,7 +138,7 @@ class Quantities:
             joining = pattern not in law.leading
             if joining and not words(law.conclusion) <= self.words:
                 continue
-            matcher = law.matcher(self.theory.equal)
+            matcher = self.theory.matcher(law)
             for partly in matcher.matches(pattern, quantity):
                 partners = near[:_MAX_PARTNERS]
                 for values in law.completed(matcher, partly, self.given, partners, joining):
@@ -158,8 +159,9 @@ class Quantities:
 
     def join(self) -> None:
         own = [x for x, level in self.levels.items() if level == 0][:_MAX_PARTNERS]
-        for quantity in own if len(own) > 2 else ():
-            self._read(quantity, far=True)
+        for quantity in own:
+            if quantity.op != "trace" and sum(x.op == quantity.op for x in own) > 2:
+                self._read(quantity, far=True)
         for term in self._carried_over(own):
             self._meet(term, 0)
         self._join_traces()
@@ -270,22 +272,24 @@ class Quantities:
         """Few facts that may give the goal: z3 fails on a nonlinear question among many."""
         shown, budget = self.goal.conclusion, self.search.effort.z3
         offered = (*self.given, *self.facts)
-        yield needed(offered, shown, "linear", budget)
+        yield needed(offered, shown, budget)
         if all(map(is_linear, (shown, *self.given))) and self.search.routine:
             return
         if (core := selected(offered, shown, 4 * budget)) is not None:
             inside = {x for formula in (shown, *core) for x in unknowns(formula)}
             yield core
             yield tuple(x for x in offered if x in core or _says_little(x, inside))
-        fewer = tuple(x for x in offered if x not in self.expansions)
-        yield needed(fewer, shown, "nonlinear", budget)
-        if len(self.facts) <= _FEW and not self.search.routine:
-            yield related(offered, shown)
+        fewer = related((x for x in offered if x not in self.expansions), shown)
+        if len(self.facts.keys() & fewer) <= _FEW and not self.search.routine:
+            yield fewer
 
     def conclusion(self) -> Proof | None:
         self.search.check_time()
+        if self.asked == len(self.facts):
+            return None
+        self.asked = len(self.facts)
         for used in (x for x in self._selections() if x is not None):
-            if last := self.search.z3(used, self.goal.conclusion, whole=len(used) < _FEW // 2):
+            if last := self.search.z3(used, self.goal.conclusion, whole="rank" in self.ops):
                 draft = Draft(self.goal)
                 for fact in (self.facts[x] for x in used if x in self.facts):
                     draft.have(fact.formula, fact.proof())
@@ -302,24 +306,28 @@ def _says_little(formula: Term, inside: set[Term]) -> bool:
 
 def _conditions(instance: Instance) -> list[Term]:
     """The premises that compare quantities: z3 is left to see whether they hold."""
-    comparisons = (x for x in instance.premises if x.op in ("le", "lt"))
+    comparisons = (
+        x for x in instance.premises if x.op in ("le", "lt", "eq") and not is_matrix_equation(x)
+    )
     return [x for x in comparisons if has_matrices(x) and not is_simple(x)]
 
 
-def by_quantities(search: Attempt, goal: Goal, far: bool = False) -> Proof | None:
+def by_quantities(search: Attempt, goal: Goal, levels: int = 2, far: bool = False) -> Proof | None:
     """Unless `far`, only with quantities that are smaller than those in sight."""
+    if search.routine and not search.chain:
+        return None
     key = ("quantities", goal, search.chain, search.routine)
-    known = search.memory[key] = search.memory.get(key) or Quantities(search, goal)
-    asked = len(known.facts) if far else -1
+    if key not in search.memory:
+        search.memory[key] = Quantities(search, goal)
+    known: Quantities = search.memory[key]
     if far:
         known.widen()
-    elif not search.routine:
-        known.join()
-    for level in range(2, search.chain + 2) if far else range(2):
-        with search.limited(chain=search.chain - search.routine):
+    for level in range(2, search.chain + 2) if far else range(levels):
+        if level == 1 and not search.routine:
+            known.join()
+        with search.limited(chain=max(0, search.chain - 1)):
             known.grow(level)
-        if len(known.facts) > asked and (proof := known.conclusion()):
+        if proof := known.conclusion():
             return proof
-        asked = len(known.facts)
     search.ran_short |= far and bool(known.offers)
     return None

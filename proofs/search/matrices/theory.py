@@ -18,7 +18,7 @@ from ...language.terms import Term, make
 from ..retrieval.forms import as_product, has_matrices, size, words
 from ..retrieval.index import speaking_of
 from ..retrieval.laws import Instance, Law, compound_factors, is_matrix_equation, laws_of
-from ..retrieval.matching import identical
+from ..retrieval.matching import Matcher, Seen, identical
 from ..steps.analogy import by_congruence
 from ..steps.attempt import Attempt, tidy
 from ..steps.deciding import at_a_glance
@@ -40,6 +40,7 @@ class Theory(Ideal):
         self.scanned: set[str] = set()
         self.known: list[tuple[Term, Callable[[], Proof]]] = []
         self.words = frozenset().union(*map(words, context.hypotheses))
+        self.matched: Seen = {}
         self.views = _ADJOINTS
         self.laws_left = _MAX_LAWS
         self.universal = [
@@ -60,10 +61,13 @@ class Theory(Ideal):
             self.assume(known, lambda: ASSUMPTION)
         self.learn(*given)
 
+    def matcher(self, law: Law) -> Matcher:
+        return Matcher(law.variables, self.equal, self.matched)
+
     def fork(self) -> Theory:
         other = copy(self)
         for name, value in vars(self).items():
-            if isinstance(value, list | dict | set):
+            if isinstance(value, list | dict | set) and value is not self.matched:
                 setattr(other, name, copy(value))
         return other
 
@@ -124,7 +128,7 @@ class Theory(Ideal):
 
     def _apply_to_factor(self, law: Law, pattern: Term, factor: Term, depth: int) -> None:
         """Take the instances that bring in only smaller factors."""
-        matcher, present = law.matcher(self.equal), list(self.written_as.values())
+        matcher, present = self.matcher(law), list(self.written_as.values())
         for partly in matcher.matches(pattern, factor) if pattern in law.leading else ():
             found = law.completed(matcher, partly, self.context.hypotheses, present)
             for instance in filter(None, map(law.at, found)):
@@ -141,7 +145,9 @@ class Theory(Ideal):
                 self.scanned.add(part)
                 for instance in self._instances_at(part):
                     gap = self.element(t.minus(*instance.conclusion.args))
-                    if gap and max(gap, key=self.order)[0] == part:
+                    new = filter(self._is_new, compound_factors(instance.conclusion))
+                    merges = len(part) > 1 and any(x.op in ("inv", "pinv") for x in new)
+                    if gap and max(gap, key=self.order)[0] == part and not merges:
                         taken |= self._take(instance, depth)
         return taken
 
@@ -153,7 +159,7 @@ class Theory(Ideal):
         )
         laws = (law for x in factors if x.op != "var" for law, _ in speaking_of(x, self.words))
         for law in dict.fromkeys([*laws, *self.universal]):
-            matcher = law.matcher(self.equal)
+            matcher = self.matcher(law)
             for side in law.conclusion.args:
                 fits = 0 < len(as_product(side).matrices) <= len(word) and side.op != "add"
                 if fits and (words(side) or not law.name) and words(side) <= words(whole):

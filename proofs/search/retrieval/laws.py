@@ -17,7 +17,7 @@ from ..steps.deciding import is_simple, unknowns
 from ..steps.drafts import Draft, Proof, from_hypotheses, indented, required, silent
 from ..steps.instances import Clause, clauses
 from .forms import words
-from .matching import Equality, Matcher, Values
+from .matching import Matcher, Values
 
 _MAX_COMPLETIONS = 12
 _READABLE = 240
@@ -64,9 +64,6 @@ class Law:
     @property
     def is_about_matrices(self) -> bool:
         return is_matrix_equation(self.conclusion)
-
-    def matcher(self, equal: Equality) -> Matcher:
-        return Matcher(self.variables, equal)
 
     def completed(
         self,

@@ -18,6 +18,7 @@ from .forms import Product, addends, as_product, flipped, joined, products, scal
 Values = dict[Term, Term]
 Pairs = list[tuple[Term, Term]]
 Equality = Callable[[Term, Term], bool]
+Seen = dict[object, list[Values]]  # many laws share a pattern
 
 _MAX_STEPS = 400
 _MAX_GROUPED = 4
@@ -32,14 +33,21 @@ def identical(left: Term, right: Term) -> bool:
 class Matcher:
     """`equal` says whether two numbers or matrices are equal, and may know more than the ring."""
 
-    def __init__(self, variables: Iterable[Term], equal: Equality = identical) -> None:
-        self.variables, self.equal = frozenset(variables), equal
+    def __init__(self, variables: Iterable[Term], equal: Equality, seen: Seen) -> None:
+        self.variables, self.equal, self.seen = frozenset(variables), equal, seen
         self.steps = 0
 
     def matches(self, pattern: Term, term: Term, values: Values | None = None) -> list[Values]:
+        own = pattern.free & self.variables
+        given = {v: x for v, x in (values or {}).items() if v in own}
+        if (key := (pattern, term, own, frozenset(given.items()))) not in self.seen:
+            self.seen[key] = self._matches(pattern, term, given)
+        return [(values or {}) | found for found in self.seen[key]]
+
+    def _matches(self, pattern: Term, term: Term, values: Values) -> list[Values]:
         self.steps = _MAX_STEPS
         found: dict[frozenset[tuple[Term, Term]], Values] = {}
-        for solution in self._solved([(pattern, term)], values or {}):
+        for solution in self._solved([(pattern, term)], values):
             own = {v: x for v, x in solution.items() if v in self.variables}
             found.setdefault(frozenset(own.items()), own)
         return list(found.values())
@@ -267,7 +275,8 @@ def _alike(pattern: Term, term: Term) -> Iterator[Pairs]:
     if term.op != pattern.op or not 0 < len(term.args) == len(pattern.args):
         return
     turned = pattern.args[0].op in _TURNS and pattern.op not in ("eq", "norm1", "entry")
-    if turned and len(pattern.args) == 1 and not any(x.op in _TURNS for x in t.subterms(term)):
+    factors = (x for part in addends(term.args[0]) for x in as_product(part).matrices)
+    if turned and pattern.args[0].sort.shape and not any(x.op in _TURNS for x in factors):
         return  # det(A.T) does match det(B), but to no purpose
     for args in _restatements(term):
         yield list(zip(pattern.args, args, strict=True))

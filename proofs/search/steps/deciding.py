@@ -100,11 +100,9 @@ def unsatisfiable_core(text: str, switches: list[str], budget: int) -> list[int]
 
 
 @t.remembered
-def needed(
-    offered: tuple[Term, ...], conclusion: Term, effort: str, budget: int
-) -> tuple[Term, ...] | None:
-    """Some of the formulas from which z3 derives the conclusion, if it does."""
-    translation = Translation(effort)
+def needed(offered: tuple[Term, ...], conclusion: Term, budget: int) -> tuple[Term, ...] | None:
+    """Some of the formulas from which linear arithmetic derives the conclusion, if it does."""
+    translation = Translation("linear")
     switches = [translation.formula(t.variable(f"_if{k}", BOOLEAN)) for k in range(len(offered))]
     translation.require(translation.formula(t.make("not", conclusion)))
     for switch, formula in zip(switches, offered, strict=True):

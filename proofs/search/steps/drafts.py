@@ -71,10 +71,11 @@ class Draft:
         self.steps: list[Step | Line] = []
         self.ending: Proof = ()  # the steps that follow the proof of the open goal
 
-    def apply(self, rule: str, *terms: Term, by: Iterable[Tactic] = ()) -> Draft:
+    def apply(self, rule: str, *terms: Term, by: Iterable[Tactic | Proof] = ()) -> Draft:
         """Use a rule. The tactics `by` close its subgoals in turn, and the last one stays open."""
         *earlier, last = RULES[rule](self.goal, *terms)
-        proofs = [required(tactic, goal) for tactic, goal in zip(by, earlier, strict=True)]
+        sides = zip(by, earlier, strict=True)
+        proofs = [required(x, goal) if callable(x) else x for x, goal in sides]
         self.steps += [Step(rule, terms), *(x for proof in proofs for x in proof)]
         self.goal = last
         return self
@@ -83,7 +84,7 @@ class Draft:
         """Add a hypothesis. Raises NoProofError, and changes nothing, if the tactic fails."""
         if from_hypotheses(self.goal.showing(formula)):
             return self
-        return self.apply("have", formula, by=[proof if callable(proof) else lambda _: proof])
+        return self.apply("have", formula, by=[proof])
 
     def suffices(self, formula: Term, conclude: Tactic) -> Draft:
         """Go on with `formula`, from which `conclude` proves the present conclusion."""

@@ -70,10 +70,10 @@ def _walk(goal: Goal, items: Iterator[Step | Line], cited: frozenset[Term]) -> _
 
 
 def _with_fewer_hypotheses(step: Step, conclusion: Term) -> Step:
-    fewer = needed(step.terms, conclusion, step.label, BUDGETS["linear"])
+    fewer = needed(step.terms, conclusion, BUDGETS["linear"])
     if fewer is None or fewer == step.terms or conclusion.op == "forall":
         return step
-    return step._replace(terms=fewer) if by_z3(fewer, conclusion, step.label) else step
+    return Step(step.rule, fewer, "linear") if by_z3(fewer, conclusion) else step
 
 
 def _unwound(
