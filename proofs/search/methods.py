@@ -23,7 +23,7 @@ from .inequalities.inverse_functions import by_the_definition, by_the_sine
 from .inequalities.signs import by_signs_of_factors
 from .inequalities.squares import by_a_sum_of_squares, by_squaring
 from .inequalities.sum_bounds import by_reflection, by_terms, by_the_triangle
-from .matrices import definiteness, entries, equations, order
+from .matrices import definiteness, eigenvectors, entries, equations, order
 from .matrices.quantities import by_quantities
 from .retrieval.forms import has_matrices
 from .retrieval.index import is_property
@@ -115,6 +115,8 @@ _FIRST = [
     Row(
         order.by_equal_traces, lambda g: g.number_equation and g.has("norm", "trace"), routine=True
     ),
+    Row(eigenvectors.by_eigenvectors, lambda g: is_property(g.goal.conclusion)),
+    Row(eigenvectors.by_eigenvectors_of_a_gram_matrix, lambda g: g.order),
     Row(partial(chaining.by_a_result, outright=True), lambda g: not g.simple, routine=True),
     Row(
         plain.by_routine_steps,

@@ -23,7 +23,7 @@ from ..retrieval.laws import is_matrix_equation
 from ..steps.attempt import Attempt, following, raised, tidy
 from ..steps.auto import Auto
 from ..steps.deciding import by_everything_known, related, unknowns
-from ..steps.drafts import Draft, Proof, from_hypotheses, new_variable, quietly
+from ..steps.drafts import Draft, Proof, each_part, first_of, from_hypotheses, new_variable, quietly
 from ..steps.instances import cite
 from ..steps.rewriting import Rule, rules_from
 
@@ -113,10 +113,7 @@ class _Eigenvector:
         def premise(goal: Goal) -> Proof | None:
             shown = goal.conclusion
             if shown.op == "and":
-                inner = Draft(goal)
-                for part in shown.args:
-                    inner.have(part, premise)
-                return inner.finish(from_hypotheses)
+                return each_part(goal, first_of(from_hypotheses, premise))
             if is_matrix_equation(shown):
                 return self._by_rewriting(goal)
             outside = self.outer.showing(shown)
@@ -183,9 +180,8 @@ class _Eigenvector:
                 draft.attempt(t.equal(x, other), following(link))
         return draft.finish(lambda _: self.search.z3(facts(), goal.conclusion))
 
-    def proof(self) -> Proof | None:
+    def proof(self, matrix: Term) -> Proof | None:
         """The goal asks for a number that scales v as the matrix does, and has some sign."""
-        matrix = self.draft.goal.conclusion.args[0].args[0].args[0].args[0]
         value = self.value(matrix)
         for known in self.outer.hypotheses:
             with suppress(NoProofError):
@@ -215,13 +211,10 @@ def by_eigenvectors(search: Attempt, goal: Goal) -> Proof | None:
 
         def premise(inner: Goal, base: Word = base) -> Proof | None:
             if inner.conclusion.op == "forall":
-                return _Eigenvector(search, inner, base).proof()
-            if inner.conclusion.op != "and":
-                return search.need(inner)
-            parts = Draft(inner)
-            for part in inner.conclusion.args:
-                parts.have(part, premise)
-            return parts.finish(from_hypotheses)
+                return _Eigenvector(search, inner, base).proof(matrix)
+            if inner.conclusion.op == "and":
+                return each_part(inner, first_of(from_hypotheses, premise))
+            return search.need(inner)
 
         draft.note("On each eigenvector of {}, the matrix {} acts as a number.", hermitian, matrix)
         for name in lemmas:
