@@ -8,6 +8,8 @@ _EXPORTS: dict[str, str] = {
     "check": "judging.verifying",
     "verify": "judging.verifying",
     "replay": "judging.replaying",
+    "derive": "deriving.asking",
+    "Derivation": "deriving.derivation",
     "value": "values.asking",
     "Verdict": "verdicts",
 }

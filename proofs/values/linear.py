@@ -30,7 +30,7 @@ def combination(parts: Iterable[tuple[Value, Form]]) -> Form:
     total: Form = {}
     for factor, form in parts:
         for key, c in form.items():
-            term = n.product(factor, c)
+            term = c if factor is _ONE else n.product(factor, c)
             total[key] = n.total([total[key], term]) if key in total else term
     return {key: c for key, c in total.items() if isinstance(c, Ball) or c}
 

@@ -25,7 +25,7 @@ from .expressions import Expression, Optimum
 from .linear import CONSTANT, UNSOLVED, Form, Forms, LinearReader, Subspace, combination, real_forms
 
 _MOST_UNKNOWNS = 10_000
-_SQUARE = t.variable("the squared norm", REAL)
+SQUARE = t.variable("the squared norm", REAL)
 _ZERO, _ONE = mpq(0), mpq(1)
 
 
@@ -50,7 +50,7 @@ def split_cost(cost: Term, unknown: Term) -> tuple[Term, Term]:
     """The matrix in whose norm the cost increases, and the cost in terms of the norm's square."""
     match cost.op, cost.args:
         case "norm", (residual,):
-            return residual, make("sqrt", _SQUARE)
+            return residual, make("sqrt", SQUARE)
         case "pow", (base, k) if k.op == "number" and k.data > 0:
             residual, outer = split_cost(base, unknown)
             return residual, make("pow", outer, k)
@@ -74,10 +74,14 @@ def _optimal(optimum: Optimum, evaluator: FastEvaluator, point: Point) -> Any:
     reader = LinearReader(evaluator, unknown, (height, width))
     parts = t.conjuncts(optimum.constraint)
     linear = [x for x in parts if not (x.op == "psd" and x.args[0] is unknown)]
-    equations = list(reader.equations(t.all_of(linear), point))
-    errors, space = reader.forms(residual, point), Subspace()
-    for equation in equations:
-        space.impose(equation)
+    constraint = t.all_of(linear)
+    key = (constraint, height, width, *(point[v] for v in constraint.free - {unknown}))
+    if key not in evaluator.optima:
+        equations, space = list(reader.equations(constraint, point)), Subspace()
+        for equation in equations:
+            space.impose(equation)
+        evaluator.optima[key] = equations, space
+    (equations, space), errors = evaluator.optima[key], reader.forms(residual, point)
     if len(linear) == len(parts):
         solution = _least_squares(algebra, reader.entries, errors, space)
     else:
@@ -86,6 +90,7 @@ def _optimal(optimum: Optimum, evaluator: FastEvaluator, point: Point) -> Any:
         for equation in reader.equations(t.equal(t.adjoint(unknown), unknown), point):
             hermitian.impose(equation)
         if any(map(hermitian.remainder, equations)):
+            space = Subspace(dict(space.solved))
             _impose_symmetry(reader, target, equations, space)
             _impose_zero_eigenvalues(reader.entries, errors, space)
             solution = _least_squares(algebra, reader.entries, errors, space)
@@ -93,7 +98,7 @@ def _optimal(optimum: Optimum, evaluator: FastEvaluator, point: Point) -> Any:
             solution = _nearest_semidefinite(algebra, target, real)
     if optimum.kind == "argmin":
         return solution.minimiser()
-    return evaluator.value(outer, {_SQUARE: solution.square})
+    return evaluator.value(outer, {SQUARE: solution.square})
 
 
 def _normal_equations(errors: Forms, space: Subspace) -> tuple[list[Form], dict[int, Form]]:

@@ -52,7 +52,7 @@ def to_sympy(term: Term) -> Any:
         return rational(term.data)
     if term.op == "var" and term.sort.is_number:
         return symbol(term)
-    if term.op == "entry" and term.args[0].op == "var":
+    if term.op in ("entry", "at") and term.args[0].op == "var" and term.sort.is_number:
         return sympy.IndexedBase(term.args[0].name)[tuple(map(to_sympy, term.args[1:]))]
     if term.op == "entry" and term.args[0].op == "matrix":
         return to_sympy(t.body_at(term.args[0], *term.args[1:]))

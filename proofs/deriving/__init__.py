@@ -1,0 +1,1 @@
+"""Closed forms for the expressions that users bring. Nothing here is trusted."""
