@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ..claim_options import Define, Given, Var, taking_minus_signs
+from ..claim_options import Define, Given, Latex, Var, taking_minus_signs
 from ..terminal import note, print_json, progress
 from ..verdict_output import STATUS, AsJson, plain, print_lines
 
@@ -37,6 +37,7 @@ def derive(
         float | None,
         typer.Option(metavar="SECONDS", help="Then give the best result reached (default 120)."),
     ] = None,
+    latex: Latex = False,
     as_json: AsJson = False,
 ) -> None:
     """Find the closed form of a sum, a product, or a function of a family of matrices.
@@ -46,12 +47,16 @@ def derive(
     from ...numeric.files.atomic import check_writable, write_text
     from ...proofs.claims import Claim
     from ...proofs.deriving.asking import derived
+    from ...proofs.latex.formulas import typed
     from ...symbolic.printing.expressions import check_format
 
     check_format(format)
     if certificate:
         check_writable(certificate)
     asked = Claim(expression.strip(), *(tuple(each or ()) for each in (var, given, define)))
+    asked = typed(asked, force=latex, statement=False)
+    if asked.latex is not None:
+        note(f"Read as: {asked.text}")
     with progress(2) as show:
         found = derived(
             asked, timeout, lambda x: show(bool(x.claim), "proving" if x.claim else "guessing")

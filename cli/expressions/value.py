@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from ...symbolic.errors import InputError
-from ..claim_options import Define, taking_minus_signs
-from ..terminal import print_json, progress
+from ..claim_options import Define, Latex, taking_minus_signs
+from ..terminal import note, print_json, progress
 from ..verdict_output import AsJson
 
 if TYPE_CHECKING:
@@ -33,6 +33,7 @@ def value(
         float | None,
         typer.Option(metavar="SECONDS", help="Then say what bound is known (default 300)."),
     ] = None,
+    latex: Latex = False,
     as_json: AsJson = False,
 ) -> None:
     """Evaluate an expression exactly, or to any number of certified digits.
@@ -41,7 +42,9 @@ def value(
     """
     from ...proofs.values.asking import asked, computed
 
-    question = asked(expression, define or (), _files(read or []), digits, exact)
+    question = asked(expression, define or (), _files(read or []), digits, exact, latex)
+    if question.claim.latex is not None:
+        note(f"Read as: {question.claim.text}")
     with ExitStack() as stack:
         bars = []
 

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from ..claims import Claim, texts
+from ..latex.formulas import typed
 from ..workers import StoppedError, check_timeout, stream
 from .derivation import Derivation
 from .tidying import regrouped
@@ -20,18 +21,20 @@ def derive(
     *,
     define: str | Iterable[str] = (),
     timeout: float | None = None,
+    latex: bool = False,
 ) -> Derivation:
     """A closed form of `expression` for all values of the variables `var` that meet the `given`.
 
     Raises InputError for an expression that cannot be read, or that is undefined at a point that
     is allowed. After `timeout` seconds, by default 120, the best result reached is returned.
+    LaTeX is read as `check` reads it.
 
     >>> derive("Sum(k**2, (k, 1, n))", "n: integer", "n >= 0")
     proved: Sum(k**2, (k, 1, n)) == n*(n + 1)*(2*n + 1)/6
     """
     (text,) = texts([expression], "the expression")
     asked = Claim(text, texts(var, "var"), texts(given, "given"), texts(define, "define"))
-    return derived(asked, timeout)
+    return derived(typed(asked, force=latex, statement=False), timeout)
 
 
 def derived(

@@ -19,6 +19,7 @@ def _side(text: str) -> str:
 
 def equation(asked: Claim, expression: Expression, formula: Any) -> Claim:
     """The language has optima only on the right of `==`, so one within a term gets a name."""
+    asked = replace(asked, latex=None)
     right, optima = _side(claim_text(formula)), expression.optima
     if not optima:
         return replace(asked, text=f"{_side(asked.text.strip())} == {right}")

@@ -5,17 +5,19 @@ from __future__ import annotations
 import keyword
 import os
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from itertools import starmap
 from typing import Any
 
 from ...numeric.arithmetic.inputs import check_digits
 from ...symbolic.errors import CertificationError, InputError
-from ...symbolic.matrices.entries import constant_entry, convert_all, exact_matrix
+from ...symbolic.matrices.entries import constant_entry, convert_all, exact_matrix, is_rational
 from ..claims import Claim, texts
 from ..language.names import RESERVED
-from ..language.parser import Definition
 from ..language.syntax import python_name
+from ..latex.formulas import typed
 from ..workers import StoppedError, check_timeout, stream
-from .stages import Question, Stage
+from .stages import MOST_ENTRIES, Question, Stage
 
 DEFAULT_DIGITS = 15
 _DEFAULT_TIMEOUT = 300.0
@@ -29,6 +31,7 @@ def value(
     digits: int | None = None,
     exact: bool = False,
     timeout: float | None = None,
+    latex: bool = False,
 ) -> Any:
     """A closed expression of the claim language: in mpmath, or with `exact` in SymPy.
 
@@ -36,7 +39,7 @@ def value(
     proved to be 0. `read` names matrices, each a path or anything that the solvers take.
     Raises InputError for a free name, an undefined expression or a size past the limits. Raises
     CertificationError, with the bound that is known, if the precision or the `timeout` (by default
-    300 s) runs out.
+    300 s) runs out. LaTeX is read as `check` reads it.
 
     >>> value("det(A)", define="A = Matrix(1/(i + j + 1), (i, 3), (j, 3))", exact=True)
     1/2160
@@ -44,7 +47,7 @@ def value(
     >>> mpmath.nstr(value("norm(A, 2)", read={"A": [[1, 1], [0, 1]]}, digits=30), 30)
     '1.61803398874989484820458683437'
     """
-    answer = computed(asked(expression, define, read or {}, digits, exact), timeout)
+    answer = computed(asked(expression, define, read or {}, digits, exact, latex), timeout)
     if not isinstance(answer, list):
         return answer
     if exact:
@@ -62,19 +65,27 @@ def asked(
     read: Mapping[str, Any],
     digits: int | None,
     exact: bool,
+    latex: bool = False,
 ) -> Question:
     if exact and digits is not None:
         raise InputError("ask for digits or for the exact value, not for both")
     count = None if exact else check_digits(DEFAULT_DIGITS if digits is None else digits)
     (text,) = texts([expression], "the expression")
     claim = Claim(text, definitions=texts(define, "define"))
-    defined = {Definition.parse(each).name for each in claim.definitions}
+    defined = {python_name(each.partition("=")[0].strip()) for each in claim.definitions}
     for name in read:
         if not str(name).isidentifier() or python_name(name) in (*RESERVED, *keyword.kwlist):
             raise InputError(f"{name!r:.80} cannot be the name of a matrix")
         if python_name(name) in defined:
             raise InputError(f"{name} is both read and defined")
-    return Question(claim, {name: _entries(name, data) for name, data in read.items()}, count)
+    matrices = {name: _entries(name, data) for name, data in read.items()}
+    claim = replace(claim, declarations=tuple(starmap(_declaration, matrices.items())))
+    return Question(typed(claim, force=latex, statement=False), matrices, count)
+
+
+def _declaration(name: str, rows: list[list[Any]]) -> str:
+    real = all(x.imag == 0 if is_rational(x) else x.is_real for row in rows for x in row)
+    return f"{name}: {'real ' * real}matrix({len(rows)}, {len(rows[0])})"
 
 
 def _entries(name: str, data: Any) -> list[list[Any]]:
@@ -82,7 +93,10 @@ def _entries(name: str, data: Any) -> list[list[Any]]:
         from ...numeric.files.reading import read_matrix
 
         data = read_matrix(data)
-    return list(convert_all(constant_entry, exact_matrix(data, name, vector=True), name).tolist())
+    table = exact_matrix(data, name, vector=True)
+    if table.size > MOST_ENTRIES:
+        raise InputError(f"{name} is past the limit of {MOST_ENTRIES:,} entries")
+    return list(convert_all(constant_entry, table, name).tolist())
 
 
 def computed(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from fractions import Fraction
@@ -21,10 +22,10 @@ from ..kernel.numbers import Ball, UndefinedError, UnsettledError, Value
 from ..kernel.polynomials import TooLargeError
 from ..language import terms as t
 from ..language.parser import Scope
-from ..language.sorts import Sort
+from ..language.syntax import python_name
 from ..language.terms import Term
 from .dense import Algebra
-from .evaluator import MOST_ENTRIES, FastEvaluator, imaginary_part, real_part
+from .evaluator import FastEvaluator, imaginary_part, real_part
 from .expressions import Expression, read_expression
 from .optima import evaluate
 from .stages import Question, Stage
@@ -32,22 +33,14 @@ from .stages import Question, Stage
 _SPARE_BITS = 1 << 16
 _EXACT_ROUND = 2  # the doublings of the precision after which exact arithmetic gets its turn
 _EXACT_SECONDS = 20
+_NO_VALUE = "{0} has no value: define it, as in '{0} = 3'"
 
 
 def stages(question: Question) -> Iterator[Stage]:
     """What is known before each round. The last one has the answer, if there is one."""
-    variables = {name: _variable(name, rows) for name, rows in question.matrices.items()}
-    try:
-        expression = read_expression(question.claim, variables.values())
-    except InputError as error:
-        advice = "is not declared: give it a type, as in "
-        head, found, rest = str(error).partition(advice)
-        if found:
-            name = head.strip()
-            rest = rest.replace(f"'{name}: real'", f"'{name} = 3'", 1)
-            raise InputError(f"{head}has no value: define it, as in {rest}") from None
-        raise
-    data = {variables[name]: rows for name, rows in question.matrices.items()}
+    expression = _closed(question)
+    named = expression.scope.variables
+    data = {named[python_name(name)]: rows for name, rows in question.matrices.items()}
     first = bits_for(question.digits or 30) + 64
     rounds = ((4 * first + _SPARE_BITS) // first).bit_length()
     known = ""
@@ -67,12 +60,17 @@ def stages(question: Question) -> Iterator[Stage]:
     yield Stage(rounds, rounds, first << rounds - 1, known)
 
 
-def _variable(name: str, rows: list[list[Any]]) -> Term:
-    if len(rows) * len(rows[0]) > MOST_ENTRIES:
-        raise InputError(f"{name} is past the limit of {MOST_ENTRIES:,} entries")
-    real = all(x.imag == 0 if is_rational(x) else x.is_real for row in rows for x in row)
-    shape = t.number(len(rows)), t.number(len(rows[0]))
-    return t.variable(name, Sort("real" if real else "complex", shape))
+def _closed(question: Question) -> Expression:
+    try:
+        expression = read_expression(question.claim)
+    except InputError as error:
+        undeclared = r"(\w+) is not declared: give it a type, as in '\w+: real'"
+        raise InputError(re.sub(undeclared, _NO_VALUE.format(r"\1"), str(error))) from None
+    known = {*question.matrices, *(optimum.result.name for optimum in expression.optima)}
+    for variable in expression.scope.variables.values():  # those that LaTeX leaves free
+        if variable.name not in known:
+            raise InputError(_NO_VALUE.format(variable.name))
+    return expression
 
 
 def _entry(entry: Any) -> Value:
@@ -87,11 +85,11 @@ def _round(
     expression: Expression, data: Mapping[Term, Any], digits: int | None, exact: bool
 ) -> tuple[Any, str]:
     """The answer, or None and what is known of the first number that falls short."""
-    point = {v: Grid(rows).mapped(_entry) for v, rows in data.items()}
     real = expression.term.sort.kind != "complex"
 
     def attempt(exact: bool) -> tuple[Any, str]:
         try:
+            point = {v: Grid(rows).mapped(_entry) for v, rows in data.items()}
             result = evaluate(expression, FastEvaluator(algebra=Algebra(exact)), point)
             numbers = []
             grid = result if isinstance(result, Grid) else Grid([[result]])

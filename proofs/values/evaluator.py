@@ -22,8 +22,8 @@ from ..language.sorts import REAL
 from ..language.terms import Term, make
 from .dense import Algebra
 from .rationals import compiled
+from .stages import MOST_ENTRIES
 
-MOST_ENTRIES = 1_000_000
 MOST_TERMS = 1_000_000
 _MOST_POWER = 100_000
 _X = t.variable("x", REAL)

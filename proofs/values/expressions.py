@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import ast
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import count
 
@@ -43,8 +42,8 @@ class Expression:
     definitions: tuple[str, ...]
 
 
-def read_expression(claim: Claim, known: Iterable[Term] = (), principal: bool = True) -> Expression:
-    """The expression `claim.text`, in the claim's variables and the `known` ones."""
+def read_expression(claim: Claim) -> Expression:
+    """The expression `claim.text`, in the claim's variables."""
     words = " ".join([claim.text, *claim.definitions, *claim.declarations])
     names = (name for k in count(1) if (name := f"best{k}") not in words)
     calls: dict[str, tuple[Source, ast.Call]] = {}
@@ -62,8 +61,7 @@ def read_expression(claim: Claim, known: Iterable[Term] = (), principal: bool = 
         plain = parsed.parameters or not _optima_in(parsed.body.tree)
         definitions.append(text if plain else f"{parsed.name} = {lifted(parsed.body)}")
     text = lifted(read(claim.text))
-    scope = Scope(principal=principal).declaring(*known).defining(definitions)
-    scope = declare(claim.declarations, scope)
+    scope = declare(claim.declarations, Scope(principal=True).defining(definitions))
     optima = []
     for name, (source, call) in calls.items():
         optima.append(_optimum(scope, name, source, call))

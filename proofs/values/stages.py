@@ -5,6 +5,8 @@ from typing import Any, NamedTuple
 
 from ..claims import Claim
 
+MOST_ENTRIES = 1_000_000  # of a matrix
+
 
 class Question(NamedTuple):
     claim: Claim  # its text is the expression

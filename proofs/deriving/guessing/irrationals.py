@@ -107,7 +107,7 @@ def _turns(*sizes: Any) -> list[tuple[Any, Any]]:
     pairs = [
         (x, y) for x, y in product(above, below) if gcd(x.primitive()[0], y.primitive()[0]) < 2
     ]
-    return sorted(pairs, key=lambda pair: -len(pair[0].free_symbols))
+    return sorted(pairs, key=lambda pair: (pair[0].is_number, pair[0].has(sympy.floor)))
 
 
 def _turn_at(turn: tuple[Any, Any], point: Point) -> Any:
