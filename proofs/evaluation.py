@@ -8,8 +8,10 @@ from fractions import Fraction
 from ..symbolic.errors import InputError
 from .claims import Claim
 from .kernel.evaluator import Truth, decide
+from .kernel.grids import NOT_HERMITIAN
 from .kernel.numbers import UndefinedError
 from .language import terms as t
+from .language.domains import domain
 from .language.parser import Scope
 from .language.sorts import describe
 from .language.terms import Term
@@ -53,8 +55,11 @@ def status_at(claim: Claim, point: Mapping[str, int | Fraction | str | Term]) ->
         return Status.EXCLUDED if allowed is Truth.FALSE else Status.UNKNOWN
     try:
         truth = decide(claim.statement.conclusion, values)
-    except UndefinedError:
-        return status_at(claim.widened, point) if claim.widened else Status.UNDEFINED
-    if truth >= Truth.LIKELY:
-        return Status.HOLDS
+    except UndefinedError as error:
+        if claim.widened:
+            return status_at(claim.widened, point)
+        return Status.UNKNOWN if str(error) == NOT_HERMITIAN else Status.UNDEFINED
+    if truth >= Truth.LIKELY:  # a part that stayed open may hide one that is undefined
+        defined = decide(domain(claim.statement.conclusion), values)
+        return Status.HOLDS if defined >= Truth.LIKELY else Status.UNKNOWN
     return Status.FAILS if truth is Truth.FALSE else Status.UNKNOWN

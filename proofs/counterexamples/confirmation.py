@@ -14,6 +14,7 @@ from ..evaluation import Status
 from ..kernel.evaluator import Evaluator, Point, Truth, point_of
 from ..kernel.numbers import UndefinedError
 from ..language import terms as t
+from ..language.domains import domain
 from ..language.sorts import INTEGER
 from ..language.statement import Statement
 from ..language.terms import Term
@@ -86,10 +87,20 @@ def examine(
                     culprit, witnesses = _blame(statement.conclusion, point, evaluator, rivals)
                     reason = outcome if isinstance(outcome, str) else None
                     return Counterexample(values, witnesses, culprit, reason)
+                if outcome is Truth.TRUE and not rivals:  # an open part may hide an undefined one
+                    evaluator.budget = Evaluator.budget
+                    defined = _outcome(domain(statement.conclusion), point, evaluator)
+                    outcome = defined if isinstance(defined, Truth) else Truth.UNKNOWN
                 truth = max(outcome, Truth.UNKNOWN)
         if truth is Truth.TRUE or evaluator.budget < 0:
             break
     return truth
+
+
+def is_defined(statement: Statement, values: Values) -> bool:
+    """Whether the conclusion certainly has a truth value at this point."""
+    condition = Statement(statement.variables, (), domain(statement.conclusion))
+    return examine(condition, values, {}, PRECISIONS[:1]) is Truth.TRUE
 
 
 def _outcome(formula: Term, point: Point, evaluator: Evaluator) -> Truth | str:

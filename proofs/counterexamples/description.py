@@ -83,7 +83,8 @@ def _tidied(claim: Claim, found: Counterexample) -> Counterexample | None:
                 values[v] = min(fitting, key=lambda x: len(show(x)))
         if values != found.values:
             again = examine(statement, values, {v: [x] for v, x in found.witnesses.items()})
-            return again if isinstance(again, Counterexample) else None
+            if isinstance(again, Counterexample) and again.undefined == found.undefined:
+                return again
     return None
 
 

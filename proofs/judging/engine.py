@@ -10,7 +10,7 @@ from ...symbolic.errors import InputError
 from ..catalogue import find_claim
 from ..claims import Claim
 from ..computations import compute
-from ..counterexamples.confirmation import Counterexample, Values
+from ..counterexamples.confirmation import Counterexample, Values, examine, is_defined
 from ..counterexamples.description import describe
 from ..counterexamples.search import Search
 from ..kernel.arithmetic import entails
@@ -81,7 +81,7 @@ def judgements(request: Request, narrow: Search | None = None) -> Iterator[Progr
         yield Progress(_unproved(search, reason))
         found = search.quick() if record == "proved" else None
         found = found or search.thorough(leads, 0.6 if record == "checked" else 4)
-    if (found.undefined if found else not search.held) and claim.widened:
+    if (not _refutes_as_meant(claim, found) if found else not search.held) and claim.widened:
         yield from judgements(replace(request, claim=claim.widened), search if found else None)
     elif found and found.undefined == NOT_HERMITIAN:  # it has eigenvalues, which we cannot name
         yield Progress(
@@ -93,6 +93,18 @@ def judgements(request: Request, narrow: Search | None = None) -> Iterator[Progr
         yield from _mended(refuted, narrow or search, request.fresh)
     else:
         yield Progress(_unproved(search, reason))
+
+
+def _refutes_as_meant(claim: Claim, found: Counterexample) -> bool:
+    """Where the narrow reading is undefined, it may seem false and the principal one be true."""
+    if found.undefined:
+        return False
+    if is_defined(claim.statement, found.values) or not claim.widened:
+        return True
+    rivals = {v: [x] for v, x in found.witnesses.items()}
+    meant = claim.widened.statement
+    alike = meant.variables == claim.statement.variables
+    return alike and isinstance(examine(meant, found.values, rivals), Counterexample)
 
 
 def judge_here(claim: Claim) -> Verdict:

@@ -1,6 +1,7 @@
 """Questions to z3 about order, integers and propositional logic."""
 
 from functools import cache
+from threading import Lock
 from typing import Any
 
 import z3
@@ -40,6 +41,7 @@ def _linear_solver() -> Any:
 
 
 _settled: dict[tuple[Any, ...], bool] = {}
+_ASKING = Lock()  # threads share the linear solver, and would see each other's hypotheses
 
 
 def entails(
@@ -54,6 +56,14 @@ def entails(
     if key in _settled:
         return _settled[key]
     text = question(hypotheses, goal, effort)
+    with _ASKING:
+        answer = _answer(text, effort, budget, seconds)
+    if answer != z3.unknown:
+        _settled[key] = answer == z3.unsat
+    return bool(answer == z3.unsat)
+
+
+def _answer(text: str, effort: str, budget: int, seconds: float) -> Any:
     if effort == "linear":
         solver = _linear_solver()
     else:
@@ -64,7 +74,4 @@ def entails(
     solver.pop(solver.num_scopes())
     solver.push()
     solver.add(z3.parse_smt2_string(text, ctx=solver.ctx))
-    answer = solver.check()
-    if answer != z3.unknown:
-        _settled[key] = answer == z3.unsat
-    return bool(answer == z3.unsat)
+    return solver.check()

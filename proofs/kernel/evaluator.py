@@ -11,9 +11,10 @@ from math import prod
 from typing import Any
 
 import gmpy2
-from flint import acb, arb, ctx
+from flint import acb, arb
 from gmpy2 import mpq
 
+from ...symbolic.arithmetic.flint_precision import working_precision
 from ..language.domains import domain
 from ..language.terms import TRUE, Term, quantified_range
 from . import numbers as n
@@ -26,7 +27,10 @@ _WORTH_KEEPING = ("sum", "product", "trace", "norm", "det", "rank", "sin", "cos"
 
 
 class Truth(IntEnum):
-    """Only TRUE and FALSE are certain. LIKELY: equal to many digits, or true on some samples."""
+    """Only TRUE and FALSE are certain. LIKELY: equal to many digits, or true on some samples.
+
+    They are certain if the formula is defined: a part that stayed open may hide that it is not.
+    """
 
     FALSE = -2
     UNLIKELY = -1
@@ -361,7 +365,7 @@ def decide(
     """The truth of a formula whose variables take the values of closed terms."""
     verdict = Truth.UNKNOWN
     for precision in precisions:
-        with ctx.workprec(precision):
+        with working_precision(precision):
             evaluator = Evaluator()
             try:
                 verdict = evaluator.truth(formula, point_of(values, evaluator))

@@ -52,13 +52,14 @@ def prove(formula: Term, steps: Iterable[Step], known: Mapping[str, Theorem]) ->
         if not goals:
             raise ProofError(f"step {position} follows the end of the proof")
         goal = goals.pop()
-        if step.rule == "cite" and step.label in fact_table():
-            goals.append(goal.assuming(fact(step.label).closed()))
-            rests_on.add(step.label)
-        elif step.rule == "cite" and isinstance(known.get(step.label), Theorem):
+        # A stored proof keeps its lemma, though a later release may have a fact of that name.
+        if step.rule == "cite" and isinstance(known.get(step.label), Theorem):
             lemma = cited[step.label] = known[step.label]
             goals.append(goal.assuming(lemma.formula))
             rests_on |= lemma.rests_on
+        elif step.rule == "cite" and step.label in fact_table():
+            goals.append(goal.assuming(fact(step.label).closed()))
+            rests_on.add(step.label)
         else:
             goals.extend(reversed(_apply(step, goal, position)))
             rests_on.update([_TOOLS[step.rule]] if step.rule in _TOOLS else [])

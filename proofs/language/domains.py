@@ -1,6 +1,7 @@
 """Where a term is defined."""
 
 from collections.abc import Callable, Iterable
+from functools import partial
 
 from . import terms as t
 from .terms import Term, make
@@ -64,23 +65,29 @@ def requirements(term: Term) -> list[Term]:
 @t.remembered
 def definedness(term: Term) -> Term:
     """The condition that a term has a value. Stored certificates prove it in just this form."""
-    return _from_parts(term, definedness)
+    return _from_parts(term, definedness, requirements(term))
 
 
 @t.remembered
-def domain(term: Term) -> Term:
-    """The same condition, in a form that is easier to read and to evaluate."""
-    if term.op == "and" and len(term.args) == 2 and term.args[0] is domain(term.args[1]):
+def domain(term: Term, in_language: bool = True) -> Term:
+    """The same condition, in a form that is easier to read and to evaluate.
+
+    Without `in_language` it lets pass what has a value that the language cannot name: an
+    eigenvalue of a matrix that is not Hermitian.
+    """
+    defined = partial(domain, in_language=in_language)
+    if term.op == "and" and len(term.args) == 2 and term.args[0] is defined(term.args[1]):
         return t.TRUE
     if term.op in ("forall", "exists") and (ranged := t.quantified_range(term)):
         first, last, body = ranged
-        inner = t.implies(t.between(first, term.bound[0], last), domain(body))
+        inner = t.implies(t.between(first, term.bound[0], last), defined(body))
         everywhere = inner if inner is t.TRUE else t.for_all(term.bound, inner)
-        return t.all_of([domain(first), domain(last), everywhere])
-    return _row_by_row(_from_parts(term, domain))
+        return t.all_of([defined(first), defined(last), everywhere])
+    own = requirements(term)[term.op == "eigenvalue" and not in_language :]
+    return _row_by_row(_from_parts(term, defined, own))
 
 
-def _from_parts(term: Term, defined: Callable[[Term], Term]) -> Term:
+def _from_parts(term: Term, defined: Callable[[Term], Term], own: list[Term]) -> Term:
     """`and`, `or`, `implies` and `if` read left to right."""
     reached = [t.TRUE] * len(term.args)
     if term.op in ("and", "or", "implies"):
@@ -92,7 +99,7 @@ def _from_parts(term: Term, defined: Callable[[Term], Term]) -> Term:
     parts = [t.implies(when, defined(arg)) for when, arg in zip(reached, term.args, strict=True)]
     if term.bound and parts[-1] is not t.TRUE:
         parts[-1] = throughout(term, parts[-1])
-    return t.all_of([*map(defined, sizes), *parts, *requirements(term)])
+    return t.all_of([*map(defined, sizes), *parts, *own])
 
 
 def throughout(binder: Term, condition: Term) -> Term:
@@ -120,8 +127,11 @@ def _row_by_row(condition: Term) -> Term:
 
 
 def guarded(formula: Term) -> Term:
-    """A formula that is false where this one is undefined, and otherwise says the same."""
-    condition = domain(formula)
+    """A formula that is false where this one is undefined, and otherwise says the same.
+
+    Where this one is merely beyond the language, it is so too.
+    """
+    condition = domain(formula, in_language=False)
     return formula if condition is t.TRUE else make("and", condition, formula)
 
 
@@ -153,14 +163,22 @@ def probed(condition: Term, value: Term) -> Term:
     return make("if", condition, value, value)
 
 
-def always_read(term: Term) -> set[Term]:
-    """The parts without whose values the term has none."""
-    found, pending = set(), [term]
+def parts_read(term: Term, always: bool) -> set[Term]:
+    """The parts that a term may read or, if `always`, those without whose values it has none.
+
+    A part that speaks of a variable bound within the term is none of them, whatever its name.
+    """
+    seen, pending = set(), [(term, frozenset[Term]())]
     while pending:
-        if (part := pending.pop()) not in found:
-            found.add(part)
-            if part.op in ("and", "or", "implies", "if"):
-                pending.append(part.args[0])
-            else:
-                pending += part.args[:-1] if part.bound and part.op != "matrix" else part.args
-    return found
+        if (place := pending.pop()) not in seen:
+            seen.add(place)
+            part, bound = place
+            args = [(arg, bound) for arg in part.args]
+            if part.bound:
+                args[-1] = (part.args[-1], bound.union(part.bound))
+            if always and part.op in ("and", "or", "implies", "if"):
+                del args[1:]
+            elif always and part.bound and part.op != "matrix":
+                del args[-1]
+            pending += args
+    return {part for part, bound in seen if bound.isdisjoint(part.free)}

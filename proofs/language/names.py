@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from keyword import iskeyword
 from unicodedata import bidirectional, combining, normalize
 
 # Unicode allows these in a name, yet they show as a product, or not at all.
@@ -30,6 +31,8 @@ def _may_look_alike(one: str, other: str) -> bool:
 
 def _misleads(name: str) -> bool:
     """Whether a name hides a letter, turns its line round, or may pass for a formula."""
+    if iskeyword(name):
+        return True
     foreign = [letter for letter in name if not _is_distinct(letter)]
     signs = [x for x in foreign if x.lower() == x.upper() and not combining(x)]
     backwards = any(bidirectional(letter) in ("R", "AL") for letter in foreign)

@@ -11,7 +11,7 @@ from typing import NoReturn
 
 from ...symbolic.errors import InputError
 from . import terms as t
-from .domains import always_read, guarded, probe, probed
+from .domains import guarded, parts_read, probe, probed
 from .functions import (
     FUNCTIONS,
     MAX_BITS,
@@ -98,7 +98,7 @@ class Scope:
 
     def term(self, text: str) -> Term:
         source = read(text)
-        return _Reader(self, source).whole(source.tree)
+        return _Reader(self, source, asserted=_asserted(source.tree)).whole(source.tree)
 
     def formula(self, text: str) -> Term:
         term = self.term(text)
@@ -126,6 +126,7 @@ class _Reader:
     nodes_read: list[int] = field(default_factory=lambda: [0])
     # Parts that left no trace in the term, such as the A of rows(A), each with its probe.
     unused: list[tuple[Term, Term]] = field(default_factory=list)
+    asserted: Sequence[ast.expr] = ()
 
     def whole(self, node: ast.expr) -> Term:
         return self._restored(len(self.unused), self.term(node))
@@ -139,8 +140,8 @@ class _Reader:
     def _using(self, term: Term, *parts: Term) -> Term:
         """A term that was made from `parts`. A Lambda is read only where it is indexed."""
         for part in parts:
-            lost = part.args and not part.sort.arity and part not in t.subterms(term)
-            if lost and probe(part) is not t.TRUE:
+            partial = not part.sort.arity and probe(part) is not t.TRUE
+            if partial and part not in parts_read(term, always=False):
                 self.unused.append((part, probe(part)))
         return term
 
@@ -160,10 +161,10 @@ class _Reader:
         if self.nodes_read[0] > _MAX_NODES or self.depth > _MAX_DEPTH:
             raise InputError("the definitions are circular, or expand to too large a formula")
         try:
-            start, shared = len(self.unused), (self.nodes_read, self.unused)
+            start, shared = len(self.unused), (self.nodes_read, self.unused, self.asserted)
             term = _Reader(self.scope, self.source, self.local, self.depth + 1, *shared)._term(node)
             if len(self.unused) > start:
-                read = always_read(term)
+                read = parts_read(term, always=True)
                 self.unused[start:] = [pair for pair in self.unused[start:] if pair[0] not in read]
             if term.sort.kind == "boolean":
                 term = self._restored(start, term)
@@ -207,8 +208,7 @@ class _Reader:
             case ast.Compare(
                 left, [ast.Eq() | ast.In() as op], [ast.Call(ast.Name(kind)) as call]
             ) if kind in ("argmin", "minimum"):
-                claimed = self.term(left)
-                return self._using(self._optimality(claimed, op, kind, call), claimed)
+                return self._optimality(self.term(left), op, kind, call, node in self.asserted)
             case ast.Compare(left, ops, others):
                 pairs = pairwise(map(self.term, [left, *others]))
                 return t.all_of(_compare(op, *pair) for op, pair in zip(ops, pairs, strict=True))
@@ -260,7 +260,8 @@ class _Reader:
 
     def _call(self, node: ast.expr, name: str, args: list[Term]) -> Term:
         if definition := self.scope.definitions.get(name):
-            return self._using(self._expanded(definition, args), *args)
+            asserted = _asserted(definition.body.tree) if node in self.asserted else ()
+            return self._using(replace(self, asserted=asserted)._expanded(definition, args), *args)
         functions = self._functions if self._is_users(name) else self._functions | WORDS
         if name in _ABBREVIATIONS and not self._is_users(name):
             return self._abbreviated(_ABBREVIATIONS[name], args)
@@ -393,7 +394,9 @@ class _Reader:
                 return make(name.lower(), in_range, bound=(bound,))
         return _bad(name)
 
-    def _optimality(self, left: Term, op: ast.cmpop, kind: str, call: ast.Call) -> Term:
+    def _optimality(
+        self, left: Term, op: ast.cmpop, kind: str, call: ast.Call, asserted: bool
+    ) -> Term:
         """What `== argmin`, `in argmin` and `== minimum` say, computed from the problem itself."""
         match call.args, call.keywords:
             case [cost, ast.Tuple([name, sort]), *constraints], [] if (
@@ -404,6 +407,9 @@ class _Reader:
                 raise SortError(f"write `... == {kind}(objective, (X, TYPE), constraint)`")
         objective = as_real(reader.whole(cost))
         feasible = t.all_of(map(reader.term, constraints))
+        # Where it is true it has read its left side, as a value or through its cost.
+        if not (asserted and (isinstance(op, ast.Eq) or rival in parts_read(objective, True))):
+            self._using(t.TRUE, left)
         if self.scope.principal:  # a value without a cost is no rival
             feasible = guarded(t.all_of([feasible, probe(objective)]))
         if kind == "minimum":
@@ -421,6 +427,16 @@ class _Reader:
             beaten.append(t.implies(make("le", objective, least), t.equal(rival, left)))
         optimal = t.for_all([rival], t.implies(feasible, t.all_of(beaten)))
         return t.all_of([t.substitute(feasible, {rival: left}), optimal])
+
+
+def _asserted(node: ast.expr) -> list[ast.expr]:
+    """The parts of a statement that make it fail alike when they are false and when undefined."""
+    match node:
+        case ast.BoolOp(ast.And(), parts):
+            return [inner for part in parts for inner in _asserted(part)]
+        case ast.Call(ast.Name("implies"), [_, part]) | ast.Call(ast.Name("ForAll"), [part, *_]):
+            return _asserted(part)
+    return [node]
 
 
 def _cells(rows: Sequence[ast.expr]) -> list[list[ast.expr]]:

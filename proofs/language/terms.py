@@ -8,6 +8,7 @@ from dataclasses import replace
 from functools import lru_cache
 from itertools import count
 from math import prod
+from threading import RLock
 from typing import Any
 from weakref import WeakValueDictionary
 from zlib import crc32
@@ -22,6 +23,7 @@ remembered = lru_cache(maxsize=1 << 17)
 
 
 _TERMS: WeakValueDictionary[tuple[Any, ...], Term] = WeakValueDictionary()
+_SHARING = RLock()  # two threads that make one term must get one object
 
 
 def make(op: str, *args: Term, data: Any = None, bound: tuple[Term, ...] = ()) -> Term:
@@ -43,7 +45,8 @@ def _shared(op: str, args: tuple[Term, ...], data: Any, bound: tuple[Term, ...])
         label = crc32(term.name.encode()) if op == "var" else hash(data or 0)
         label = ~crc32(b"-2") if data == -2 else label  # Python gives −1 and −2 one hash
         term.rank = hash((crc32(op.encode()), label, *(arg.rank for arg in args)))
-        _TERMS[key] = term
+        with _SHARING:
+            term = _TERMS.setdefault(key, term)
     return term
 
 

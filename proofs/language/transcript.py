@@ -24,6 +24,8 @@ def transcript(statement: Statement) -> tuple[str, tuple[str, ...], tuple[str, .
     parts = list(t.subterms(statement.closed(), *statement.hypotheses))
     for part in parts:  # the sizes of variables are printed too
         parts += t.subterms(*(size for v in part.bound for size in v.sort.shape or ()))
+    if any(part.op == "root" for part in parts):  # the kernel would take any for a real number
+        raise MisreadError("it has a root of a polynomial, which only a value may have")
     spellings = told_apart(v.name for part in parts for v in part.bound)
 
     @cache

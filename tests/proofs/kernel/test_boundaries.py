@@ -17,7 +17,7 @@ from frobenius.proofs.language import terms as t
 KERNEL = Path(theorem.__file__).parent
 ROOT = KERNEL.parents[1]
 TRUSTED = sorted([*KERNEL.glob("*.py"), *(ROOT / "proofs" / "language").glob("*.py")])
-TRUSTED.append(ROOT / "symbolic" / "grammar.py")
+TRUSTED += [ROOT / "symbolic" / name for name in ("grammar.py", "arithmetic/flint_precision.py")]
 PAGE = (Path(__file__).parents[3] / "docs" / "trust.md").read_text(encoding="utf-8")
 
 
@@ -29,7 +29,8 @@ def test_the_kernel_imports_only_the_language_and_three_libraries():
     for path in TRUSTED:
         for node in nodes(path):
             if isinstance(node, ast.ImportFrom) and node.level > 1:
-                assert re.match(r"language\b|symbolic\.(errors|grammar)$", node.module), path
+                shared = r"symbolic\.(errors|grammar|arithmetic\.flint_precision)$"
+                assert re.match(rf"language\b|{shared}", node.module), path
             elif isinstance(node, ast.Import | ast.ImportFrom) and not getattr(node, "level", 0):
                 names = [getattr(node, "module", alias.name) for alias in node.names]
                 outside = {name.partition(".")[0] for name in names} - sys.stdlib_module_names

@@ -1,10 +1,18 @@
 """Each fault that a review of the kernel found, as the smallest case that showed it."""
 
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
 import pytest
 import z3
+from flint import ctx
 from kernel_model import value
 from kernel_terms import point_at
 
+from frobenius.proofs.claims import Claim
+from frobenius.proofs.counterexamples.confirmation import examine
+from frobenius.proofs.evaluation import Status, status_at
+from frobenius.proofs.judging.engine import judge_here
 from frobenius.proofs.judging.replaying import replayed
 from frobenius.proofs.kernel.arithmetic import entails
 from frobenius.proofs.kernel.certificate import Certificate
@@ -15,9 +23,11 @@ from frobenius.proofs.kernel.provisos import is_identity, provisos
 from frobenius.proofs.kernel.rules import ProofError, Step
 from frobenius.proofs.kernel.theorem import obligation, prove
 from frobenius.proofs.language import terms as t
+from frobenius.proofs.language.names import told_apart
 from frobenius.proofs.language.parser import Scope
 from frobenius.proofs.language.statement import Statement, declare
 from frobenius.proofs.language.terms import make
+from frobenius.symbolic.arithmetic.flint_precision import working_precision
 
 SCOPE = declare(
     [
@@ -147,3 +157,103 @@ def test_an_example_must_give_every_matrix_a_positive_size():
     variables, empty = tuple(scope.variables.values()), scope.formula("n == 0")
     with pytest.raises(ProofError, match="example"):
         certificate(variables, empty, empty, at(n="0"))
+
+
+UNDEFINED = {
+    "a minimum over nothing": Claim("not (1/0 == minimum(x, (x, real), False))"),
+    "a minimiser that neither cost nor constraint reads": Claim(
+        "1/0 in argmin(0, (x, real), 1 > 0 or x > 0)"
+    ),
+    "a minimiser that is infeasible unread": Claim(
+        "not (1/0 == argmin(x, (x, real), 1 < 0 and x > 0))"
+    ),
+    "the same, in a definition": Claim(
+        "implies(best(1/0), False)",
+        definitions=("best(y) = y == argmin(x, (x, real), 1 < 0 and x > 0)",),
+    ),
+    "an unused argument that looks like an entry of a matrix": Claim(
+        "Sum(g(1/(k + 1)) + 0*trace(M), (k, -1, -1)) == 0",
+        definitions=("g(a) = 0", "M = Matrix(1/(k + 1), (k, 2), (j, 2))"),
+    ),
+    "an unused argument that looks like a summand": Claim(
+        "Sum(h(1/k), (k, 0, 0)) == 1", definitions=("h(a) = S", "S = Sum(1/k, (k, 1, 1))")
+    ),
+}
+
+
+@pytest.mark.parametrize("claim", UNDEFINED.values(), ids=UNDEFINED)
+def test_a_part_that_is_left_unread_must_still_be_defined(claim):
+    assert status_at(claim, {}) is Status.UNDEFINED
+    assert judge_here(claim).verdict == "refuted"
+
+
+@pytest.mark.parametrize("sign", ["", "not "])
+def test_an_eigenvalue_that_the_language_cannot_name_is_not_taken_for_no_witness(sign):
+    """1 is an eigenvalue. That was refuted, and its negation proved."""
+    claim = Claim(f"{sign}Exists(eigenvalue([[1, 1], [0, 2]], k) == 1, (k, 0, 1))")
+    assert judge_here(claim).verdict == "undecided"
+
+
+def test_nor_does_such_an_eigenvalue_refute_a_sweep():
+    claim = Claim("eigenvalue([[1, n], [0, 2]], 0) == 1", ("n: integer",))
+    assert [status_at(claim, {"n": n}) for n in (0, 1)] == [Status.HOLDS, Status.UNKNOWN]
+
+
+def test_an_open_part_does_not_hide_an_undefined_one():
+    machin = "4*atan(1/5) - atan(1/239) == pi/4"  # true, but beyond exact arithmetic
+    claim = Claim(f"({machin} and 1/n == 0) or True", ("n: integer",))
+    assert [status_at(claim, {"n": n}) for n in (0, 1)] == [Status.UNKNOWN, Status.HOLDS]
+    assert examine(claim.statement, at(n="0"), {}) is Truth.UNKNOWN
+
+
+def test_a_rival_whose_constraint_is_undefined_refutes_nothing():
+    """The constraint is undefined for x < 0, though a sample of y makes it seem true."""
+    constraint = "x >= 0 or not ForAll(1/(y - 12345) > 0, (y, real))"
+    assert judge_here(Claim(f"0 == argmin(x, (x, real), {constraint})")).verdict != "refuted"
+
+
+def test_replay_refuses_a_root_that_is_not_real():
+    """It was printed as: CRootOf(x**2 + 1, 0)**2 >= 0."""
+    root = make("root", *map(t.number, (0, 1, 0, 1)))
+    forged = certificate((), t.TRUE, make("le", t.ZERO, make("pow", root, t.number(2))), {})
+    assert "misread" in next(replayed(forged.to_json()))
+
+
+def test_a_name_is_never_printed_as_a_keyword():
+    wide = "".join(chr(ord(letter) + 0xFEE0) for letter in "not")
+    assert told_apart([wide]) == {wide: "uff4e_uff4f_uff54"}
+
+
+def test_a_new_fact_does_not_take_the_place_of_a_stored_lemma():
+    lemma = prove(SCOPE.formula("sin(1) < 1"), [Step("compute")], {})
+    steps = [Step("cite", (), "det_product"), Step("assumption")]
+    assert "det_product" not in prove(lemma.formula, steps, {"det_product": lemma}).rests_on
+
+
+def test_one_thread_does_not_see_the_hypotheses_of_another(monkeypatch):
+    """A sweep reads its claim, and with that asks z3, in the caller's process."""
+    check, asked, overtaken = z3.Solver.check, threading.Event(), threading.Event()
+
+    def slow(solver):
+        if not asked.is_set():
+            asked.set()
+            overtaken.wait(0.3)
+        return check(solver)
+
+    monkeypatch.setattr(z3.Solver, "check", slow)
+    with ThreadPoolExecutor(1) as pool:
+        false = pool.submit(entails, (), SCOPE.formula("n > 54321"), "linear")
+        asked.wait()
+        assert entails((SCOPE.formula("n > 54322"),), SCOPE.formula("n > 54320"), "linear")
+        overtaken.set()
+        assert not false.result()
+
+
+def test_evaluation_waits_for_a_thread_that_has_set_the_precision():
+    with ThreadPoolExecutor(1) as pool:
+        with working_precision(77):
+            truth = pool.submit(decide, SCOPE.formula("pi > 3"), {})
+            with pytest.raises(TimeoutError):
+                truth.result(0.2)
+            assert ctx.prec == 77
+        assert truth.result() is Truth.TRUE

@@ -109,11 +109,15 @@ def test_truth(text, truth):
         "factorial(y)",
         "n % 0",
         "Max(z, 0)",
-        "eigenvalue(A, 0)",
+        "eigenvalue(A + A.H, 2)",
     ],
 )
 def test_undefined(expression):
     assert status(f"{expression} == {expression}") is Status.UNDEFINED
+
+
+def test_an_eigenvalue_beyond_the_language_neither_holds_nor_refutes():
+    assert status("eigenvalue(A, 0) == eigenvalue(A, 0)") is Status.UNKNOWN
 
 
 def test_a_hypothesis_that_is_undefined_excludes_the_point():
