@@ -387,7 +387,7 @@ class Expressions(Reader, ABC):
                 raise unread(script, "a matrix power needs a whole exponent")
             if exponent.text.startswith("-"):
                 self.notes.needs.append(f"det({base.text}) != 0")
-        elif self.is_scalar(base):
+        elif self.is_scalar(base) and not base.text.isidentifier():
             base = self.number(base)
         return self.power(base, exponent)
 

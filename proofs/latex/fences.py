@@ -131,7 +131,7 @@ def _by_entries(r: Reader, limits: Row, entry: Row) -> Value:
     if [len(x) for x in pairs] != [2, 2] or not all(letter_name(x[0]) for x in pairs):
         raise unread(limits, "write [entry]_{i<m, j<n}")
     names, sizes = [letter_name(x[0]) for x in pairs], [r.scalar(x[1]) for x in pairs]
-    rows, columns = (r.term(f"zeros({x.text}, 1)").shape[0] for x in sizes)
+    rows, columns = map(r.size, sizes)
     with ExitStack() as stack:
         for name, size in zip(names, sizes, strict=True):
             stack.enter_context(r.binding(name, span=Range(name, ZERO, shifted(size, -1))))

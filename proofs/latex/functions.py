@@ -30,7 +30,13 @@ def starts_function(r: Reader, row: Row) -> bool:
     if atom.kind not in ("letter", "word", "text", "accent"):
         return False
     name = known_part(r, atom)[0]
-    if atom.kind == "word" and (bracketed or not name or takes_arguments(r, name)):
+    if atom.text in _SPECTRAL and spelling(atom.sup) in ("↑", "↓"):
+        return bracketed
+    if atom.kind == "word" and (
+        not name
+        or takes_arguments(r, name)
+        or (bracketed and not row[1].spaced and atom.text.lower() in v.FUNCTIONS)
+    ):
         return bracketed or atom.text.lower() in v.FUNCTIONS or atom.text in v.OPERATOR_COMMANDS
     if not bracketed or name in r.bound:
         return False

@@ -202,7 +202,10 @@ def _statements(line: Row) -> tuple[list[Row], list[Row]]:
     if any(x.sign in v.ARROWS for x in line):
         return _with_arrows(line)
     inner = line[-1].parts[0] if line[-1].text == "()" and _relates(line[:-1]) else []
-    if _relates(inner) or any(x.kind == "text" for x in inner):
+    logical = len(line) > 1 and (
+        is_word(line[-2], "and", "or", "not") or line[-2].sign in (*"∧∨¬",)
+    )
+    if not logical and (_relates(inner) or any(x.kind == "text" for x in inner)):
         line = [*line[:-1], replace(line[-1], kind="sign", text="quad"), *inner]
     head, conditions = side_conditions(line)
     if any(is_word(x, "or") for x in head) or len(split(head, ",", "quad", ";")) == 1:

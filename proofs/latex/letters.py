@@ -181,13 +181,13 @@ def at(base: Value, indices: list[Value]) -> Value:
 
 
 def ones(r: Reader, atom: Atom) -> Value:
-    size = r.term(r.scalar(atom.sub).text) if atom.sub else r.new()
+    size = r.size(r.value(atom.sub)) if atom.sub else r.new()
     r.notes.guesses.append(f"{atom.source} is taken for a column of ones")
     return Value(f"Matrix(1, (i, {show(size)}), (j, 1))", Sort("real", (size, t.ONE)))
 
 
 def zeros(r: Reader, sub: Row | None) -> Value:
-    sizes = [r.term(r.scalar(x).text) for x in split(sub, "·", ",")] if sub else [r.new(), r.new()]
+    sizes = [r.size(r.value(x)) for x in split(sub, "·", ",")] if sub else [r.new(), r.new()]
     rows, columns = sizes if len(sizes) == 2 else (sizes[0], r.new())
     return call("zeros", Sort("real", (rows, columns)), show(rows), show(columns))
 
@@ -198,7 +198,7 @@ def _standard(r: Reader, atom: Atom) -> Value | None:
         return None
     if text in ("I", "Id", "id"):
         order = r.scalar(split(sub, "·")[0]).text if sub else show(r.new())
-        size = r.term(order)
+        size = r.size(Value(order, INTEGER))
         value = call("eye", Sort("real", (size, size)), order)
         if sub and len({source(x) for x in split(sub, "·")}) > 1 and r"\times" not in source(sub):
             value = r.typed(f"eye({r.scalar(sub).text})")

@@ -113,6 +113,9 @@ class Reader(Algebra, ABC):
         except InputError as error:
             raise SortError(str(error).splitlines()[0]) from None
 
+    def size(self, value: Value) -> Term:
+        return self.term(f"zeros({self.number(value).text}, 1)").shape[0]
+
     def typed(self, text: str) -> Value:
         return Value(text, self.term(text).sort)
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from ..language.printing import show, show_sort
 from ..language.sorts import BOOLEAN, INTEGER, REAL, Sort
+from .functions import starts_function
 from .letters import find, mentions, named
 from .ranges import Domain, clauses, domain, is_known, names_in
 from .reader import Range, Reader
@@ -70,7 +71,7 @@ def _bind(r: Reader, head: Atom, within: Domain) -> None:
         within.require(condition)
 
 
-def _reach(head: Atom, names: set[str], row: Row) -> tuple[Row, Row]:
+def _reach(r: Reader, head: Atom, names: set[str], row: Row) -> tuple[Row, Row]:
     """The body ends before another sum that has no need of the index."""
     for place, atom in enumerate(row):
         if (atom.sign in LARGE and place and not mentions(row[place:], names)) and (
@@ -88,7 +89,9 @@ def _reach(head: Atom, names: set[str], row: Row) -> tuple[Row, Row]:
             (k for k in range(len(row)) if mentions(row[k : k + 1], names)), default=len(row)
         )
         tail = row[start + 1 :]
-        if tail and (row[start].kind != "word") and not any(x.kind == "word" for x in row):
+        if tail and not any(
+            x.kind == "word" or starts_function(r, row[k:]) for k, x in enumerate(row)
+        ):
             raise ambiguous(tail, "a factor of each term", "of the whole product", "add brackets")
     return row, []
 
@@ -96,7 +99,7 @@ def _reach(head: Atom, names: set[str], row: Row) -> tuple[Row, Row]:
 def large(r: Reader, row: Row) -> tuple[Value, Row]:
     """The sum or product that starts the row, and the atoms after it."""
     head, word = row[0], "Sum" if row[0].sign == "∑" else "Product"
-    body, rest = _reach(head, set(indices(r, head)), row[1:])
+    body, rest = _reach(r, head, set(indices(r, head)), row[1:])
     if not body:
         raise unread(head, "a sum needs its terms")
     with domain(r) as within:

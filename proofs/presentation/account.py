@@ -11,7 +11,7 @@ from ...symbolic.errors import InputError
 from ..claim_files import VERDICTS
 from ..claims import Claim
 from ..evidence import Failure, Judgement, ProofLine
-from .styles import Unicode
+from .styles import Role, Unicode
 from .typesetting import names_in, typeset, typeset_declaration
 
 _NAMED_INSTANCES = 6
@@ -52,13 +52,19 @@ def _split(text: str, sign: str) -> tuple[str, str]:
     return rest.strip(), name.strip()
 
 
-def names(*claims: Claim, proof: Iterable[ProofLine] = ()) -> set[str]:
-    """The words of claims and of a proof, which a style must tell apart."""
+def names(*claims: Claim, proof: Iterable[ProofLine] = ()) -> dict[str, Role]:
+    """The words of claims and of a proof, which a style must tell apart, with their roles."""
     texts = [formula for line in proof for formula in line.formulas]
+    roles: dict[str, Role] = {}
     for claim in claims:
         texts += (claim.text, *claim.declarations, *claim.given)
         texts += map(str, definitions(claim))
-    return {name for text in texts for name in names_in(text)}
+        for sort, listed in (_split(x, ":") for x in claim.declarations):
+            role: Role = "vector" if re.search(r"\( *1 *,|, *1 *\)", sort) else "own"
+            roles |= dict.fromkeys(names_in(listed), "sequence" if "sequence" in sort else role)
+        for definition in definitions(claim):  # a parameter may hide a sequence
+            roles |= dict.fromkeys(names_in(definition.name), "own")
+    return {name: roles.get(name, "other") for text in texts for name in names_in(text)}
 
 
 def setting(claim: Claim) -> Sentence:

@@ -6,12 +6,13 @@ import html
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Sequence
-from typing import ClassVar
+from collections.abc import Iterable, Mapping, Sequence
+from typing import ClassVar, Literal
 
 from ..language.names import told_apart
 
 Rows = Sequence[Sequence[str]]
+Role = Literal["sequence", "vector", "own", "other"]  # all but the last are the author's
 
 _LOWER = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma"
 _LOWER += " tau upsilon phi chi psi omega"
@@ -38,10 +39,12 @@ class Unicode:
     """One line of plain text. The other styles replace its methods."""
 
     stacked = False  # whether fractions and scripts leave the line
+    read_back = False  # whether our reader of LaTeX must get the very same term from it
 
     def __init__(self, names: Iterable[str] = ()) -> None:
         """Those of `names` that would look alike, such as x_1 and x1, are set as they are typed."""
         spellings = told_apart(names)
+        self.roles = names if isinstance(names, Mapping) else dict.fromkeys(spellings, "other")
         looks = Counter(map(_look, spellings.values()))
         self._as_typed = {
             name: spelling
@@ -86,6 +89,13 @@ class Unicode:
     def lowered(self, base: str, index: str) -> str:
         return f"{base}[{index}]"
 
+    def labelled(self, base: str, label: str) -> str:
+        """With a subscript that picks out no entry, as that of a norm."""
+        if self.stacked:
+            return self.lowered(base, label)
+        plain = label if len(label) == 1 else f"({label})"
+        return base + (label.translate(_LOWERED) if label.isdigit() else f"_{plain}")
+
     def root(self, body: str) -> str:
         return f"√{body}" if body.isdigit() else f"√({body})"
 
@@ -106,13 +116,15 @@ class Unicode:
 
 
 class Latex(Unicode):
-    stacked = True
+    stacked = read_back = True
     _COMMANDS: ClassVar[dict[str, str]] = {
         **{letter: "\\" + name for name, letter in _GREEK.items()},
         "−": "-", "≤": r"\le", "≥": r"\ge", "≠": r"\ne", "≈": r"\approx", "∈": r"\in",
         "·": r"\cdot", "×": r"\times", "⇒": r"\Rightarrow", "⇔": r"\Leftrightarrow",
         "↦": r"\mapsto", "→": r"\to", "⪰": r"\succeq", "†": r"\dagger", "…": r"\dots",
         "‖": r"\|", "⌊": r"\lfloor", "⌋": r"\rfloor", "⌈": r"\lceil", "⌉": r"\rceil",
+        "≻": r"\succ", "⊗": r"\otimes", "∘": r"\circ", "∞": r"\infty", "↑": r"\uparrow",
+        "↓": r"\downarrow", "mod": r"\bmod",
         "Σ": r"\Sigma", "∑": r"\sum", "∏": r"\prod", "∀": r"\forall", "∃": r"\exists",
         "ℤ": r"\mathbb{Z}", "ℝ": r"\mathbb{R}", "ℂ": r"\mathbb{C}", "{": r"\{", "}": r"\}",
     }  # fmt: skip
@@ -134,7 +146,7 @@ class Latex(Unicode):
         return command + " " * (command[0] == "\\" and command[-1].isalpha())
 
     def between(self, sign: str) -> str:
-        if sign[0].isalpha():
+        if sign[0].isalpha() and sign not in self._COMMANDS:
             return rf"\text{{ {sign} }}"
         return rf"{sign}\ " if sign in (",", ":", ";") else f" {self.symbol(sign)} "
 
@@ -210,7 +222,7 @@ class MathML(Unicode):
         return f'<mo lspace="0" rspace="0" stretchy="false">{html.escape(sign)}</mo>'
 
     def between(self, sign: str) -> str:
-        if sign in "+−=≠<≤>≥∈·,":
+        if sign in "+−=≠<≤>≥∈·,⊗∘":
             return f'<mo form="infix">{html.escape(sign)}</mo>{self.BREAK}'
         width = "0.45em" if sign[0].isalpha() or sign in "⇒⇔" else "0.25em"
         left = "0" if sign in ":;" else width

@@ -18,6 +18,8 @@ _FENCES = {"Abs": "||", "abs": "||", "norm": "‖‖", "floor": "⌊⌋", "ceili
 _SPELLINGS = {"trace": "tr", "re": "Re", "im": "Im", "Min": "min", "Max": "max"}
 _SPELLINGS |= {name: "arc" + name[1:] for name in ("asin", "acos", "atan")}
 _CIRCULAR = ("sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh")
+_TENSORS = {"kron": "⊗", "hadamard": "∘"}
+_NORMS = {"1": "1", "2": "2", "oo": "∞", "nuc": "*", "fro": "F"}
 _SETS = {"integer": "ℤ", "real": "ℝ", "complex": "ℂ"}
 _SETS |= {"matrix": "ℂ", "complex_matrix": "ℂ", "real_matrix": "ℝ"}
 Piece = tuple[str, int]
@@ -77,9 +79,8 @@ class Setter:
             case ast.UnaryOp(ast.Not(), operand):
                 return s.upright("not") + s.gap() + self.at(POWER, operand), NOT
             case ast.UnaryOp(ast.USub() | ast.UAdd() as sign, operand):
-                return s.symbol("−" if isinstance(sign, ast.USub) else "+") + self.at(
-                    OPEN, operand
-                ), SUM
+                text = self._grouped(OPEN, operand)
+                return s.symbol("−" if isinstance(sign, ast.USub) else "+") + text, SUM
             case ast.BinOp() if chain_kind(node):
                 first, rest = _unchained(node)
                 return (self._sum if chain_kind(node) == "add" else self._product)(first, rest)
@@ -88,7 +89,7 @@ class Setter:
             ):
                 return s.raised(s.upright(f), self._script(k)) + self._arguments([x]), POWER
             case ast.BinOp(left, ast.Pow(), right):
-                return s.raised(self.at(ATOM, left), self._script(right)), POWER
+                return s.raised(self._base(left), self._script(right)), POWER
             case ast.BinOp(left, ast.Mod(), right) | ast.Call(ast.Name("Mod"), [left, right]):
                 return self.at(PRODUCT, left) + s.between("mod") + self.at(POWER, right), MOD
             case ast.BinOp(left, ast.FloorDiv(), right):
@@ -103,9 +104,12 @@ class Setter:
             case ast.IfExp():
                 return self._cases(node), OPEN if s.stacked else ATOM
             case ast.Attribute(matrix, "T" | "H" as mark):
-                return s.raised(self.at(ATOM, matrix), s.upright(mark)), POWER
+                return s.raised(self._base(matrix), s.upright(mark)), POWER
             case ast.Subscript(indexed, index):
                 indices = self._listed(_elements(index))
+                if s.read_back and s.roles.get(getattr(indexed, "id", "")) != "sequence":
+                    # In LaTeX, the subscripts of a matrix are numbered from 1.
+                    return f"{self.at(POWER, indexed)}[{indices}]", ATOM
                 twice = s.stacked and isinstance(indexed, ast.Subscript)
                 base = self._arguments([indexed]) if twice else self.at(ATOM, indexed)
                 return s.lowered(base, indices), ATOM
@@ -117,6 +121,19 @@ class Setter:
             case ast.Call(ast.Name(name), args, []):
                 return self._binder(name, args) or self._call(name, args)
         raise InputError("this is not part of the claim language")
+
+    def _grouped(self, level: int, node: ast.expr) -> str:
+        return self._within(level, self._factor(node))
+
+    def _factor(self, node: ast.expr) -> Piece:
+        """A product within a product is a term of its own, to a style that is read back."""
+        text, level = self.piece(node)
+        return text, min(level, SUM) if self.style.read_back and chain_kind(node) else level
+
+    def _base(self, node: ast.expr) -> str:
+        """tr(AB)² would have two readings."""
+        twofold = _head(node) in ("log", "trace", "rank", "re", "im") and self.style.stacked
+        return self._arguments([node]) if twofold else self.at(ATOM, node)
 
     def _numeral(self, digits: str) -> Piece:
         s = self.style
@@ -135,17 +152,27 @@ class Setter:
 
     def _sum(self, first: ast.expr, rest: list[tuple[ast.operator, ast.expr]]) -> Piece:
         signs = (self.style.between("+" if isinstance(op, ast.Add) else "−") for op, _ in rest)
-        terms = (sign + self.at(OPEN, x) for sign, (_, x) in zip(signs, rest, strict=True))
-        return self.at(SUM, first) + "".join(terms), SUM
+        nodes = [first, *(node for _, node in rest)]
+        texts = []
+        for place, node in enumerate(nodes):
+            text = self.at(OPEN if place and _head(node) not in _TENSORS else SUM, node)
+            # A sum reaches over the later terms that have its index.
+            indices = {x for part in _open_sums(node) for x in _bound(part)}
+            later = {x for part in nodes[place + 1 :] for x in _free(part)} if indices else set()
+            texts.append(self._arguments([node]) if indices & later else text)
+        return texts[0] + "".join(map(str.__add__, signs, texts[1:])), SUM
 
     def _product(self, first: ast.expr, rest: list[tuple[ast.operator, ast.expr]]) -> Piece:
         s = self.style
-        if isinstance(first, ast.UnaryOp) and isinstance(first.op, ast.USub):
-            return s.symbol("−") + self._product(first.operand, rest)[0], SUM
+        match first:
+            case ast.UnaryOp(ast.USub(), x) if not (s.read_back and chain_kind(x)):
+                return s.symbol("−") + self._product(x, rest)[0], SUM
         factors, run = [(self.piece(first), self._needs_dot(first))], 0
-        for op, node in rest:
+        for (op, node), before in zip(rest, [first, *(x for _, x in rest)], strict=False):
             if not isinstance(op, ast.Div):
-                factors.append((self.piece(node), self._needs_dot(node)))
+                # The argument of cos (k + 1) θ would run on.
+                after_angle = s.read_back and _head(getattr(before, "left", before)) in _CIRCULAR
+                factors.append((self._factor(node), after_angle or self._needs_dot(node)))
                 continue
             # Each fraction takes the factors since the last one, so that the order is kept.
             run = min(run, len(factors) - 1)
@@ -188,6 +215,8 @@ class Setter:
 
     def _call(self, name: str, args: list[ast.expr]) -> Piece:
         s = self.style
+        if s.roles.get(name, "other") == "other" and (piece := self._matrix_word(name, args)):
+            return piece
         match name, args:
             case _, [x] if name in _FENCES:
                 return s.fenced(_FENCES[name][0], self._free(x), _FENCES[name][1]), ATOM
@@ -196,7 +225,7 @@ class Setter:
             case "conjugate", [x]:
                 return s.conjugate(self._free(x)), ATOM
             case "pinv", [x]:
-                return s.raised(self.at(ATOM, x), s.symbol("†")), POWER
+                return s.raised(self._base(x), s.symbol("†")), POWER
             case "factorial", [x]:
                 return self.at(ATOM, x) + s.symbol("!"), POWER
             case "binomial", [top, bottom]:
@@ -204,8 +233,6 @@ class Setter:
             case "eye" | "zeros", _ if s.stacked:
                 size = s.symbol("×").join(self.at(PRODUCT if args[1:] else SUM, x) for x in args)
                 return s.lowered(s.name("I") if name == "eye" else s.number("0"), size), POWER
-            case "eigenvalue", [x, k] if s.stacked:
-                return s.lowered(s.name("lambda"), self._free(k)) + self._arguments([x]), ATOM
             case "psd", [x]:
                 return self.at(SUM, x) + s.between("⪰") + s.number("0"), RELATION
             case "implies" | "iff", [_, _]:
@@ -213,6 +240,53 @@ class Setter:
                 return arrow.join(self.at(OR, x) for x in args), IMPLIES
         head = s.upright(_SPELLINGS[name]) if name in _SPELLINGS else s.name(name)
         return head + self._arguments(args), ATOM
+
+    def _matrix_word(self, name: str, args: list[ast.expr]) -> Piece | None:
+        """Eigenvalues and singular values are numbered from 1, as is usual."""
+        s = self.style
+
+        def taken(letter: str) -> bool:
+            return any(Unicode().name(other).startswith(letter) for other in s.roles)
+
+        match name, args:
+            case "inv", [x]:
+                exponent = self._within(SUM if s.stacked else ATOM, (typeset("-1", s), SUM))
+                return s.raised(self._base(x), exponent), POWER
+            case "kron" | "hadamard", [_, _]:
+                return s.between(_TENSORS[name]).join(self.at(POWER, x) for x in args), SUM
+            case "block", [ast.List() as rows]:
+                return self.piece(rows)
+            case "pd", [x]:
+                return self.at(SUM, x) + s.between("≻") + s.number("0"), RELATION
+            case "cond", [x] if not taken("κ"):
+                return s.labelled(s.name("kappa"), s.number("2")) + self._arguments([x]), ATOM
+            case "norm", [x, ast.Constant(2)] if s.read_back and "vector" in map(
+                s.roles.get, _free(x)
+            ):
+                # The 2-norm of a vector is read as norm(v).
+                return self._matrix_word("singular_value", [x, ast.Constant(0)])
+            case "norm", [x, *order] if len(order) == 1 or (s.stacked and not order):
+                sign = _NORMS.get(self.source.segment(order[0]) if order else "fro", "?")
+                label = s.number(sign) if sign.isdigit() else s.symbol(sign)
+                return s.labelled(s.fenced("‖", self._free(x), "‖"), label), ATOM
+            case "eigenvalue" | "singular_value", [x, k] if s.stacked or name != "eigenvalue":
+                letter, arrow = ("λ", "↑") if name == "eigenvalue" else ("σ", "↓" * taken("σ"))
+                head = s.labelled(s.name(letter), self._successor(k))
+                return (s.raised(head, s.symbol(arrow)) if arrow else head) + self._arguments(
+                    [x]
+                ), ATOM
+        return None
+
+    def _successor(self, index: ast.expr) -> str:
+        s = self.style
+        match index:
+            case ast.Constant(int(k)):
+                return s.number(str(k + 1))
+            case ast.BinOp(left, ast.Add() | ast.Sub() as op, ast.Constant(int(k))) if k:
+                k += 1 if isinstance(op, ast.Add) else -1
+                sign = s.between("+" if isinstance(op, ast.Add) else "−")
+                return self.at(SUM, left) + (sign + s.number(str(k))) * bool(k)
+        return self.at(SUM, index) + s.between("+") + s.number("1")
 
     def member(self, names: str, sort: ast.expr) -> str:
         """`names` ∈ the set that a type stands for."""
@@ -251,7 +325,10 @@ class Setter:
                 s.large(sign, self._free(k) + equals + self._free(a), self._free(b))
                 for k, a, b in reversed(limits)
             )
-            return "".join(heads) + self.at(OPEN, args[0]), OPEN
+            # A reader ends a product at its last factor with the index, and a sum at the next sum.
+            inner = chain_kind(args[0]) and (name == "Product" or _open_sums(args[0]))
+            level = ATOM if s.read_back and inner else OPEN
+            return "".join(heads) + self.at(level, args[0]), OPEN
         if name in ("ForAll", "Exists") and complete:
             word = s.symbol("∀" if name == "ForAll" else "∃") + s.gap()
             ranges = s.between(";").join(map(self._range, limits))
@@ -274,6 +351,33 @@ class Setter:
                 "{", body, "}"
             ), ATOM
         return None
+
+
+def _head(node: ast.expr) -> str:
+    return getattr(node.func, "id", "") if isinstance(node, ast.Call) else ""
+
+
+def _open_sums(node: ast.expr) -> list[ast.Call]:
+    """The sums and products that are still open at the end of a term."""
+    if isinstance(node, ast.Call) and _head(node) in ("Sum", "Product") and node.args:
+        return [node, *_open_sums(node.args[0])]
+    if isinstance(node, ast.BinOp) and isinstance(node.op, ast.Mult | ast.MatMult):
+        return _open_sums(node.right)
+    return _open_sums(node.operand) if isinstance(node, ast.UnaryOp) else []
+
+
+def _bound(binder: ast.Call) -> set[str]:
+    return {
+        x for limits in binder.args[1:] for index in _elements(limits)[:1] for x in _free(index)
+    }
+
+
+def _free(node: ast.AST) -> set[str]:
+    if isinstance(node, ast.Name):
+        return {node.id}
+    names = {name for child in ast.iter_child_nodes(node) for name in _free(child)}
+    is_sum = isinstance(node, ast.Call) and _head(node) in ("Sum", "Product")
+    return names - _bound(node) if is_sum else names  # type: ignore[arg-type]
 
 
 def _elements(node: ast.expr) -> list[ast.expr]:
