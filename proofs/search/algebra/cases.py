@@ -112,8 +112,10 @@ def with_exceptions(search: Attempt, goal: Goal) -> Proof | None:
 
 
 def on_a_branch(search: Attempt, goal: Goal) -> Proof | None:
-    """Cases on the condition of an `if`, or on the parts of a known alternative."""
+    """Cases on an `if`, on a limit that is a minimum or maximum, or on a known alternative."""
     conditions = [x.args[0] for x in t.subterms(goal.conclusion) if x.op == "if"]
+    limits = (x for total in occurring(("sum", "product"), goal.conclusion) for x in total.args[:2])
+    conditions += [make("le", *x.args) for x in t.subterms(*limits) if x.op in ("min", "max")]
     conditions += [x for h in goal.hypotheses if h.op == "or" for x in h.args if x.op == "eq"]
     for condition in conditions:
         while condition.op in ("not", "and", "or"):

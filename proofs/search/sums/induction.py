@@ -18,6 +18,7 @@ from ..algebra.factoring import quotient
 from ..outline import Line
 from ..steps.attempt import (
     Attempt,
+    Method,
     SideConditionError,
     beyond_arithmetic,
     following,
@@ -65,7 +66,7 @@ def _start(goal: Goal, n: Term) -> Term:
     raise SideConditionError("the induction has no start", (goal.showing(make("le", t.ZERO, n)),))
 
 
-def by_induction(search: Attempt, goal: Goal, n: Term) -> Proof | None:
+def by_induction(search: Attempt, goal: Goal, n: Term, step: Method | None = None) -> Proof | None:
     start, draft = _start(goal, n), Draft(goal)
     # An equation that defines another variable by n has done its work.
     spent = (h for h in goal.hypotheses if h.op == "eq" and h.args[0].op == "var")
@@ -85,7 +86,8 @@ def by_induction(search: Attempt, goal: Goal, n: Term) -> Proof | None:
     draft.note("Induction on {}. It starts at {}:", n, start, cites=("induction",))
     draft.steps += [x for proof in base for x in indented(proof) if isinstance(x, Line)]
     draft.note("Now assume the claim for {}, and show it for {}:", n, t.plus(n, t.ONE))
-    return draft.finish(lambda g: indented(required(search.prove, g)))
+    tactic = partial(step, search) if step else search.prove
+    return draft.finish(lambda g: indented(required(tactic, g)))
 
 
 def _from_later_on(method: Induction, search: Attempt, goal: Goal, n: Term) -> Proof | None:
@@ -160,7 +162,7 @@ def _remainders(goal: Goal) -> Iterator[tuple[Term, Term, Term]]:
                 break
 
 
-def by_a_known_equation(search: Attempt, goal: Goal) -> Proof | None:
+def by_a_known_equation(search: Attempt, goal: Goal, then: Method | None = None) -> Proof | None:
     """Subtract a multiple of a hypothesis, such as that of an induction."""
     for known, multiple, rest in _remainders(goal):
         draft = Draft(goal).note("Use {}.", known)
@@ -172,5 +174,5 @@ def by_a_known_equation(search: Attempt, goal: Goal) -> Proof | None:
         link = search.link(draft, gap, t.plus(multiple, left.args[0]))
         draft.note("It remains to show {}.", left).suffices(left, following(known, link, left))
         forget(draft, known, link)
-        return draft.finish(search.prove)
+        return draft.finish(partial(then, search) if then else search.prove)
     return None

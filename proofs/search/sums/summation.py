@@ -1,4 +1,4 @@
-"""Sums in closed form, innermost first."""
+"""Sums and products in closed form, innermost first."""
 
 from __future__ import annotations
 
@@ -18,14 +18,19 @@ from ..steps.identities import Rewrite, combined
 from ..steps.instances import cite
 from .antidifferences import geometric_antidifferences, gosper_antidifference
 from .binomial_sums import binomial_sum
+from .grid_products import grid_product
+from .grid_sums import grid_sum
 
 
 def by_closed_forms(search: Attempt, goal: Goal, *, gosper: bool = False) -> Proof | None:
     def rule(context: Goal, term: Term) -> Rewrite | None:
+        if term.op == "product":
+            return decided(search, context, term) or grid_product(search, context, term)
         if term.op != "sum" or term.sort.shape:
             return decided(search, context, term)
         return (
             _split_at_a_corner(search, context, term)
+            or grid_sum(search, context, term)
             or binomial_sum(search, context, term)
             or telescoped(search, context, term, gosper)
         )

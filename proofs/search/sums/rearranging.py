@@ -1,0 +1,82 @@
+"""Sums and products in another order."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from ...kernel.normal_form import normalise
+from ...kernel.provisos import is_identity
+from ...kernel.rules import Goal, Step
+from ...language import terms as t
+from ...language.terms import Term, make
+from ..algebra.recurrences import summand_of
+from ..steps.attempt import Attempt, everywhere, literal, occurring, replacing, rewrite_goal
+from ..steps.drafts import ASSUMPTION, Draft, Proof, new_variable
+from ..steps.identities import Rewrite
+
+
+def with_summand(search: Attempt, context: Goal, total: Term, other: Term) -> Rewrite:
+    """Two sums or products over one range, whose terms are equal by algebra."""
+    if t.same(total, other):
+        return Rewrite(total, other, ASSUMPTION)
+    k = new_variable(total.bound[0], context, total, other)
+    inside = context.assuming(t.index_range(total, k))
+    each = search.restated(inside, t.body_at(total, k), t.body_at(other, k))
+    return Rewrite(total, other, (Step("congruence", (k,)), *each.proof))
+
+
+def _over_a_triangle(search: Attempt, context: Goal, total: Term) -> Rewrite | None:
+    """By columns, and as half a square if the terms are symmetric."""
+    if total.op != "sum" or total.args[2].op != "sum" or total.sort.shape:
+        return None
+    (first, last, inner), (outer,) = total.args, total.bound
+    (low, high, term), (index,) = inner.args, inner.bound
+    offset = literal(t.minus(low, outer))
+    if offset is not None and offset >= 0:
+        f = make("lambda", term, bound=(outer, index))
+        if literal(t.minus(high, last)) == 1 == offset:
+            return search.lemma(context, "sum_with_zero_term", f=summand_of(total), a=first, b=last)
+        if literal(t.minus(high, last)) != 0:
+            return None
+        known = search.lemma(context, "sum_over_triangle", f=f, a=first, b=last, d=t.number(offset))
+    elif (
+        literal(t.minus(outer, high)) == 1
+        and literal(t.minus(low, first)) == 0
+        and is_identity(term, t.substitute(term, {outer: index, index: outer}))
+    ):
+        f = make("lambda", term, bound=(index, outer))
+        known = search.lemma(context, "sum_over_pairs", f=f, a=first, b=last)
+    else:
+        return None
+    return search.restated(context, total, known.before).then(known)
+
+
+def by_triangles(search: Attempt, goal: Goal) -> Proof | None:
+    draft = Draft(goal).note("Change the order of summation.")
+    changed = rewrite_goal(draft, everywhere(partial(_over_a_triangle, search)))
+    return draft.finish(search.prove) if changed else None
+
+
+def _gist(total: Term, k: Term) -> tuple[object, object]:
+    """What two sums or products share if they differ only by a shift of the index."""
+    first, last = total.args[:2]
+    term = normalise(t.body_at(total, t.plus(first, k)))
+    return normalise(t.minus(last, first)), term
+
+
+def by_reversal(search: Attempt, goal: Goal) -> Proof | None:
+    """One sum or product of the goal is another, read backwards."""
+    k = new_variable(t.variable("k"), goal)
+    totals = [x for x in occurring(("sum", "product"), goal.conclusion) if x.sort.is_number]
+    for place, total in enumerate(totals):
+        first, last = total.args[:2]
+        r = t.plus(first, last)
+        backwards = make(total.op, first, last, t.body_at(total, t.minus(r, k)), bound=(k,))
+        alike = (x for x in totals[:place] if _gist(x, k) == _gist(backwards, k) != _gist(total, k))
+        if next(alike, None) is not None:
+            values = {"f": summand_of(total), "a": first, "b": last, "r": r}
+            known = search.lemma(goal, f"{total.op}_reversed", **values).reversed()
+            draft = Draft(goal).note("Read {} backwards.", total)
+            rewrite_goal(draft, replacing(search.restated(goal, total, known.before).then(known)))
+            return draft.finish(search.prove)
+    return None
