@@ -24,7 +24,6 @@ CHAPTERS = (
     "sums/convolutions",
     "scalars/convexity",
     "sums/inequalities",
-    "scalars/integers",
     "algebra/determinants",
     "algebra/inverses",
     "algebra/powers",

@@ -74,5 +74,6 @@ def _narrowed(goal: Goal) -> Goal:
     subjects = {v for v in shown.free if not v.sort.is_number}
     seeds = [h for h in goal.hypotheses if h.free & subjects]
     universal = [h for h in goal.hypotheses if h.op == "forall" and not is_simple(shown)]
-    variables = (v for h in universal for v in h.free)
+    variables = [v for h in universal for v in h.free]
+    variables += shown.free if shown.height else ()  # the limits of its sums
     return Goal((*related(plain, shown, *seeds, *variables), *universal), shown)

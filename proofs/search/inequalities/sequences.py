@@ -1,4 +1,4 @@
-"""Inequalities over sequences. Sums are unknowns of arithmetic, and classical inequalities tie them.
+"""Inequalities over sequences: sums are unknowns of arithmetic, tied by classical inequalities.
 
 Most ties are the sum of a term that is not negative. One is taken only if that sum expands into
 those of the goal and its hypotheses.
@@ -23,18 +23,19 @@ from ...language.terms import Term, make
 from ..algebra.recurrences import summand_of
 from ..library import result
 from ..outline import NoProofError
-from ..steps.attempt import Attempt, everywhere, following, occurring, replacing, rewrite_goal, tidy
-from ..steps.deciding import by_everything_known, is_simple, unknowns
-from ..steps.drafts import ASSUMPTION, Draft, Proof, Tactic, first_of, new_variable
+from ..steps.attempt import Attempt, everywhere, occurring, rewrite_goal, tidy
+from ..steps.deciding import by_everything_known, unknowns
+from ..steps.drafts import ASSUMPTION, Draft, Proof, Tactic, new_variable
 from ..steps.identities import Rewrite, add_instances
 from ..steps.instances import cite, clauses, specialise
 from ..steps.knowledge import Knowledge
 from .estimates import by_estimates
-from .exponentials import exponentiate_logarithms
+from .exponentials import exponentiate_logarithms, relate_exponentials
 from .sum_bounds import signs_of_sums
 
 _MAX_SUMMANDS = 12
 _MAX_TIES = 8  # of one kind
+_FOR_FUNCTIONS = ((relate_exponentials,), (exponentiate_logarithms, relate_exponentials))
 
 Tie = Callable[[Knowledge], object]
 
@@ -90,7 +91,9 @@ class _Range:
     def citing(self, name: str, values: dict[str, Term], premises: Tactic | None = None) -> Tie:
         def tie(known: Knowledge) -> None:
             tactic = premises or self.search.need
-            fact = cite(known.draft, name, values, lambda g: tactic(self.goal.showing(g.conclusion)))
+            fact = cite(
+                known.draft, name, values, lambda g: tactic(self.goal.showing(g.conclusion))
+            )
             _expand(known, fact)
 
         return tie
@@ -98,8 +101,10 @@ class _Range:
     def slack(self, term: Term, tactic: Tactic) -> Iterator[Tie]:
         """The sum of a term that the tactic shows not to be negative."""
         if self.is_closed(term):
-            premises = lambda g: Draft(g).introduce().finish(tactic)  # noqa: E731
-            yield self.citing("sum_nonnegative", self.values(f=term), premises)
+            values = self.values(f=term)
+            yield self.citing(
+                "sum_nonnegative", values, lambda g: Draft(g).introduce().finish(tactic)
+            )
 
     def tangent(self, name: str, **values: Term) -> Iterator[Tie]:
         """The sum of the right side of a lemma 0 ≤ ..."""
@@ -185,11 +190,28 @@ def _at_their_bounds(span: _Range) -> Iterator[Tie]:
     tactic = partial(by_estimates, span.search)
     for term, (low, high) in product(span.summands, span.bounds()):
         for old, new, sign in ((low, high, t.ONE), (high, low, t.MINUS_ONE)):
-            if span.k in old.free and (moved := _with(term, old, new)) is not term is not old:
+            moved = _with(term, old, new) if span.k in old.free and new is not t.ZERO else term
+            if term not in (moved, old):
                 rise = t.times(sign, t.minus(moved, term))
                 for x in (rise, t.negative(rise)):
                     if not span.search.samples.refute(span.inside.showing(make("le", t.ZERO, x))):
                         yield from span.slack(x, tactic)
+
+
+def _below_their_sum(span: _Range) -> Iterator[Tie]:
+    """The sign of a term, where a known sum bounds each of its own terms, as probabilities do."""
+    given = [h for h in span.goal.hypotheses if not h.bound and _totals(h)]
+
+    def tactic(goal: Goal) -> Proof | None:
+        draft = Draft(goal).apply("fix", span.k).apply("assume")
+        for x in filter(_is_real, _totals(*given)):
+            values = {"f": summand_of(x), "a": x.args[0], "b": x.args[1], "u": span.k}
+            cite(draft, "sum_above_term", values, span.search.need)
+        return draft.finish(partial(by_estimates, span.search))
+
+    for term in span.summands if given else ():
+        if any(x.op == "log" for x in unknowns(term)):
+            yield span.citing("sum_nonnegative", span.values(f=t.negative(term)), tactic)
 
 
 def _with(term: Term, old: Term, new: Term) -> Term:
@@ -211,7 +233,10 @@ def _tangents_of_exponentials(span: _Range) -> Iterator[Tie]:
     points = [x.args[0] for x in span.outside if x.op == "exp" and _is_real(x)]
     points += [*logarithms, *(t.minus(*pair) for pair in permutations(logarithms, 2)), t.ZERO]
     for part in span.monomials:
-        x, w = p.written(dict(part.exponent)), p.written_monomial(part._replace(exponent=frozenset()))
+        x, w = (
+            p.written(dict(part.exponent)),
+            p.written_monomial(part._replace(exponent=frozenset())),
+        )
         for m in points if part.exponent and _is_real(x) and _is_real(w) else ():
             yield from span.tangent("exp_above_weighted_tangent", w=w, x=x, m=m)
 
@@ -241,6 +266,7 @@ _KINDS = (
     _single_terms,
     _products,
     _at_their_bounds,
+    _below_their_sum,
 )
 
 
@@ -269,18 +295,20 @@ def _prepared(search: Attempt, goal: Goal) -> Knowledge:
     _bound_products(known)
     _expand(known, t.all_of([goal.conclusion, *known.relevant()]))
     signs_of_sums(known)
-    for x in filter(_is_real, known.terms("exp")):
-        known.cite("exp_sign", x=x.args[0])
     return known
 
 
 def _concluded(known: Knowledge) -> Proof | None:
     if proof := known.conclude():
         return proof
-    if not any(x.op == "log" for x in unknowns(known.goal.conclusion)):
-        return None
-    exponentiate_logarithms(known := known.fork())
-    return known.conclude()
+    functions = {x.op for x in unknowns(known.goal.conclusion)} & {"exp", "log"}
+    for lessons in _FOR_FUNCTIONS[: bool(functions) + ("log" in functions)]:
+        related = known.fork()
+        for lesson in lessons:
+            lesson(related)
+        if proof := related.conclude():
+            return proof
+    return None
 
 
 def by_classical_inequalities(search: Attempt, goal: Goal) -> Proof | None:
@@ -293,6 +321,7 @@ def by_classical_inequalities(search: Attempt, goal: Goal) -> Proof | None:
         return None
     span, together, count = _Range(known, totals[0]), known.fork(), 0
     for kind in _KINDS:
+        before = count
         for tie in islice(kind(span), _MAX_TIES):
             with suppress(NoProofError):
                 tie(alone := known.fork())
@@ -300,7 +329,7 @@ def by_classical_inequalities(search: Attempt, goal: Goal) -> Proof | None:
                     return proof
                 tie(together)
                 count += 1
-        if count > 1 and (proof := _concluded(together)):
+        if count > max(before, 1) and (proof := _concluded(together)):
             return proof
     return None
 

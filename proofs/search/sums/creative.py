@@ -57,7 +57,9 @@ def _binomials(*terms: Term) -> list[Term]:
 
 def _way_down(term: Term, others: Iterable[Term]) -> str | None:
     """The lemma that leads towards the coefficient below all its neighbours."""
-    gaps = ([literal(t.minus(*pair)) for pair in zip(x.args, term.args, strict=True)] for x in others)
+    gaps = (
+        [literal(t.minus(*pair)) for pair in zip(x.args, term.args, strict=True)] for x in others
+    )
     near = [(n, r) for n, r in gaps if n is not None and r is not None]
     if any(r > 0 for _, r in near):
         return "binomial_from_below_right"
@@ -132,7 +134,9 @@ def certificate(now: Term, later: Term, k: Term) -> Certificate | None:
     if solution is None:
         return None
     values = dict(zip(unknown, solution, strict=True))
-    return Certificate(values[after], values[before], t.times(tidy(t.substitute(x, values)), common))
+    return Certificate(
+        values[after], values[before], t.times(tidy(t.substitute(x, values)), common)
+    )
 
 
 def _solved(equation: p.Polynomial, k: Term, unknown: list[Term]) -> list[Term] | None:
@@ -149,7 +153,9 @@ def _solved(equation: p.Polynomial, k: Term, unknown: list[Term]) -> list[Term] 
         j = next((place[u] for u in unknown if pivot.derivative(place[u])), None)
         if j is not None:
             size = pivot.derivative(j)
-            rows = [_primitive([x * size - x.derivative(j) * pivot], unknown, place)[0] for x in rows]
+            rows = [
+                _primitive([x * size - x.derivative(j) * pivot], unknown, place)[0] for x in rows
+            ]
             values = [x * size - x.derivative(j) * pivot for x in values]
     values = [x.derivative(place[unknown[-1]]) for x in values]
     if values[-1].is_zero():
@@ -165,7 +171,9 @@ def _primitive(elements: list[Any], unknown: list[Term], place: dict[Term, int])
     return elements if divisor.is_zero() else [x / divisor for x in elements]
 
 
-def _step(total: Term, n: Term, k: Term, found: Certificate, search: Attempt, goal: Goal) -> Proof | None:
+def _step(
+    total: Term, n: Term, k: Term, found: Certificate, search: Attempt, goal: Goal
+) -> Proof | None:
     first, last = total.args[:2]
     later = t.substitute(total, {n: t.plus(n, t.ONE)})
     terms = (t.times(found.after, t.body_at(later, k)), t.times(found.before, t.body_at(total, k)))
@@ -178,7 +186,12 @@ def _step(total: Term, n: Term, k: Term, found: Certificate, search: Attempt, go
             return search.need(inner)
         return Draft(inner).introduce().finish(partial(by_neighbours, search))
 
-    draft = Draft(goal).note("The sum of {} telescopes, with the antidifference {}.", f.args[0], found.G, cites=("telescoping",))
+    draft = Draft(goal).note(
+        "The sum of {} telescopes, with the antidifference {}.",
+        f.args[0],
+        found.G,
+        cites=("telescoping",),
+    )
     values = {"f": f, "F": F, "a": first, "b": last}
     used = [cite(draft, "telescoping", values, quietly(each))]
     whole, boundary = later, t.ZERO
@@ -208,11 +221,17 @@ def by_creative_telescoping(search: Attempt, goal: Goal) -> Proof | None:
     (total,) = totals
     k = new_variable(total.bound[0], goal)
     (first, last), now = total.args[:2], t.body_at(total, k)
-    if not 0 < len(_binomials(now)) <= _MAX_BINOMIALS or any(x.op not in _KNOWN for x in t.subterms(now)):
+    if not 0 < len(_binomials(now)) <= _MAX_BINOMIALS or any(
+        x.op not in _KNOWN for x in t.subterms(now)
+    ):
         return None
     for n in counters(goal.conclusion):
         onwards = {n: t.plus(n, t.ONE)}
-        if n in first.free or n not in now.free or literal(t.minus(t.substitute(last, onwards), last)) not in (0, 1):
+        if (
+            n in first.free
+            or n not in now.free
+            or literal(t.minus(t.substitute(last, onwards), last)) not in (0, 1)
+        ):
             continue
         if found := certificate(now, t.substitute(now, onwards), k):
             method = partial(by_induction, n=n, step=partial(_step, total, n, k, found))

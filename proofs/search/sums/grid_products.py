@@ -54,7 +54,9 @@ class _Grid:
     def of_a_fraction(self, factor: Term) -> Rewrite:
         if factor.op == "abs":
             inner = combined("abs", self.of_a_fraction(factor.args[0]))
-            return self.chain(self.product(factor), self.lemma("product_of_moduli", *factor.args), inner)
+            return self.chain(
+                self.product(factor), self.lemma("product_of_moduli", *factor.args), inner
+            )
         top, below = fraction(normalise(factor))
         moving = [p.power(*pair) for pair in below if self.k in p.written(pair[0]).free]
         fixed = (p.power(x, -k) for x, k in below if self.k not in p.written(x).free)
@@ -64,7 +66,9 @@ class _Grid:
         upper, lower = p.written(top), p.written(bottom)
         inverse = make("recip", lower)
         value = combined("recip", self.of_a_polynomial(lower, bottom))
-        value = self.chain(self.product(inverse), self.lemma("product_of_reciprocals", lower), value)
+        value = self.chain(
+            self.product(inverse), self.lemma("product_of_reciprocals", lower), value
+        )
         return self.apart(factor, (upper, self.of_a_polynomial(upper, top)), (inverse, value))
 
     def of_a_polynomial(self, factor: Term, value: Polynomial) -> Rewrite:
@@ -103,7 +107,10 @@ class _Grid:
             bare = t.minus(t.ONE, p.written(wave(chord.period, t.minus(self.k, before))))
             known = self.lemma("roots_of_unity_chords", bare, n=chord.period)
             u = p.written(chord.u)
-            parts = (bare, self.chain(self.product(bare), known)), (u, self.of_a_polynomial(u, chord.u))
+            parts = (
+                (bare, self.chain(self.product(bare), known)),
+                (u, self.of_a_polynomial(u, chord.u)),
+            )
             return self.apart(term, *parts)
         longer = self.over(before, self.last)
         peeled = longer.lemma("product_peel_first", term).reversed()
@@ -153,7 +160,9 @@ def grid_product(search: Attempt, context: Goal, total: Term) -> Rewrite | None:
     top = fraction(normalise(factor.args[0] if factor.op == "abs" else factor))[0]
     found = chords(top, k)
     if found and shortfall(total, found[0].period, 2) is not None:
-        if normalise(factor) == normalise(t.body_at(total, t.minus(t.times(t.number(2), grid.last), k))):
+        if normalise(factor) == normalise(
+            t.body_at(total, t.minus(t.times(t.number(2), grid.last), k))
+        ):
             return grid.lemma("product_peel", factor)
         single = len(found) % 2 and factor.sort.kind != "complex"
         made = grid.by_its_square(factor) if single else grid.of_a_fraction(factor)
@@ -162,4 +171,6 @@ def grid_product(search: Attempt, context: Goal, total: Term) -> Rewrite | None:
     value = tidy(made.after)
     made = grid.chain(total, made, search.restated(context, made.after, value))
     words = "Factor each term of {} over the roots of unity."
-    return made._replace(proof=(Line(0, words, (str(total),), ("roots_of_unity_product",)), *made.proof))
+    return made._replace(
+        proof=(Line(0, words, (str(total),), ("roots_of_unity_product",)), *made.proof)
+    )

@@ -48,7 +48,11 @@ def grid_sum(search: Attempt, context: Goal, total: Term) -> Rewrite | None:
     period, values = poles[0].period, {"f": summand_of(total), "a": first, "b": last}
     gap = shortfall(total, period)
     if gap is None:
-        return None if shortfall(total, period, 2) is None else _unfolded(search, context, total, poles)
+        return (
+            None
+            if shortfall(total, period, 2) is None
+            else _unfolded(search, context, total, poles)
+        )
     if gap < 0:
         return search.lemma(context, "sum_peel", **values)
     on_the_grid = [not x.at(t.minus(first, t.ONE)) for x in poles]
@@ -163,6 +167,8 @@ def _by_partial_fractions(
         else:
             known.append(t.times(p.written(c), make("sum", first, last, term, bound=(k,))))
         terms.append(t.times(p.written(c), term))
-    split = with_summand(search, context, total, make("sum", first, last, t.plus(*terms), bound=(k,)))
+    split = with_summand(
+        search, context, total, make("sum", first, last, t.plus(*terms), bound=(k,))
+    )
     whole = combined("add", t.ZERO, *known)
     return split.then(search.restated(context, split.after, whole.before)).then(whole)

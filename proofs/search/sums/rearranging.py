@@ -12,7 +12,7 @@ from ...language.terms import Term, make
 from ..algebra.recurrences import summand_of
 from ..steps.attempt import Attempt, everywhere, literal, occurring, replacing, rewrite_goal
 from ..steps.drafts import ASSUMPTION, Draft, Proof, new_variable
-from ..steps.identities import Rewrite
+from ..steps.identities import Rewrite, combined
 
 
 def with_summand(search: Attempt, context: Goal, total: Term, other: Term) -> Rewrite:
@@ -57,11 +57,20 @@ def by_triangles(search: Attempt, goal: Goal) -> Proof | None:
     return draft.finish(search.prove) if changed else None
 
 
-def _gist(total: Term, k: Term) -> tuple[object, object]:
+def _gist(total: Term, k: Term) -> tuple[object, ...]:
     """What two sums or products share if they differ only by a shift of the index."""
     first, last = total.args[:2]
-    term = normalise(t.body_at(total, t.plus(first, k)))
-    return normalise(t.minus(last, first)), term
+    return total.op, normalise(t.minus(last, first)), normalise(t.body_at(total, t.plus(first, k)))
+
+
+def _with_signs_changed(search: Attempt, goal: Goal, total: Term) -> Rewrite:
+    (first, last, factor), bound = total.args, total.bound
+    f, g = (make("lambda", x, bound=bound) for x in (t.MINUS_ONE, t.negative(factor)))
+    apart = search.lemma(goal, "product_of_products", f=f, g=g, a=first, b=last)
+    sign = search.lemma(goal, "product_geometric", c=t.MINUS_ONE, z=t.ZERO, a=first, b=last)
+    signed = combined("mul", sign, apart.after.args[1])
+    made = search.restated(goal, total, apart.before).then(apart)
+    return made.then(search.restated(goal, made.after, signed.before)).then(signed)
 
 
 def by_reversal(search: Attempt, goal: Goal) -> Proof | None:
@@ -72,8 +81,16 @@ def by_reversal(search: Attempt, goal: Goal) -> Proof | None:
         first, last = total.args[:2]
         r = t.plus(first, last)
         backwards = make(total.op, first, last, t.body_at(total, t.minus(r, k)), bound=(k,))
-        alike = (x for x in totals[:place] if _gist(x, k) == _gist(backwards, k) != _gist(total, k))
-        if next(alike, None) is not None:
+        earlier = [_gist(x, k) for x in totals[:place] if _gist(x, k) != _gist(total, k)]
+        negated = (
+            make(x.op, first, last, t.negative(x.args[2]), bound=x.bound)
+            for x in (total, backwards)
+        )
+        if total.op == "product" and any(_gist(x, k) in earlier for x in negated):
+            draft = Draft(goal).note("Change the sign of each factor of {}.", total)
+            rewrite_goal(draft, replacing(_with_signs_changed(search, goal, total)))
+            return draft.finish(search.prove)
+        if _gist(backwards, k) in earlier:
             values = {"f": summand_of(total), "a": first, "b": last, "r": r}
             known = search.lemma(goal, f"{total.op}_reversed", **values).reversed()
             draft = Draft(goal).note("Read {} backwards.", total)
