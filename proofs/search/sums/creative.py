@@ -14,6 +14,7 @@ from ...kernel import polynomials as p
 from ...kernel.normal_form import multiplicands, normalise
 from ...kernel.rules import Goal
 from ...language import terms as t
+from ...language.sorts import COMPLEX
 from ...language.terms import Term, make
 from ..algebra.factoring import Ring, fraction
 from ..algebra.recurrences import summand_of
@@ -123,7 +124,7 @@ def _common_term(summands: tuple[Term, Term], k: Term) -> tuple[Term, int]:
 
 def certificate(now: Term, later: Term, k: Term) -> Certificate | None:
     common, degree = _common_term((now, later), k)
-    unknown = [t.variable(f"_u{j}_") for j in range(degree + 3)]
+    unknown = [t.variable(f"_u{j}_", COMPLEX) for j in range(degree + 3)]
     *coefficients, before, after = unknown
     x = t.plus(*(t.times(u, raised(k, j)) for j, u in enumerate(reversed(coefficients))))
     G = t.times(x, common)
@@ -160,7 +161,8 @@ def _solved(equation: p.Polynomial, k: Term, unknown: list[Term]) -> list[Term] 
     values = [x.derivative(place[unknown[-1]]) for x in values]
     if values[-1].is_zero():
         return None
-    found = [p.written(ring.normal_form(x)) for x in _primitive(values, [], place)]
+    reduced = list(map(ring.normal_form, _primitive(values, [], place)))
+    found = [p.written(p.scaled(x, 1 / p.content(reduced[-1])[0])) for x in reduced]
     return None if any(k in x.free for x in found) else found
 
 
