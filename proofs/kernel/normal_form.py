@@ -3,7 +3,8 @@
 from gmpy2 import mpq
 
 from ..language import terms as t
-from ..language.signatures import OF_ONE_MATRIX, OF_TWO_MATRICES, same_shape
+from ..language.signatures import OF_ONE_MATRIX, OF_TWO_MATRICES
+from ..language.sorts import same_shape
 from ..language.terms import Term, make
 from . import polynomials as p
 from . import scalars, sums
