@@ -64,4 +64,7 @@ CHAPTERS = (
     "structures/toeplitz",
     "structures/fourier",
     "structures/tridiagonal",
+    "structures/elimination",
+    "structures/eigenvalues",
+    "structures/nearest",
 )

@@ -18,6 +18,7 @@ from .scripts.runner import Runner
 from .steps.attempt import Allowance, Attempt
 from .steps.drafts import Draft, Proof, Tactic, first_of, quietly
 from .strategy import searched
+from .structures.choice import add_claimed_inverses
 
 _UNAIDED_SECONDS = 5  # of processor time
 # A step of a script is limited by work, so that its proof is found on every machine.
@@ -61,6 +62,7 @@ def _unaided(target: Result) -> Proof:
             pass
         add_consequences(search, inner)
         if undefined:
+            add_claimed_inverses(search, inner)
             # A reader is not shown that the claim is defined.
             defined = quietly(first_of(search.condition, search.prove))
             for part in t.conjuncts(inner.goal.conclusion.args[0]):

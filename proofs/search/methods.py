@@ -31,6 +31,7 @@ from .retrieval.laws import atoms, is_matrix_equation
 from .steps import plain
 from .steps.attempt import Attempt, Method, beyond_arithmetic, is_equation, is_inequation
 from .steps.deciding import is_simple
+from .structures.choice import by_structure
 from .sums.induction import by_a_known_equation, by_some_induction
 from .sums.summation import by_closed_forms
 
@@ -101,6 +102,7 @@ def _is_periodic(g: Outlook) -> bool:
 
 _FIRST = [
     Row(after_substitution, final=True),
+    Row(by_structure, lambda g: g.about_matrices and not g.small, routine=True),
     Row(by_a_common_polynomial, lambda g: g.equation and g.constant),
     Row(cases.on_a_zero_base, lambda g: g.equation, final=True),
     Row(plain.by_algebra, lambda g: g.equation, routine=True),

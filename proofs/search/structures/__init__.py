@@ -1,0 +1,1 @@
+"""Matrices that are given by formulas for their entries."""
