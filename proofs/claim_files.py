@@ -17,6 +17,7 @@ from .claims import Claim
 from .faults import FAULTS
 from .language.syntax import MAX_DIGITS
 from .latex.formulas import typed
+from .notation import word
 
 FORMAT = 1
 _MAX_BYTES = 4 << 20
@@ -32,6 +33,7 @@ _TEXT_KEYS |= {
     "correction": "correction",
     "proof": "script",
 }
+_WORD_KEYS = ("is", "notation", "reads", "about")
 _CLAIM_KEYS = ("id", "claim", "var", "given", "define", "try", *_TEXT_KEYS)
 
 
@@ -66,6 +68,20 @@ def _texts(table: dict[str, Any], key: str) -> tuple[str, ...]:
     return tuple(texts)
 
 
+def _definitions(table: dict[str, Any]) -> tuple[str, ...]:
+    """Each is a text, or a table that gives its notation too."""
+    value = table.get("define", [])
+    entries = value if isinstance(value, list) else [value]
+    return _texts({"define": [_word(x) if isinstance(x, dict) else x for x in entries]}, "define")
+
+
+def _word(table: dict[str, Any]) -> str:
+    _only(table, _WORD_KEYS)
+    if "is" not in table:
+        raise InputError('the definition is missing: write {is = "f(x) = ...", notation = ...}')
+    return word(*(_text(table, key) for key in _WORD_KEYS))
+
+
 def _formula(value: object) -> str:
     return f"[{', '.join(map(_formula, value))}]" if isinstance(value, list) else str(value)
 
@@ -87,7 +103,7 @@ def _claim(entry: dict[str, Any], name: str, shared: tuple[str, ...], built_in: 
         _text(entry, "claim"),
         _texts(entry, "var"),
         _texts(entry, "given"),
-        shared + _texts(entry, "define"),
+        shared + _definitions(entry),
         id=name,
         points=tuple({key: _formula(value) for key, value in point.items()} for point in points),
         computation=entry.get("computation"),
@@ -122,7 +138,7 @@ def parse_claim_file(text: str, name: str, built_in: bool = False) -> ClaimFile:
         title, source, shared = (
             _text(table, "title"),
             _text(table, "source"),
-            _texts(table, "define"),
+            _definitions(table),
         )
         claims: dict[str, Claim] = {}
         for position, entry in enumerate(entries, 1):

@@ -11,18 +11,26 @@ from ...symbolic.errors import InputError
 from ..claim_files import VERDICTS
 from ..claims import Claim
 from ..evidence import Failure, Judgement, ProofLine
+from ..language.syntax import read
+from ..notation import head
 from .styles import Role, Unicode
 from .typesetting import names_in, typeset, typeset_declaration
+from .wording import Wording
 
 _NAMED_INSTANCES = 6
 
 
 class Math(NamedTuple):
-    """A formula, "name relation text" if it has a name. With no relation it declares a type."""
+    """A formula, "name relation text" if it has a name.
+
+    With no relation it declares a type, and with "in" the text is the two ends of a range.
+    """
 
     text: str
     name: str = ""
     relation: str = "="
+    wording: Wording = Wording()
+    part: int | None = None  # of the reading of the word that `text` applies
 
     def __str__(self) -> str:
         if not self.relation:
@@ -34,13 +42,33 @@ class Math(NamedTuple):
         try:
             if not self.relation:
                 return typeset_declaration(str(self), style)
-            head = self.name and typeset(self.name, style) + style.between(self.relation)
-            return head + typeset(self.text, style)
+            if self.relation == "in":
+                return typeset(self.name, style) + style.between("∈") + self._range(style)
+            # Only a definition gives its name a notation.
+            named = self.wording if self.relation == ":=" else Wording()
+            start = self.name and named.typeset(self.name, style) + style.between(self.relation)
+            return start + self.wording.typeset(self.text, style, self.part)
         except (InputError, RecursionError):
             return None
 
+    def _range(self, style: Unicode) -> str:
+        source = read(self.text)
+        ends = (source.segment(x) for x in getattr(source.tree, "elts", ()))
+        first, last = (self.wording.typeset(x, style) for x in ends)
+        return style.fenced("{", style.between(",").join([first, style.symbol("…"), last]), "}")
 
-Sentence = list[str | Math]
+
+class Citation(NamedTuple):
+    """A fact, lemma or claim, by its title."""
+
+    name: str
+    title: str
+
+    def __str__(self) -> str:
+        return f"“{self.title}” [{self.name}]"
+
+
+Sentence = list[str | Math | Citation]
 
 
 def _listed(items: Iterable[Math | str], separator: str = ", ") -> Sentence:
@@ -76,42 +104,49 @@ def setting(claim: Claim) -> Sentence:
     return ["For all ", *variables, *([" with ", *given] if given else []), ":"]
 
 
-def definitions(claim: Claim, formulas: Iterable[str] = ()) -> list[Math]:
-    """Those that the claim or the formulas use, however indirectly, in the order of first use."""
-    known = {}
-    for text in claim.definitions:
-        definition = Math(*_split(text, "="), ":=")
-        known[definition.name.partition("(")[0].strip()] = definition
-    used: dict[str, Math] = {}
-    texts = [claim.text, *claim.given, *claim.declarations, *formulas]
-    variables = {name.strip() for x in claim.declarations for name in _split(x, ":")[1].split(",")}
-    for text in texts:
-        for word, call in re.findall(r"(?<![\w.])(\w+) *(\(?)", text):
-            if word in known and word not in used:
-                plain_name = word not in variables and "(" not in known[word].name
-                if call or plain_name:
-                    used[word] = known[word]
-                    texts.append(known[word].text)
+def words_used(wording: Wording, texts: Iterable[str], directly: bool = False) -> list[str]:
+    """The definitions that the texts use, in the order of first use.
+
+    `directly` leaves out those that only other definitions use, unless a notation shows them.
+    """
+    used: dict[str, str] = {}
+    pending = [(text, wording) for text in texts]
+    for text, scope in pending:
+        for definition in scope.used_in(text):
+            name, parameters = head(definition)
+            if name not in used and not (directly and wording.needs_saying(definition)):
+                pending.append((definition.partition("=")[2], wording.hiding(parameters)))
+            used[name] = definition
     return list(used.values())
 
 
-def differing_definitions(claim: Claim, other: Claim) -> list[Math]:
-    """Those of a claim that the other one, such as its correction, has otherwise or not at all."""
-    shared = definitions(other)
-    return [definition for definition in definitions(claim) if definition not in shared]
+def _texts(claim: Claim) -> list[str]:
+    return [claim.text, *claim.given, *(x.partition(":")[2] for x in claim.declarations)]
+
+
+def stated_words(claim: Claim, directly: bool = False) -> list[str]:
+    """The definitions that a reader of the claim needs."""
+    wording = Wording.of(claim)
+    return list(filter(wording.needs_saying, words_used(wording, _texts(claim), directly)))
+
+
+def definitions(claim: Claim, formulas: Iterable[str] = ()) -> list[Math]:
+    """All that the claim or the formulas use, as they are typed."""
+    used = words_used(Wording.of(claim), [*_texts(claim), *formulas])
+    return [Math(*_split(text, "="), ":=") for text in used]
 
 
 def proof_definitions(claim: Claim, proof: Iterable[ProofLine]) -> list[Math]:
     """Those that only the proof uses."""
     stated = definitions(claim)
-    used = definitions(claim, (_formula(x).text for line in proof for x in line.formulas))
+    used = definitions(claim, (equation(x).text for line in proof for x in line.formulas))
     return [definition for definition in used if definition not in stated]
 
 
 def evidence(verdict: Judgement) -> Iterator[Sentence]:
     """Why the verdict is what it is, short of the steps of a proof."""
     if failure := verdict.failure:
-        yield from _refutation(failure)
+        yield from _refutation(failure, Wording.of(verdict.claim))
     if mend := verdict.mend:
         outcome = "it is proved" if mend.verdict == "proved" else "it is checked, but not proved"
         yield ["With the further hypothesis ", Math(mend.given), f" {outcome}."]
@@ -122,12 +157,12 @@ def evidence(verdict: Judgement) -> Iterator[Sentence]:
         yield [f"{lead}: {verdict.reason.splitlines()[0][:300].rstrip('.')}."]
 
 
-def _refutation(failure: Failure) -> Iterator[Sentence]:
+def _refutation(failure: Failure, wording: Wording) -> Iterator[Sentence]:
     if failure.values:
         point = (Math(value, name) for name, value in failure.values.items())
         yield ["Counterexample: ", *_listed(point, "; ")]
     there = "There" if failure.values else "As it stands"
-    subject: Sentence = [Math(failure.part)] if failure.part else ["the statement"]
+    subject: Sentence = [Math(failure.part, wording=wording)] if failure.part else ["the statement"]
     if failure.part == "":
         subject = ["a part of the statement"]
     if failure.undefined:
@@ -177,12 +212,12 @@ def steps(proof: Iterable[ProofLine]) -> Iterator[Step]:
         depth = min(line.depth, len(counters))
         counters = [*counters[:depth], (counters[depth] if depth < len(counters) else 0) + 1]
         words = line.words.split("{}", len(line.formulas))
-        pairs = zip_longest(words, map(_formula, line.formulas[: len(words) - 1]))
+        pairs = zip_longest(words, map(equation, line.formulas[: len(words) - 1]))
         sentence: Sentence = [part for pair in pairs for part in pair if part]
         yield Step(".".join(map(str, counters)), depth, sentence, line.cites)
 
 
-def _formula(text: str) -> Math:
+def equation(text: str) -> Math:
     """`f(x) = a if b else c` defines f: it does not compare f(x) with a."""
     named = re.fullmatch(r"(\w+(?:\([\w, ]*\))?) *=(?!=)(.*)", text, re.DOTALL)
     return Math(named[2].strip(), named[1]) if named else Math(text)

@@ -9,7 +9,6 @@ from .. import faults
 from ..catalogue import PAPERS, find_claim, paper
 from ..claims import Claim
 from . import account
-from .account import Math
 from .plain import Plain
 
 _HEAD = """\
@@ -40,10 +39,9 @@ def _prose(text: str) -> str:
 
 def _statement(claim: Claim, other: Claim) -> Iterator[str]:
     """The statement, with the definitions in which it differs from the other one."""
-    plain = Plain()
-    lines = [plain.sentence(account.setting(claim)), plain.sentence(["    ", Math(claim.text)])]
-    lines += (plain.sentence(["where ", x]) for x in account.differing_definitions(claim, other))
-    yield "\n".join(["```text", *filter(str.strip, lines), "```"])
+    shared = account.stated_words(other)
+    lines = Plain().statement(claim, [x for x in account.stated_words(claim) if x not in shared])
+    yield "\n".join(["```text", *lines, "```"])
 
 
 def _entry(claim: Claim) -> Iterator[str]:

@@ -3,9 +3,10 @@
 import re
 
 from ..evidence import Judgement
-from . import account
+from . import account, prose
 from .account import Math, Sentence
 from .styles import Latex
+from .wording import Wording
 
 
 def _words(text: str) -> str:
@@ -26,9 +27,9 @@ def _line(sentence: Sentence, style: Latex) -> str:
 
 def verdict_latex(verdict: Judgement) -> str:
     claim = verdict.claim
-    sentences: list[Sentence] = [account.setting(claim)]
-    sentences += [[claim.text or claim.about] if claim.computation else [Math(claim.text)]]
-    sentences += [["where ", definition] for definition in account.definitions(claim)]
+    stated, wording = prose.statement(claim), Wording.of(claim)
+    sentences: list[Sentence] = [stated.opening, *(stated.parts or [[claim.about]])]
+    sentences += (["where ", *prose.meaning(x, wording)] for x in account.stated_words(claim))
     sentences += account.evidence(verdict)
     style = Latex(account.names(claim))
     lines = [rf"\textbf{{{verdict.verdict}}}", *(_line(x, style) for x in sentences if x)]

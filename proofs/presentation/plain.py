@@ -7,14 +7,15 @@ from dataclasses import dataclass
 
 from ..claims import Claim
 from ..evidence import Judgement, ProofLine
-from . import account
+from . import account, prose
 from .account import Math, Sentence
 from .styles import Unicode
+from .wording import Wording
 
 
 @dataclass(frozen=True)
 class Plain:
-    """With `unicode` formulas are typeset; without it they stay in the claim language."""
+    """With `unicode` it reads as a paper does; without it, all stays in the claim language."""
 
     unicode: bool = True
 
@@ -25,7 +26,22 @@ class Plain:
             for part in parts
         )
 
-    def statement(self, claim: Claim) -> Iterator[str]:
+    def statement(self, claim: Claim, words: Sequence[str] | None = None) -> Iterator[str]:
+        """With the definitions `words`: by default, all that it uses."""
+        if not self.unicode:
+            yield from self._exact_statement(claim)
+            return
+        names, stated = account.names(claim), prose.statement(claim)
+        if stated.opening:
+            yield self.sentence(stated.opening, names)
+        for number, part in stated.numbered():
+            yield self.sentence(["    ", number and f"{number} ", *part], names)
+        words = account.stated_words(claim) if words is None else words
+        yield from ["Here"] if words else []
+        for word in words:
+            yield self.sentence(["    ", *prose.meaning(word, Wording.of(claim))], names)
+
+    def _exact_statement(self, claim: Claim) -> Iterator[str]:
         names = account.names(claim)
         if setting := account.setting(claim):
             yield self.sentence(setting, names)
@@ -43,6 +59,7 @@ class Plain:
             yield f"Rests on: {', '.join(verdict.rests_on) or 'the rules of the kernel alone'}."
 
     def proof(self, claim: Claim, proof: Sequence[ProofLine]) -> Iterator[str]:
+        """The outline as the search gave it, in numbered steps."""
         names = account.names(claim, proof=proof)
         for definition in account.proof_definitions(claim, proof):
             yield self.sentence(["  Let ", definition, "."], names)
