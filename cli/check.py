@@ -7,7 +7,18 @@ import typer
 
 from .claim_options import Define, Given, Latex, Var, taking_minus_signs
 from .terminal import note, print_json
-from .verdict_output import STATUS, AsJson, Fresh, Timeout, plain, print_lines, verdict_json
+from .verdict_output import (
+    STATUS,
+    AllSteps,
+    AsJson,
+    Format,
+    Fresh,
+    Timeout,
+    plain,
+    print_lines,
+    proof_lines,
+    verdict_json,
+)
 
 app = taking_minus_signs()
 
@@ -22,7 +33,9 @@ def check(
     certificate: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write the proof, for `frobenius replay`.")
     ] = None,
-    steps: Annotated[bool, typer.Option("--steps", help="Show the steps of the proof.")] = False,
+    steps: Annotated[bool, typer.Option("--steps", help="Show the proof.")] = False,
+    all_steps: AllSteps = False,
+    format: Format = "text",
     timeout: Timeout = None,
     fresh: Fresh = False,
     latex: Latex = False,
@@ -49,10 +62,15 @@ def check(
         write_text(certificate, verdict.certificate)
     if as_json:
         print_json(verdict_json(verdict))
+    elif format == "latex":
+        from ..proofs.presentation.article import document
+
+        print(document([verdict], all_steps))
     else:
-        print_lines(plain().brief(verdict))
-        if steps and verdict:
-            print_lines(["Proof:", *plain().proof(verdict.claim, verdict.proof)])
+        exact = format == "exact"
+        print_lines(plain(exact).brief(verdict))
+        if (steps or all_steps) and verdict:
+            print_lines(["Proof:", *proof_lines(verdict.claim, verdict.proof, exact, all_steps)])
     if certificate and not verdict:
         note(f"note: {certificate} was not written, since only a proof has a certificate")
     raise typer.Exit(STATUS[verdict.verdict])

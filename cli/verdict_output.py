@@ -3,14 +3,16 @@
 import shutil
 import sys
 import textwrap
-from collections.abc import Iterable
-from typing import TYPE_CHECKING, Annotated
+from collections.abc import Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
 from .failures import FAILED, UNDECIDED
 
 if TYPE_CHECKING:
+    from ..proofs.claims import Claim
+    from ..proofs.evidence import ProofLine
     from ..proofs.presentation.plain import Plain
     from ..proofs.verdicts import Verdict
 
@@ -25,6 +27,16 @@ Timeout = Annotated[
 ]
 Fresh = Annotated[
     bool, typer.Option("--fresh", help="Search for every proof again, whatever the cache holds.")
+]
+AllSteps = Annotated[
+    bool, typer.Option("--all-steps", help="Show routine algebra and side conditions too.")
+]
+Format = Annotated[
+    Literal["text", "exact", "latex"],
+    typer.Option(
+        help="text reads as a paper does; exact is the claim language, with numbered steps; "
+        "latex is a theorem and its proof."
+    ),
 ]
 STATUS = {"proved": 0, "refuted": FAILED, "checked": UNDECIDED, "undecided": UNDECIDED}
 
@@ -49,11 +61,21 @@ def verdict_json(verdict: "Verdict") -> dict[str, object]:
     }
 
 
-def plain() -> "Plain":
+def plain(exact: bool = False) -> "Plain":
     """Typeset formulas where the terminal can show them."""
     from ..proofs.presentation.plain import Plain
 
-    return Plain(unicode=(getattr(sys.stdout, "encoding", None) or "utf").lower().startswith("utf"))
+    encoding = getattr(sys.stdout, "encoding", None) or "utf"
+    return Plain(unicode=not exact and encoding.lower().startswith("utf"))
+
+
+def proof_lines(
+    claim: "Claim", proof: Sequence["ProofLine"], exact: bool = False, all_steps: bool = False
+) -> Iterator[str]:
+    from ..proofs.presentation.textbook import textbook_lines
+
+    text = plain(exact)
+    return textbook_lines(claim, proof, all_steps) if text.unicode else text.proof(claim, proof)
 
 
 def visible(text: str) -> str:

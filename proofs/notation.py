@@ -90,7 +90,9 @@ def _mark(tokens: list[str]) -> Mark:
     token = tokens.pop()
     if token == "{":
         row = _row(tokens)
-        return row[0] if row[:1] and row[0].kind == "name" and not row[1:] else Mark("group", "", row)
+        return (
+            row[0] if row[:1] and row[0].kind == "name" and not row[1:] else Mark("group", "", row)
+        )
     if token in FONTS or token in ACCENTS:
         letter = _mark(tokens)
         if letter.kind != "name" or (token in FONTS and len(letter.text) > 1):

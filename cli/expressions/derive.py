@@ -8,7 +8,7 @@ import typer
 
 from ..claim_options import Define, Given, Latex, Var, taking_minus_signs
 from ..terminal import note, print_json, progress
-from ..verdict_output import STATUS, AsJson, plain, print_lines
+from ..verdict_output import STATUS, AsJson, print_lines, proof_lines
 
 if TYPE_CHECKING:
     from ...proofs.deriving.derivation import Derivation
@@ -111,5 +111,5 @@ def _lines(found: "Derivation", steps: bool) -> Iterator[str]:
         return
     if steps:
         yield "Proof:"
-        yield from plain().proof(found.proof.claim, found.proof.proof)
+        yield from proof_lines(found.proof.claim, found.proof.proof)
     yield f"Rests on: {', '.join(found.proof.rests_on) or 'the rules of the kernel alone'}."

@@ -10,6 +10,7 @@ from flint import arb
 
 from ...symbolic.arithmetic.flint_precision import working_precision
 from ..claims import Claim
+from ..evidence import Failure, Quantity
 from ..kernel import numbers as n
 from ..kernel.evaluator import Truth
 from ..kernel.grids import Grid
@@ -19,7 +20,6 @@ from ..kernel.polynomials import written
 from ..language import terms as t
 from ..language.printing import show, show_for_sympy
 from ..language.terms import Term
-from ..verdicts import Failure, Quantity
 from .certainty import ExactAngles
 from .confirmation import Counterexample, examine
 from .drawing.sequences import used_indices

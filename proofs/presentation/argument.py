@@ -227,13 +227,17 @@ class _Writer:
         sentence: Sentence = [part for pair in pairs for parts in pair for part in parts if part]
         reasons: Sentence = list(map(citation, node.cites))
         below = self._block(node)
-        if node.words.startswith(("It is enough", "Induction", "Suppose the opposite", "Show more")):
+        if node.words.startswith(
+            ("It is enough", "Induction", "Suppose the opposite", "Show more")
+        ):
             self.goal = None
         if node.words == "Suppose the opposite.":
             self.aim = _CONTRADICTION
         if node.words.endswith(":") and _folded(below) and below:
             used = _reasons(below)
-            sentence += [" this follows from ", *_list(used), "."] if used else [" this is routine."]
+            sentence += (
+                [" this follows from ", *_list(used), "."] if used else [" this is routine."]
+            )
         idea = len(node.words) > 2 * _SIDE_CONDITION or (len(words) == 1 and node.words[-1] == ".")
         hint = node.words.startswith("This uses")
         return Step(sentence, below, routine=hint, reasons=reasons, weight=2 if idea else 1)
@@ -322,7 +326,9 @@ class _Writer:
         parts = tree.values if is_list and isinstance(tree, ast.BoolOp) else [tree]
         others = [x for x in parts if not _is_flat(x)]
         found = others[0] if len(others) == 1 else None
-        return found if isinstance(found, ast.Call) and getattr(found.func, "id", "") == word else None
+        return (
+            found if isinstance(found, ast.Call) and getattr(found.func, "id", "") == word else None
+        )
 
     def _named(self, node: _Node, verb: str) -> Step:
         text = node.formulas[0]
@@ -385,7 +391,11 @@ class _Writer:
 def _method(link: _Node) -> str:
     """Why a link holds that cites nothing."""
     words = " ".join(node.words for node in link.below)
-    methods = {"term by term": "term by term", "the entries": "entry by entry", "Suppose": "by cases"}
+    methods = {
+        "term by term": "term by term",
+        "the entries": "entry by entry",
+        "Suppose": "by cases",
+    }
     methods |= {x: x for x in ("algebra", "evaluation")}
     return next((name for sign, name in methods.items() if sign in words), "arithmetic")
 
@@ -440,7 +450,12 @@ def _chained(steps: list[Step]) -> list[Step]:
         link, last = _comparison(step), runs[-1][-1][1] if runs else None
         signs = {x[1] for _, x in (*runs[-1], (step, link)) if x} if runs else set()
         one_way = not (signs & {"<", "≤"} and signs & {">", "≥"})
-        if link and last and one_way and last[2].text.replace(" ", "") == link[0].text.replace(" ", ""):
+        if (
+            link
+            and last
+            and one_way
+            and last[2].text.replace(" ", "") == link[0].text.replace(" ", "")
+        ):
             runs[-1].append((step, link))
         else:
             runs.append([(step, link)])

@@ -95,7 +95,9 @@ class _Writer:
 
     def steps(self, steps: list[Step], depth: int = 0) -> Iterator[str]:
         for step in shown(steps, self.everything):
-            long = any(isinstance(x, Math) and len(str(x)) > _MAX_INLINE for x in step.sentence[-2:])
+            long = any(
+                isinstance(x, Math) and len(str(x)) > _MAX_INLINE for x in step.sentence[-2:]
+            )
             label = step.label and rf"\textbf{{{step.label}}}~"
             yield label + self.sentence(step.sentence, long)
             if step.chain:

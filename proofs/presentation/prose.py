@@ -26,6 +26,7 @@ _ADJECTIVES |= {"unitary": "unitary", "normal": "normal", "is_circulant": "circu
 _ADJECTIVES |= {"is_toeplitz": "Toeplitz", "is_hankel": "Hankel"}
 _NOUNS = {"integer": "integer", "real": "real number", "complex": "complex number"}
 _LOGIC = ("implies", "iff", "ForAll", "Exists")
+_NUMERALS = ("", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix")
 _MAX_INLINE = 60  # characters of a conclusion of several parts
 Phrase = tuple[Sentence, int]
 
@@ -69,10 +70,14 @@ class _Speaker:
             case ast.BoolOp(op, values):
                 return self.listed(values, "and" if isinstance(op, ast.And) else "or")
             case ast.UnaryOp(ast.Not(), operand):
-                return ["it is false that ", *self.at(_CLOSED, operand)], _OPEN
+                match self.at(_CLOSED, operand):
+                    case [Math() as subject, str(verb), *rest] if verb.startswith(" is "):
+                        return [subject, verb.replace(" is ", " is not ", 1), *rest], _CLOSED
+                    case denied:
+                        return ["it is false that ", *denied], _OPEN
             case ast.Call(ast.Name("implies"), [premise, conclusion]):
                 then = self.at(_CONDITIONAL, conclusion)
-                return ["if ", *self.at(_LIST, premise), ", then ", *then], _CONDITIONAL
+                return ["if ", *self.at(_OPEN, premise), ", then ", *then], _CONDITIONAL
             case ast.Call(ast.Name("iff"), [left, right]):
                 sides = [*self.at(_LIST, left), " if and only if ", *self.at(_OPEN, right)]
                 return sides, _CONDITIONAL
@@ -81,9 +86,9 @@ class _Speaker:
                 return inner.quantified(word, body, ranges)
             case ast.Call(ast.Name(name), [x]) if adjective := _adjective(name, self.wording):
                 return [self.math(x), f" is {adjective}"], _CLOSED
-            case ast.Compare(x, [ast.Eq() | ast.In() as op], [ast.Call(ast.Name(name)) as call]) if (
-                name in ("argmin", "minimum") and call.args[1:]
-            ):
+            case ast.Compare(
+                x, [ast.Eq() | ast.In() as op], [ast.Call(ast.Name(name)) as call]
+            ) if name in ("argmin", "minimum") and call.args[1:]:
                 words = " is the unique minimiser of " if isinstance(op, ast.Eq) else " minimises "
                 inner = _Speaker(self.source, self.wording.hiding(bound_names(call)))
                 problem, reach = inner.problem(*call.args)
@@ -116,12 +121,15 @@ class _Speaker:
         variables = joined([self.range(x)] for x in ranges)
         sentence, reach = self.say(body)
         if word == "Exists":
-            return [f"there {'are' if ranges[1:] else 'is'} ", *variables, " such that ", *sentence], (
-                min(reach, _OPEN)
-            )
+            return [
+                f"there {'are' if ranges[1:] else 'is'} ",
+                *variables,
+                " such that ",
+                *sentence,
+            ], (min(reach, _OPEN))
         if reach == _CLOSED:
             return [*sentence, " for all ", *variables], _RANGED
-        return ["for all ", *variables, ", ", *sentence], _OPEN
+        return ["for all ", *variables, ", ", *sentence], min(reach, _OPEN)
 
     def problem(self, cost: ast.expr, variable: ast.expr, *constraints: ast.expr) -> Phrase:
         sentence: Sentence = [self.math(cost), " over all ", self.range(variable)]
@@ -237,7 +245,7 @@ class Statement(NamedTuple):
     def numbered(self) -> Iterator[tuple[str, Sentence]]:
         """Each part with its number, if there are several, and its closing punctuation."""
         for k, part in enumerate(self.parts, 1):
-            number = f"({k})" if len(self.parts) > 1 else ""
+            number = f"({'x' * (k // 10)}{_NUMERALS[k % 10]})" if len(self.parts) > 1 else ""
             yield number, [*part, "." if k == len(self.parts) else ";"]
 
 

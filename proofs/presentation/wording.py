@@ -17,7 +17,7 @@ from .tex import tex_words
 from .typesetting import ATOM, BINDER, POWER, PRODUCT, RELATION, SUM, Piece, Setter
 
 _OPENING, _CLOSING = ("(", "[", ",", ";", r"\langle"), (")", "]", ",", ";", r"\rangle")
-_LOWERED = str.maketrans("0123456789+", "₀₁₂₃₄₅₆₇₈₉₊")
+_LOWERED = str.maketrans("0123456789+−", "₀₁₂₃₄₅₆₇₈₉₊₋")
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,9 +134,10 @@ class _NotationSetter(Setter):
             if mark.kind == "argument":
                 opened = before in _OPENING or before in RELATIONS
                 closed = after in _CLOSING or after in RELATIONS
-                enclosed = opened and closed
                 argument = args[int(mark.text) - 1]
-                text += self.at(SUM if enclosed else ATOM, argument)
+                alone = (before, after) == ("(", ")") and len(row) > 1
+                text += self.style.gap() * (not before and isinstance(argument, ast.Call))
+                text += self.at(BINDER if alone else SUM if opened and closed else ATOM, argument)
                 level = SUM if len(row) == 1 else level
             elif len(row) > 1 and (sign in RELATIONS | OPERATORS or sign in (",", ";")):
                 text += self._sign(sign, between=True)
@@ -186,7 +187,7 @@ class _NotationSetter(Setter):
         varies = any(x.kind == "argument" for x in row)
         if s.stacked or (mark.kind == "_" and varies):
             return s.lowered(below, text) if mark.kind == "_" else s.raised(below, text)
-        if mark.kind == "_" and not text.strip("0123456789+"):
+        if mark.kind == "_" and not text.strip("0123456789+−"):
             return below + text.translate(_LOWERED)
         if row and not (text.isalnum() or len(text) == 1 or row[0].text == "("):
             text = f"({text})"
