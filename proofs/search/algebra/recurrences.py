@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import partial
 from typing import Any
 
@@ -23,6 +23,13 @@ _MAX_WRITTEN_OUT = 24
 
 def summand_of(total: Term) -> Term:
     return make("lambda", total.args[2], bound=total.bound)
+
+
+def with_terms(term: Term, values: Mapping[Term, Term]) -> Term:
+    """With these values for some of its parts, outside binders."""
+    if term in values or term.bound or not term.args or term.op == "var":
+        return values.get(term, term)
+    return make(term.op, *(with_terms(arg, values) for arg in term.args))
 
 
 def _is_zero_power(term: Term) -> bool:

@@ -20,10 +20,10 @@ from ...kernel.polynomials import Monomial, Polynomial
 from ...kernel.rules import Goal
 from ...language import terms as t
 from ...language.terms import Term, make
-from ..algebra.recurrences import summand_of
+from ..algebra.recurrences import summand_of, with_terms
 from ..library import result
 from ..outline import NoProofError
-from ..steps.attempt import Attempt, everywhere, occurring, rewrite_goal, tidy
+from ..steps.attempt import Attempt, everywhere, occurring, raised, rewrite_goal, tidy
 from ..steps.deciding import by_everything_known, unknowns
 from ..steps.drafts import ASSUMPTION, Draft, Proof, Tactic, new_variable
 from ..steps.identities import Rewrite, add_instances
@@ -45,6 +45,13 @@ def _totals(*terms: Term) -> list[Term]:
     return [x for x in dict.fromkeys(found) if x.op == "sum" and x.sort.is_number]
 
 
+def has_sequences(goal: Goal) -> bool:
+    """Whether a sum or product over a sequence stands in the goal, or in a plain hypothesis."""
+    formulas = (goal.conclusion, *(h for h in goal.hypotheses if not h.bound))
+    totals = (x for f in formulas for x in unknowns(f) if x.op in ("sum", "product"))
+    return any(x.op == "at" for x in t.subterms(*totals))
+
+
 def _atoms(term: Term) -> set[Term]:
     return set(_totals(p.written(normalise(term))))
 
@@ -61,7 +68,7 @@ class _Range:
         self.first, self.last = total.args[:2]
         self.k = new_variable(t.variable("k"), known.goal)
         self.inside = self.goal.assuming(t.between(self.first, self.k, self.last))
-        written = _totals(known.goal.conclusion, *known.relevant())
+        self.written = written = _totals(known.goal.conclusion, *known.relevant())
         self.atoms = set().union(*map(_atoms, written))
         length = normalise(t.minus(self.last, self.first))
         found: dict[object, Term] = {}
@@ -190,7 +197,9 @@ def _at_their_bounds(span: _Range) -> Iterator[Tie]:
     tactic = partial(by_estimates, span.search)
     for term, (low, high) in product(span.summands, span.bounds()):
         for old, new, sign in ((low, high, t.ONE), (high, low, t.MINUS_ONE)):
-            moved = _with(term, old, new) if span.k in old.free and new is not t.ZERO else term
+            moved = (
+                with_terms(term, {old: new}) if span.k in old.free and new is not t.ZERO else term
+            )
             if term not in (moved, old):
                 rise = t.times(sign, t.minus(moved, term))
                 for x in (rise, t.negative(rise)):
@@ -214,17 +223,43 @@ def _below_their_sum(span: _Range) -> Iterator[Tie]:
             yield span.citing("sum_nonnegative", span.values(f=t.negative(term)), tactic)
 
 
-def _with(term: Term, old: Term, new: Term) -> Term:
-    if term is old or term.bound or not term.args:
-        return new if term is old else term
-    return make(term.op, *(_with(x, old, new) for x in term.args))
-
-
 def _single_terms(span: _Range) -> Iterator[Tie]:
     places = dict.fromkeys(x.args[-1] for x in span.outside if x.op in ("at", "entry"))
     for term, u in product(span.summands, places):
         if span.is_nonnegative(term):
             yield span.citing("sum_above_term", {"u": u, **span.values(f=term)})
+
+
+def _moduli(span: _Range) -> Iterator[Tie]:
+    """The triangle inequality in each term."""
+    for term in span.summands:
+        for size in (x for x in occurring(("abs",), term) if x.args[0].op == "add"):
+            parts = [
+                next(filter(span.is_nonnegative, (x, t.negative(x))), make("abs", x))
+                for x in filter(_is_real, size.args[0].args)
+            ]
+            bound = with_terms(term, {size: t.plus(*parts)})
+            yield from span.slack(t.minus(bound, term), span.search.condition)
+
+
+def _overlaps(span: _Range) -> Iterator[Tie]:
+    """A sequence against its own shift: 2|u·v| ≤ u² + v², and the squares are parts of a sum."""
+    pairs = [[x for x, _ in part.factors] for part in span.monomials]
+    pairs = [x for x in pairs if len(x) == 2 and all(y.op == "at" and _is_real(y) for y in x)]
+    for u, v in (sorted(x, key=lambda y: y.rank) for x in pairs if x[0].args[0] is x[1].args[0]):
+        yield partial(_overlap, span, u, v)
+
+
+def _overlap(span: _Range, u: Term, v: Term, known: Knowledge) -> None:
+    for other in (v, t.negative(v)):
+        span.citing("sum_nonnegative", span.values(f=raised(t.plus(u, other), 2)))(known)
+    f = make("lambda", raised(make("at", u.args[0], span.k), 2), bound=(span.k,))
+    for whole, x in product(span.written, (u, v)):
+        if t.same(summand_of(whole), f):
+            c, d = (t.substitute(x.args[1], {span.k: end}) for end in (span.first, span.last))
+            values = {"f": f, "a": whole.args[0], "b": whole.args[1], "c": c, "d": d}
+            with suppress(NoProofError):
+                span.citing("sum_over_subrange", values)(known)
 
 
 def _tangents_of_exponentials(span: _Range) -> Iterator[Tie]:
@@ -252,7 +287,9 @@ def _tangents_of_logarithms(span: _Range) -> Iterator[Tie]:
     levels = [x.args[0] for x in span.outside if x.op == "log"]
     levels += [x for x in span.outside if x.op == "exp" and _is_real(x)]
     outer = [(t.ONE, t.ONE), *permutations([*levels, t.ONE], 2)]
-    for weight, inner in weighted.items():
+    exponentials = [p.written_monomial(x) for x in span.monomials if x.exponent and not x.factors]
+    for weight, own in weighted.items():
+        inner = [*own, *filter(_is_real, exponentials)]
         for (x, u), (y, v) in product(permutations([*inner, t.ONE], 2), outer):
             w = p.written_monomial(weight)
             yield from span.tangent("log_below_weighted_tangent", w=w, x=x, y=y, u=u, v=v)
@@ -264,6 +301,8 @@ _KINDS = (
     _tangents_of_exponentials,
     _from_hypotheses,
     _single_terms,
+    _moduli,
+    _overlaps,
     _products,
     _at_their_bounds,
     _below_their_sum,
@@ -312,7 +351,15 @@ def _concluded(known: Knowledge) -> Proof | None:
 
 
 def by_classical_inequalities(search: Attempt, goal: Goal) -> Proof | None:
-    """Each tie is tried alone, since many stall z3, and then with those before it."""
+    draft = Draft(goal)
+    for x in occurring(("log",), goal.conclusion):
+        if not search.holds(goal, positive := make("lt", t.ZERO, x.args[0])):
+            draft.attempt(positive, partial(_by_ties, search))
+    return draft.finish(partial(_by_ties, search))
+
+
+def _by_ties(search: Attempt, goal: Goal) -> Proof | None:
+    """Each is tried alone, since many stall z3, and then with those before it."""
     known = _prepared(search, goal)
     if proof := _concluded(known):
         return proof

@@ -7,9 +7,9 @@ from ...kernel.provisos import is_identity
 from ...kernel.rules import Goal
 from ...language import terms as t
 from ...language.terms import Term, make
-from ..algebra.recurrences import summand_of
+from ..algebra.recurrences import summand_of, with_terms
 from ..steps.attempt import Attempt, following, raised, tidy
-from ..steps.deciding import unknowns
+from ..steps.deciding import by_everything_known, unknowns
 from ..steps.drafts import Draft, Proof, first_of, from_hypotheses, new_variable
 from ..steps.instances import cite
 from ..steps.knowledge import Knowledge
@@ -39,20 +39,14 @@ def cauchy_schwarz(known: Knowledge) -> None:
         known.link(total, tidy(total))
 
 
-def _with(term: Term, values: dict[Term, Term]) -> Term:
-    if term in values or term.bound or not term.args:
-        return values.get(term, term)
-    return make(term.op, *(_with(arg, values) for arg in term.args))
-
-
 def _as_one_sum(goal: Goal) -> tuple[Term, Term] | None:
     """The difference of the sides as one sum and a rest, if its sums share their range."""
     totals = [x for x in unknowns(goal.conclusion) if x.op == "sum" and x.sort.is_number]
     if not totals:
         return None
     k, gap = new_variable(t.variable("k"), goal), t.minus(*goal.conclusion.args)
-    rest = _with(gap, dict.fromkeys(totals, t.ZERO))
-    term = t.minus(_with(gap, {x: t.body_at(x, k) for x in totals}), rest)
+    rest = with_terms(gap, dict.fromkeys(totals, t.ZERO))
+    term = t.minus(with_terms(gap, {x: t.body_at(x, k) for x in totals}), rest)
     total = make("sum", *totals[0].args[:2], term, bound=(k,))
     return (total, rest) if is_identity(gap, t.plus(total, rest)) else None
 
@@ -104,3 +98,16 @@ def by_the_triangle(search: Attempt, goal: Goal) -> Proof | None:
     known = cite(draft, "sum_triangle", values, search.need)
     rest = make(goal.conclusion.op, known.args[1], right)
     return draft.suffices(rest, following(known, rest)).finish(search.prove)
+
+
+def by_the_mean(search: Attempt, goal: Goal) -> Proof | None:
+    """An inequality holds at some index if it holds when summed over all."""
+    span = t.quantified_range(goal.conclusion)
+    if span is None or span[2].op != "le":
+        return None
+    (first, last, shown), bound = span, goal.conclusion.bound
+    f = make("lambda", t.minus(*shown.args[::-1]), bound=bound)
+    draft = Draft(goal).note("It suffices that the inequality holds on average.")
+    known = cite(draft, "term_above_mean", {"f": f, "a": first, "b": last}, search.prove)
+    k = new_variable(bound[0], draft.goal)
+    return draft.apply("obtain", known, k).apply("witness", k).finish(by_everything_known)

@@ -6,20 +6,21 @@ below them all. That divides only by row numbers, so it holds at the edges of th
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable
 from functools import partial, reduce
 from typing import Any, NamedTuple
 
 from ...kernel import polynomials as p
 from ...kernel.normal_form import multiplicands, normalise
+from ...kernel.provisos import is_identity
 from ...kernel.rules import Goal
 from ...language import terms as t
 from ...language.sorts import COMPLEX
 from ...language.terms import Term, make
-from ..algebra.factoring import Ring, fraction
+from ..algebra.factoring import Ring, fraction, quotient
 from ..algebra.recurrences import summand_of
 from ..library import result
-from ..outline import Line
 from ..steps.attempt import (
     Attempt,
     as_rewrite,
@@ -102,22 +103,34 @@ def _at_an_edge(search: Attempt, context: Goal, term: Term) -> Rewrite | None:
 
 def by_neighbours(search: Attempt, goal: Goal) -> Proof | None:
     """An identity between binomial coefficients that are neighbours, or at an edge."""
-    draft = Draft(goal)
-    rewrite_goal(draft, everywhere(partial(_at_an_edge, search)))
-    rewrite_goal(draft, everywhere(partial(_lower, search, _binomials(draft.goal.conclusion))))
-    proof = draft.finish(search.identity)
-    return proof and (Line(0, "Compare neighbours in Pascal's triangle."), *proof)
+    for edges in (False, True):
+        draft = Draft(goal).note("Compare neighbours in Pascal's triangle.")
+        if edges and not rewrite_goal(draft, everywhere(partial(_at_an_edge, search))):
+            break
+        if proof := search.tried(partial(_by_lowering, draft), goal):
+            return proof
+    return None
+
+
+def _by_lowering(draft: Draft, search: Attempt, _: Goal) -> Proof | None:
+    others = _binomials(draft.goal.conclusion)
+    if not is_identity(*(_lowered(side, others) for side in draft.goal.conclusion.args)):
+        return None
+    rewrite_goal(draft, everywhere(partial(_lower, search, others)))
+    return draft.finish(search.identity)
 
 
 def _common_term(summands: tuple[Term, Term], k: Term) -> tuple[Term, int]:
     """A term of which both are polynomial multiples, and a bound for the degree of G over it."""
     others = _binomials(*summands)
     parts = [multiplicands(_lowered(x, others)) for x in summands]
-    kept: dict[Term, int] = {}
+    kept = Counter[Term]()
     for side, own in enumerate(parts):
+        counts = Counter[Term]()
         for x, times in own:
             if k in x.free and (x.op == "recip" or (side and x.op in ("binomial", "pow"))):
-                kept[tidy(x) if x.op == "recip" else x] = times
+                counts[tidy(x) if x.op == "recip" else x] += times
+        kept |= counts
     degree = sum(times for x, times in parts[1] if k in x.free)
     return t.times(*(raised(*pair) for pair in kept.items())), degree + _SPARE_DEGREES
 
@@ -135,9 +148,16 @@ def certificate(now: Term, later: Term, k: Term) -> Certificate | None:
     if solution is None:
         return None
     values = dict(zip(unknown, solution, strict=True))
-    return Certificate(
-        values[after], values[before], t.times(tidy(t.substitute(x, values)), common)
-    )
+    top, kept = normalise(t.substitute(x, values)), []
+    # A denominator that cancels may vanish just beyond the range.
+    for factor in common.args if common.op == "mul" else (common,):
+        divisor = fraction(normalise(factor))[1]
+        whole = quotient(top, p.multiply(*(p.power(*x) for x in divisor))) if top else None
+        if whole and divisor and not _binomials(factor):
+            top = p.multiply(whole, fraction(normalise(factor))[0])
+        else:
+            kept.append(factor)
+    return Certificate(values[after], values[before], t.times(p.written(top), *kept))
 
 
 def _solved(equation: p.Polynomial, k: Term, unknown: list[Term]) -> list[Term] | None:
@@ -181,13 +201,6 @@ def _step(
     terms = (t.times(found.after, t.body_at(later, k)), t.times(found.before, t.body_at(total, k)))
     f, F = (make("lambda", x, bound=(k,)) for x in (t.plus(*terms), found.G))
 
-    def each(inner: Goal) -> Proof | None:
-        if inner.conclusion.op == "and":
-            return each_part(inner, each)
-        if inner.conclusion.op != "forall":
-            return search.need(inner)
-        return Draft(inner).introduce().finish(partial(by_neighbours, search))
-
     draft = Draft(goal).note(
         "The sum of {} telescopes, with the antidifference {}.",
         f.args[0],
@@ -195,7 +208,7 @@ def _step(
         cites=("telescoping",),
     )
     values = {"f": f, "F": F, "a": first, "b": last}
-    used = [cite(draft, "telescoping", values, quietly(each))]
+    used = [cite(draft, "telescoping", values, partial(_premises, search))]
     whole, boundary = later, t.ZERO
     if last is not later.args[1]:
         values = {"f": summand_of(later), "a": first, "b": later.args[1]}
@@ -212,7 +225,37 @@ def _step(
 
 
 def _closing(search: Attempt, goal: Goal) -> Proof | None:
-    return search.tried(by_neighbours, goal) or search.prove(goal)
+    return by_neighbours(search, goal) or search.prove(goal)
+
+
+def within_the_triangle(search: Attempt, goal: Goal) -> Proof | None:
+    """A sum drops the terms whose binomial coefficient lies outside Pascal's triangle."""
+    for total in occurring(("sum",), goal.conclusion):
+        (first, last, term), (k,) = total.args, total.bound
+        for n, r in (x.args for x, _ in multiplicands(term) if x.op == "binomial"):
+            if r is k and k not in n.free:
+                name, u, inside = "sum_to_last_nonzero", n, t.between(first, n, last)
+            elif n is k and k not in r.free:
+                name, u, inside = "sum_from_first_nonzero", r, t.between(first, r, last)
+            else:
+                continue
+            edge = t.equal(u, last if u is n else first)
+            if at_a_glance(goal.showing(inside)) and not at_a_glance(goal.showing(edge)):
+                draft = Draft(goal).note("Leave out the terms that are zero.")
+                values = {"f": summand_of(total), "a": first, "u": u, "b": last}
+                known = cite(draft, name, values, partial(_premises, search))
+                rewrite_goal(draft, replacing(as_rewrite(known)._replace(before=total)))
+                forget(draft, known)
+                return draft.finish(search.prove)
+    return None
+
+
+def _premises(search: Attempt, goal: Goal) -> Proof | None:
+    if goal.conclusion.op == "and":
+        return each_part(goal, partial(_premises, search))
+    if goal.conclusion.op != "forall":
+        return search.need(goal)
+    return Draft(goal).introduce().finish(quietly(partial(by_neighbours, search)))
 
 
 def by_creative_telescoping(search: Attempt, goal: Goal) -> Proof | None:

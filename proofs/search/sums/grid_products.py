@@ -174,3 +174,13 @@ def grid_product(search: Attempt, context: Goal, total: Term) -> Rewrite | None:
     return made._replace(
         proof=(Line(0, words, (str(total),), ("roots_of_unity_product",)), *made.proof)
     )
+
+
+def sum_of_logarithms(search: Attempt, context: Goal, total: Term) -> Rewrite | None:
+    first, last, term = total.args
+    if term.op != "log" or not turns_with(total):
+        return None
+    draft = Draft(context.showing(t.FALSE))
+    values = {"f": make("lambda", *term.args, bound=total.bound), "a": first, "b": last}
+    left, right = cite(draft, "log_of_product", values, search.need).args[1].args
+    return Rewrite(left, right, (*draft.steps, *ASSUMPTION)).reversed()

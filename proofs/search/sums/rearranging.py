@@ -9,7 +9,7 @@ from ...kernel.provisos import is_identity
 from ...kernel.rules import Goal, Step
 from ...language import terms as t
 from ...language.terms import Term, make
-from ..algebra.recurrences import summand_of
+from ..algebra.recurrences import summand_of, with_terms
 from ..steps.attempt import Attempt, everywhere, literal, occurring, replacing, rewrite_goal
 from ..steps.drafts import ASSUMPTION, Draft, Proof, new_variable
 from ..steps.identities import Rewrite, combined
@@ -26,12 +26,15 @@ def with_summand(search: Attempt, context: Goal, total: Term, other: Term) -> Re
 
 
 def _over_a_triangle(search: Attempt, context: Goal, total: Term) -> Rewrite | None:
-    """By columns, and as half a square if the terms are symmetric."""
+    """By columns; as half a square if the terms are symmetric; by distance from the diagonal."""
     if total.op != "sum" or total.args[2].op != "sum" or total.sort.shape:
         return None
     (first, last, inner), (outer,) = total.args, total.bound
     (low, high, term), (index,) = inner.args, inner.bound
     offset = literal(t.minus(low, outer))
+    gaps = [make("abs", t.minus(*pair)) for pair in ((outer, index), (index, outer))]
+    distance = t.fresh(t.variable("d"), total, term)
+    profile = with_terms(term, dict.fromkeys(gaps, distance))
     if offset is not None and offset >= 0:
         f = make("lambda", term, bound=(outer, index))
         if literal(t.minus(high, last)) == 1 == offset:
@@ -46,6 +49,9 @@ def _over_a_triangle(search: Attempt, context: Goal, total: Term) -> Rewrite | N
     ):
         f = make("lambda", term, bound=(index, outer))
         known = search.lemma(context, "sum_over_pairs", f=f, a=first, b=last)
+    elif distance in profile.free and profile.free.isdisjoint((outer, index)):
+        f = make("lambda", profile, bound=(distance,))
+        known = search.lemma(context, "sum_over_distances", f=f, a=first, b=last)
     else:
         return None
     return search.restated(context, total, known.before).then(known)

@@ -18,7 +18,7 @@ from ..steps.identities import Rewrite, combined
 from ..steps.instances import cite
 from .antidifferences import geometric_antidifferences, gosper_antidifference
 from .binomial_sums import binomial_sum
-from .grid_products import grid_product
+from .grid_products import grid_product, sum_of_logarithms
 from .grid_sums import grid_sum
 
 
@@ -30,6 +30,7 @@ def by_closed_forms(search: Attempt, goal: Goal, *, gosper: bool = False) -> Pro
             return decided(search, context, term)
         return (
             _split_at_a_corner(search, context, term)
+            or sum_of_logarithms(search, context, term)
             or grid_sum(search, context, term)
             or binomial_sum(search, context, term)
             or telescoped(search, context, term, gosper)
