@@ -26,7 +26,7 @@ from .finding import find
 from .guessing.families import is_rational
 from .guessing.recurrences import polynomial_recurrence
 from .guessing.shapes import Guesser
-from .problem import BITS, Problem, described, written
+from .problem import Problem, described, written
 from .regions import Region
 from .scripts import scripts
 from .tidying import regrouped
@@ -41,7 +41,7 @@ def derivations(task: tuple[Claim, float]) -> Iterator[Derivation]:
     problem = Problem.of(asked)
     term = problem.expression.term
     region = Region(problem.entry_of(term)[0] if term.sort.shape else problem)
-    with working_precision(BITS):
+    with working_precision(problem.bits):
         tests = region.small_tests
         if not tests and not region.small_points:
             raise InputError("no small values were found that meet the hypotheses")
@@ -66,7 +66,7 @@ def derivations(task: tuple[Claim, float]) -> Iterator[Derivation]:
     request = Request(
         claim, certificate=True, no_proof="none of the methods of the search closed it"
     )
-    for script in scripts(problem, found, share):
+    for script in _at_precision(problem.bits, scripts(problem, formula, share)):
         if within(2 * share, partial(_is_proved, replace(claim, script=script))):
             request = Request(replace(claim, script=script), certificate=True)
             break
@@ -85,8 +85,18 @@ def derivations(task: tuple[Claim, float]) -> Iterator[Derivation]:
             yield replace(guess, reason=request.no_proof or verdict.reason)
 
 
+def _at_precision(bits: int, texts: Iterator[str | None]) -> Iterator[str | None]:
+    """Scripts are guessed at the precision of the values, and the prover keeps its own."""
+    while True:
+        with working_precision(bits):
+            script = next(texts, "")
+        if script == "":
+            return
+        yield script
+
+
 def _is_proved(claim: Claim) -> bool:
-    with suppress(NoProofError, InputError):
+    with suppress(Exception):  # a fault of the search may cost a proof, but never the formula
         return bool(Prover().claim(claim))
     return False
 

@@ -6,11 +6,13 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
 from itertools import chain
+from typing import Any
 
 import sympy
 
 from ...symbolic.errors import NoExactFormError
 from ..counterexamples.patience import within
+from ..kernel.numbers import enclosure
 from ..language import terms as t
 from ..language.terms import Term, make
 from ..values.translation import symbol, to_sympy
@@ -18,13 +20,12 @@ from .cases import Found, guessed, settled
 from .class_means import by_class_means
 from .guessing.families import Guess
 from .guessing.shapes import Guesser
-from .problem import Problem
+from .problem import SPECTRAL, Problem
 from .regions import Region
 from .summation import by_antidifference, by_sympy
 from .tidying import length
 
 _QUICK, _THOROUGH = Guesser(most=14), Guesser(most=40)
-_SPECTRAL = ("eigenvalue", "singular_value", "nuclear")
 
 
 def find(problem: Problem, seconds: float, thorough: bool = True) -> Found | None:
@@ -47,7 +48,7 @@ def find(problem: Problem, seconds: float, thorough: bool = True) -> Found | Non
         partial(settled, region, _over_determinant(problem, seconds), _QUICK),
     ]
     if parts != [term]:
-        ways.insert(0 if not parts or any(x.op in _SPECTRAL for x in parts) else 2, in_parts)
+        ways.insert(0 if not parts or any(x.op in SPECTRAL for x in parts) else 2, in_parts)
     if thorough:
         ways += [partial(guessed, region, _THOROUGH, wide) for wide in (False, True)]
         ways.append(partial(settled, region, by_sympy(term), _QUICK))
@@ -56,12 +57,27 @@ def find(problem: Problem, seconds: float, thorough: bool = True) -> Found | Non
 
 def _matrix(problem: Problem, seconds: float, thorough: bool) -> Found | None:
     matrix = problem.expression.term
-    entry, indices = problem.entry_of(matrix)
-    found = find(entry, seconds, thorough)
-    sizes = map(to_sympy, matrix.shape)
+    entries, (i, j) = problem.entry_of(matrix)
+    height, width = map(to_sympy, matrix.shape)
+    circulant = {j: (j - i) % width}
+    if height == width and _is_unchanged(entries, {i: sympy.S.Zero, **circulant}):
+        found = find(entries.with_zero(i), seconds, thorough)
+        found = found and found._replace(formula=sympy.S(found.formula).xreplace(circulant))
+    else:
+        found = find(entries, seconds, thorough)
     return found and found._replace(
-        formula=sympy.FunctionMatrix(*sizes, sympy.Lambda(indices, found.formula))
+        formula=sympy.FunctionMatrix(height, width, sympy.Lambda((i, j), found.formula))
     )
+
+
+def _is_unchanged(problem: Problem, moves: dict[Any, Any]) -> bool:
+    """Whether the value seems to stay the same when variables are given these other values."""
+    region = Region(problem)
+    for point, value in [*region.small_tests, *region.large_tests()]:
+        other = problem.value({**point, **{x: problem.formula_at(y, point) for x, y in moves.items()}})
+        if other is None or not enclosure(other).overlaps(enclosure(value)):
+            return False
+    return True
 
 
 def _hard_parts(term: Term, problem: Problem) -> Iterator[Term]:

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any
 
 import sympy
-from flint import arb
+from flint import arb, ctx
 from gmpy2 import mpq
 
 from ...symbolic.errors import NoExactFormError
@@ -23,18 +23,18 @@ from ..language.sorts import INTEGER
 from ..language.terms import Term, make
 from ..values.computing import nearby_rational
 from ..values.evaluator import FastEvaluator
-from ..values.expressions import Expression, read_expression
+from ..values.expressions import Expression, Optimum, read_expression
 from ..values.optima import evaluate
 from ..values.translation import claim_text, symbol, to_sympy
 
-BITS = 1280  # of the values from which formulas are guessed
 Point = Mapping[Any, Value]  # by SymPy symbol
+SPECTRAL = ("eigenvalue", "singular_value", "nuclear", "psd")
 _MOST_KEPT = 200_000
 
 
 @dataclass
 class Problem:
-    """A number for each point that meets the hypotheses. Evaluate it at a precision of BITS."""
+    """A number for each point that meets the hypotheses. Evaluate it at a precision of `bits`."""
 
     expression: Expression
     variables: Mapping[Any, Term]
@@ -58,6 +58,11 @@ class Problem:
         needed = optima if any(optimum.result in term.free for optimum in optima) else ()
         return replace(self, expression=replace(self.expression, term=term, optima=needed))
 
+    def at_minimiser(self, optimum: Optimum) -> Problem:
+        result = t.variable(optimum.result.name, optimum.unknown.sort)
+        optima = (replace(optimum, kind="argmin", result=result),)
+        return replace(self, expression=replace(self.expression, term=result, optima=optima))
+
     def entry_of(self, matrix: Term) -> tuple[Problem, tuple[Any, Any]]:
         """The problem of one entry, and the two new variables that say which."""
         taken = [matrix, *self.expression.scope.variables.values()]
@@ -70,11 +75,25 @@ class Problem:
         )
         return wider, (symbol(row), symbol(column))
 
+    def with_zero(self, index: Any) -> Problem:
+        """The same problem where one variable is 0."""
+        zero = {self.variables[index]: t.ZERO}
+        return replace(
+            self.about(t.substitute(self.expression.term, zero)),
+            variables={x: v for x, v in self.variables.items() if x != index},
+            hypotheses=tuple(t.substitute(x, zero) for x in self.hypotheses),
+        )
+
     @cached_property
     def parts(self) -> list[Term]:
         """Every term that the value rests on."""
         optima = (x for o in self.expression.optima for x in (o.unknown, o.cost, o.constraint))
         return list(t.subterms(self.expression.term, *optima))
+
+    @property
+    def bits(self) -> int:
+        """Enough to know a long fraction from its digits; fewer for spectra, which cost more."""
+        return 704 if any(x.op in SPECTRAL for x in self.parts) else 1280
 
     @cached_property
     def integers(self) -> list[Any]:
@@ -127,7 +146,7 @@ class Problem:
         if own is None or not (isinstance(own, n.Ball) or isinstance(value, n.Ball)):
             return bool(own == value)
         gap = n.enclosure(own) - n.enclosure(value)
-        scale = n.enclosure(value).abs_upper().max(1) * arb(2) ** (-BITS // 8)
+        scale = n.enclosure(value).abs_upper().max(1) * arb(2) ** (-ctx.prec // 8)
         return bool(gap.contains(0) and gap.abs_upper() < scale)
 
 

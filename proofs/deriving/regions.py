@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -26,13 +27,24 @@ from .guessing.irrationals import recognised
 from .problem import Point, Problem, described
 
 Test = tuple[Point, Value]
-_MOST_SMALL_POINTS = 300
+_MOST_SMALL_POINTS = 200
+_LEAST_TESTS, _TEST_SECONDS = 30, 1
 _SPECIAL = [sympy.S(x) for x in (0, 1, -1, 2, -2)] + [sympy.Rational(x, 2) for x in (1, -1)]
 SPECIAL_ANGLES = [sympy.pi * x for x in _SPECIAL]
 
 
 class UndefinedAtError(InputError):
     """The expression has no value at a point that the hypotheses allow."""
+
+
+def _in_time(tests: Iterator[Test]) -> list[Test]:
+    """All of them, unless they are slow to compute."""
+    kept, end = [], time.thread_time() + _TEST_SECONDS
+    for test in tests:
+        kept.append(test)
+        if len(kept) >= _LEAST_TESTS and time.thread_time() > end:
+            break
+    return kept
 
 
 @dataclass
@@ -131,7 +143,7 @@ class Region:
                 frozenset(order),
                 function,
                 lambda point: actual(point) is not None,
-                lambda below: 2 * below + 6 if wide else below + 2 + (len(self.integers) == 1),
+                lambda below: 2 * below + 6 if wide else below + 3,
                 angles={stand_ins[x]: angle for x, angle in self.angles.items()},
             )
 
@@ -191,7 +203,7 @@ class Region:
         """At the smallest integers, with parameters at random."""
         chance = Random(0)
         rounds = 1 if not self.reals else 1 + 30 // max(1, len(self.small_points))
-        return list(self._tests(self._drawn(x, chance) for x in self.small_points * rounds))
+        return _in_time(self._tests(self._drawn(x, chance) for x in self.small_points * rounds))
 
     @cached_property
     def special_tests(self) -> list[Test]:

@@ -67,4 +67,5 @@ CHAPTERS = (
     "structures/elimination",
     "structures/eigenvalues",
     "structures/nearest",
+    "structures/witnesses",
 )

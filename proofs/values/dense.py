@@ -20,6 +20,7 @@ from ..kernel import numbers as n
 from ..kernel.grids import Grid
 from ..kernel.numbers import Ball, UndefinedError, UnsettledError, Value
 
+_MOST_ALGEBRAIC_ROWS = 48
 _MOST_EXACT_ROWS = 100  # past this, balls are tried first even for rational entries
 
 
@@ -152,9 +153,15 @@ class Algebra:
         factors = grid, grid.adjoint()
         return self.product(*(factors if grid.shape[0] < grid.shape[1] else factors[::-1]))
 
+    def _is_algebraic(self, grid: Grid) -> bool:
+        """Whether to go by the characteristic polynomial, which is quick for short entries."""
+        if self.exact or max(grid.shape) > _MOST_ALGEBRAIC_ROWS:
+            return self.exact
+        return _is_rational(grid) and len({x.denominator for x in grid.entries}) <= 4
+
     def squared_singular_values(self, grid: Grid) -> list[Value]:
         """Descending."""
-        if self.exact and self._rational(grid)[0]:
+        if self._is_algebraic(grid) and self._rational(grid)[0]:
             return self.eigenvalues(self._gram(grid))[::-1]
         matrix = balls(grid)
         wide = grid.shape[0] < grid.shape[1]
@@ -163,7 +170,7 @@ class Algebra:
 
     def eigenvalues(self, hermitian: Grid) -> list[Value]:
         """Ascending."""
-        forms, doubled = self._rational(hermitian) if self.exact else ([], False)
+        forms, doubled = self._rational(hermitian) if self._is_algebraic(hermitian) else ([], False)
         if forms:
             return _algebraic_roots(forms[0].charpoly())[:: 1 + doubled]
         return self._with_zeros(eigenvalues(balls(hermitian)), hermitian)

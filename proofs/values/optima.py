@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -101,13 +102,16 @@ def _optimal(optimum: Optimum, evaluator: FastEvaluator, point: Point) -> Any:
     return evaluator.value(outer, {SQUARE: solution.square})
 
 
-def _normal_equations(errors: Forms, space: Subspace) -> tuple[list[Form], dict[int, Form]]:
-    """The real residuals in the free unknowns, and half the derivative of their squares by each."""
-    residuals = [space.reduced(x) for row in errors for form in row for x in real_forms(form)]
+def _normal_equations(errors: Forms, space: Subspace) -> tuple[list[tuple[Value, Form]], dict[int, Form]]:
+    """The real residuals, each with its count, and half the derivative of their squares' sum
+    by each free unknown."""
+    forms = (space.reduced(x) for row in errors for form in row for x in real_forms(form))
+    counts = Counter(frozenset(form.items()) for form in forms)
+    residuals = [(mpq(times), dict(items)) for items, times in counts.items()]
     parts: dict[int, list[tuple[Value, Form]]] = {}
-    for form in residuals:
+    for times, form in residuals:
         for key in form.keys() - {CONSTANT}:
-            parts.setdefault(key, []).append((form[key], form))
+            parts.setdefault(key, []).append((n.product(times, form[key]), form))
     return residuals, {key: combination(parts[key]) for key in sorted(parts)}
 
 
@@ -136,7 +140,8 @@ def _least_squares(algebra: Algebra, entries: Forms, errors: Forms, space: Subsp
             raise UndefinedError("more than one matrix attains the minimum")
         return Grid([[at_best(space.reduced(form)) for form in row] for row in entries])
 
-    return _Solution(squared_norm(list(map(at_best, residuals))), minimiser)
+    squares = (n.product(times, squared_norm([at_best(form)])) for times, form in residuals)
+    return _Solution(n.total(squares), minimiser)
 
 
 def _target(errors: Forms, entries: Forms) -> Grid:

@@ -9,7 +9,7 @@ from math import gcd
 from typing import Any
 
 import sympy
-from flint import arb, fmpz
+from flint import arb, ctx, fmpz
 from gmpy2 import mpq
 
 from ....symbolic.arithmetic.flint_arrays import to_fmpq
@@ -80,7 +80,7 @@ def quadratic_roots(family: Family, rest: Point, solve: Solver) -> Iterator[Gues
         value = family.value(point)
         if not isinstance(value, arb):
             return None
-        for c, b, a in integer_relations([arb(1), value, value**2], 600):
+        for c, b, a in integer_relations([arb(1), value, value**2], ctx.prec // 2):
             centre = mpq(-b, 2 * a) if a else mpq(0)
             return [centre, centre**2 - mpq(c, a), _sign(value - ball(centre))] if a else None
         return None
