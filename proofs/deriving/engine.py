@@ -17,7 +17,6 @@ from ..counterexamples.patience import within
 from ..judging.engine import judgements
 from ..judging.stages import Request
 from ..kernel.numbers import Ball
-from ..search.outline import NoProofError
 from ..search.prover import Prover
 from .cases import guessed
 from .derivation import Derivation

@@ -74,7 +74,9 @@ def _is_unchanged(problem: Problem, moves: dict[Any, Any]) -> bool:
     """Whether the value seems to stay the same when variables are given these other values."""
     region = Region(problem)
     for point, value in [*region.small_tests, *region.large_tests()]:
-        other = problem.value({**point, **{x: problem.formula_at(y, point) for x, y in moves.items()}})
+        other = problem.value(
+            {**point, **{x: problem.formula_at(y, point) for x, y in moves.items()}}
+        )
         if other is None or not enclosure(other).overlaps(enclosure(value)):
             return False
     return True

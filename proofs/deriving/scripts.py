@@ -13,19 +13,19 @@ from typing import Any
 import sympy
 
 from ...symbolic.errors import InputError
+from ..counterexamples.patience import within
 from ..language import terms as t
-from ..language.printing import show, show_sort
+from ..language.printing import show
 from ..language.terms import Term, make
 from ..values.expressions import Optimum
 from ..values.optima import split_cost
 from ..values.translation import claim_text, new_symbol
+from .cases import guessed
 from .class_means import target_of
 from .finding import find
-from ..counterexamples.patience import within
-from .cases import guessed
 from .guessing.shapes import Guesser
-from .regions import Region
 from .problem import Problem
+from .regions import Region
 
 
 class _NoGuessError(Exception):
@@ -89,7 +89,9 @@ class _Writer:
         entries, (i, j) = self.problem.entry_of(matrix)
         row, column = entries.variables[i], entries.variables[j]
         above = self.guess(entries.about(_eliminated(matrix, row, column, False)), whole=True)
-        below = self.guess(entries.about(_eliminated(make("transpose", matrix), column, row, True)), True)
+        below = self.guess(
+            entries.about(_eliminated(make("transpose", matrix), column, row, True)), True
+        )
         k, size = new_symbol("kl", above, *entries.variables), show(matrix.shape[0])
         pivot = claim_text(sympy.S(above).subs({i: k, j: k}))
         for name, entry in ((lower, below), (upper, above)):
@@ -100,24 +102,24 @@ class _Writer:
 
     def minimiser(self, optimum: Optimum) -> Iterator[str]:
         (name, rival), unknown = self.names("GY"), optimum.unknown
-        residual = split_cost(optimum.cost, unknown)[0]
-        problem = self.problem.at_minimiser(optimum)
-        yield f"let {name} = {claim_text(self.guess(problem))}"
+        is_whole = self.problem.expression.term is optimum.result
+        if optimum.kind == "minimum" and not is_whole:
+            raise _NoGuessError
+        yield f"let {name} = {claim_text(self.guess(self.problem.at_minimiser(optimum)))}"
         if optimum.kind == "argmin":
             yield f"have {name} == {optimum.text}"
-            yield f"witness {name}" * (self.problem.expression.term is not optimum.result)
+            yield f"witness {name}" * (not is_whole)
             return
-        if self.problem.expression.term is not optimum.result:
-            raise _NoGuessError
-        best = t.variable(name, unknown.sort)
-        least, feasible = (t.substitute(x, {unknown: best}) for x in (residual, optimum.constraint))
-        ranging = f"({unknown.name}, {show_sort(unknown.sort)}), {show(optimum.constraint)}"
-        yield f"have {show(feasible)}"
-        yield f"have {name} in argmin({show(optimum.cost)}, {ranging})"
-        cost = show(t.substitute(optimum.cost, {unknown: best}))
-        yield f"have {cost} == ({claim_text(self.formula)})"
-        yield "part It is a lower bound"
-        yield f"witness {name}"
+        best = {unknown: t.variable(name, unknown.sort)}
+        least, feasible = (t.substitute(x, best) for x in (optimum.cost, optimum.constraint))
+        lowest = t.for_all(
+            [unknown], t.implies(optimum.constraint, make("le", least, optimum.cost))
+        )
+        yield f"have {show(lowest)} as lowest"
+        yield f"have {show(least)} == ({claim_text(self.formula)})"
+        yield f"part It is a lower bound\n  fix {rival}"
+        yield "  assume" * (optimum.constraint is not t.TRUE)
+        yield f"  use lowest({rival})\nwitness {name}\nhave {show(feasible)}"
 
     def semidefinite(self, optimum: Optimum) -> Iterator[str]:
         """For a bipartite matrix, whose spectrum is symmetric."""
@@ -141,7 +143,9 @@ def _eliminated(matrix: Term, i: Term, j: Term, normalised: bool) -> Term:
         return make("det", make("matrix", size, size, entry, bound=(row, column)))
 
     before = t.minus(i, t.ONE)
-    below = minor(i, i) if normalised else make("if", t.equal(i, t.ZERO), t.ONE, minor(before, before))
+    below = (
+        minor(i, i) if normalised else make("if", t.equal(i, t.ZERO), t.ONE, minor(before, before))
+    )
     return t.times(minor(i, j), make("recip", below))
 
 
@@ -157,12 +161,14 @@ def scripts(problem: Problem, formula: Any, seconds: float) -> Iterator[str | No
             plans.append((writer.inverse if part.op == "inv" else writer.pseudoinverse, part))
     if term.op == "det":
         plans.append((writer.factors, term))
-    if not writer.optima:
+    is_bare = any(term is x.result and x.kind == "argmin" for x in writer.optima)
+    plain_first = is_bare or not writer.optima
+    if plain_first:
         yield None
     for write, subject in plans:
         try:
             yield "\n".join(write(subject))
         except _NoGuessError:
             continue
-    if writer.optima:
+    if not plain_first:
         yield None

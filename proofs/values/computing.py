@@ -33,6 +33,7 @@ from .stages import Question, Stage
 _SPARE_BITS = 1 << 16
 _EXACT_ROUND = 2  # the doublings of the precision after which exact arithmetic gets its turn
 _EXACT_SECONDS = 20
+_CHANCE_BITS = 64
 _NO_VALUE = "{0} has no value: define it, as in '{0} = 3'"
 
 
@@ -140,19 +141,22 @@ def _bound(name: str, number: Value, real: bool) -> str:
 
 def nearby_rational(ball: Any) -> Any:
     """The rational in a real ball, if one is so short that it can hardly be there by chance."""
-    if ball.is_finite() and ball.rad() < 1 and ball.abs_upper() < arb(2) ** (8 * ctx.prec):
-        if ball.contains(0):
-            return mpq(0) if ball.rad() < arb(2) ** (-ctx.prec // 2) else None
-        mantissa, exponent = ball.mid().man_exp()
-        if abs(exponent) > 8 * ctx.prec:
-            return None
-        middle = int(mantissa) * Fraction(2) ** int(exponent)
-        radius, shift = ball.rad().man_exp()
-        room = -int(shift + radius.bit_length()) if radius else ctx.prec
-        guess = mpq(middle.limit_denominator(1 << max(0, room // 2 - 32)))
-        if room > 64 and ball.overlaps(n.enclosure(guess).real):
-            return guess
-    return None
+    far = arb(2) ** (8 * ctx.prec)
+    if ball.contains(0):
+        return mpq(0) if ball.rad() < arb(2) ** (-ctx.prec // 2) else None
+    if not 1 / far < abs(ball) < far:
+        return None
+    middle, radius = (
+        int(m) * mpq(2) ** int(e) for m, e in (ball.mid().man_exp(), ball.rad().man_exp())
+    )
+    if not radius:
+        return middle
+    room = radius.denominator.bit_length() - radius.numerator.bit_length()
+    if room < _CHANCE_BITS:
+        return None
+    exact = Fraction(int(middle.numerator), int(middle.denominator))
+    guess = mpq(exact.limit_denominator(1 << (room - _CHANCE_BITS) // 2))
+    return guess if abs(guess - middle) <= radius else None
 
 
 def _exactly(number: Value) -> Any:

@@ -102,7 +102,9 @@ def _optimal(optimum: Optimum, evaluator: FastEvaluator, point: Point) -> Any:
     return evaluator.value(outer, {SQUARE: solution.square})
 
 
-def _normal_equations(errors: Forms, space: Subspace) -> tuple[list[tuple[Value, Form]], dict[int, Form]]:
+def _normal_equations(
+    errors: Forms, space: Subspace
+) -> tuple[list[tuple[Value, Form]], dict[int, Form]]:
     """The real residuals, each with its count, and half the derivative of their squares' sum
     by each free unknown."""
     forms = (space.reduced(x) for row in errors for form in row for x in real_forms(form))
