@@ -86,7 +86,11 @@ def _pattern(problem: Problem, optimum: Optimum) -> Pattern | None:
 
 def target_of(residual: Term, unknown: Term) -> Term | None:
     """The A of A − X or X − A."""
-    parts = {x for part in residual.args for x in (part, *part.args[1:]) if residual.op == "add"}
+    halves = residual.args if residual.op == "add" else ()
+    parts = [
+        *halves,
+        *(half.args[-1] for half in halves if half.op == "mul" and half.args[0] is t.MINUS_ONE),
+    ]
     return next((x for x in parts if residual in (t.minus(x, unknown), t.minus(unknown, x))), None)
 
 

@@ -168,7 +168,7 @@ def scripts(problem: Problem, formula: Any, seconds: float) -> Iterator[str | No
     for write, subject in plans:
         try:
             yield "\n".join(write(subject))
-        except _NoGuessError:
+        except (_NoGuessError, InputError):
             continue
     if not plain_first:
         yield None

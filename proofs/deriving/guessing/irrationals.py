@@ -29,6 +29,10 @@ _TRIGONOMETRIC: list[_Terms] = [
 ]
 
 
+class _MisfitError(Exception):
+    """A value has no relation of the kind that the first ones had."""
+
+
 def ball(value: Any) -> Any:
     return value if isinstance(value, arb) else arb(to_fmpq(value))
 
@@ -160,11 +164,16 @@ def _fitted(family: Family, turn: Any, terms: _Terms, solve: Solver) -> Any:
         if not _is_telling(turn_at(point), terms) or (value := family.value(point)) is None:
             return None
         found = _relations(value, turn_at(point), terms)
+        if not found and isinstance(value, arb):
+            raise _MisfitError
         if len(found) != 1 or not found[0][-1]:
             return None
         return [mpq(c, found[0][-1]) for c in found[0]]
 
-    found = formulas_for(family.components(len(terms) - 1, coefficients, outer=False), solve)
+    try:
+        found = formulas_for(family.components(len(terms) - 1, coefficients, outer=False), solve)
+    except _MisfitError:
+        return None
     if found is None:
         return None
     cosine, sine = sympy.cos(angle), sympy.sin(angle)

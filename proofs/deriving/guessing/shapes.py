@@ -61,10 +61,11 @@ class Guesser:
         if family.first not in family.integers:
             return
         yield from constant_recurrences(family, rest, count, inner.solve)
-        if self.depth and count > _COUNTS[0] and all(y for _, y in family.samples(rest, count)):
+        run = family.run(rest, count)
+        if self.depth and count > _COUNTS[0] and run and all(y for _, y in run):
             ratios = replace(inner, most=count, depth=self.depth - 1, residues=False)
             yield from products(family, ratios.solve, inner.solve)
-        if self.depth == Guesser.depth and count > _COUNTS[1]:
+        if self.depth == Guesser.depth and run and count > _COUNTS[1]:
             yield from special_functions(family, rest, count, inner.solve)
             yield from self_powers(
                 family, replace(inner, most=count, depth=0, residues=False).solve
