@@ -75,6 +75,15 @@ class Problem:
         )
         return wider, (symbol(row), symbol(column))
 
+    def without(self, unused: frozenset[Term]) -> Problem:
+        """For a term in which these variables do not occur. Their hypotheses go with them."""
+        parts = (part for x in self.hypotheses for part in t.conjuncts(x))
+        return replace(
+            self,
+            variables={x: v for x, v in self.variables.items() if v not in unused},
+            hypotheses=tuple(x for x in parts if x.free.isdisjoint(unused)),
+        )
+
     def with_zero(self, index: Any) -> Problem:
         """The same problem where one variable is 0."""
         zero = {self.variables[index]: t.ZERO}

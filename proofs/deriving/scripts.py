@@ -88,9 +88,14 @@ class _Writer:
         matrix, (lower, upper) = term.args[0], self.names("LU")
         entries, (i, j) = self.problem.entry_of(matrix)
         row, column = entries.variables[i], entries.variables[j]
-        above = self.guess(entries.about(_eliminated(matrix, row, column, False)), whole=True)
-        below = self.guess(
-            entries.about(_eliminated(make("transpose", matrix), column, row, True)), True
+        if matrix.op != "matrix":
+            raise _NoGuessError
+        formula = t.body_at(matrix, row, column)
+        # The factors of a larger matrix extend those of a smaller one, unless its size enters.
+        entries = entries.without(matrix.free - formula.free)
+        above, below = (
+            self.guess(entries.about(_eliminated(formula, *place, place[0] is column)), whole=True)
+            for place in ((row, column), (column, row))
         )
         k, size = new_symbol("kl", above, *entries.variables), show(matrix.shape[0])
         pivot = claim_text(sympy.S(above).subs({i: k, j: k}))
@@ -131,15 +136,15 @@ class _Writer:
         yield f"use nearest_psd_balanced(A={show(target)}, Q={signs}, x={claim_text(self.formula)})"
 
 
-def _eliminated(matrix: Term, i: Term, j: Term, normalised: bool) -> Term:
+def _eliminated(formula: Term, i: Term, j: Term, normalised: bool) -> Term:
     """Entry (i, j) of the upper factor: the minor on the rows up to i, and the columns below i and
     j, over the leading minor before it; if `normalised`, over the one that ends at i."""
-    row, column = (t.fresh(t.variable(name), matrix, i, j) for name in "rc")
+    row, column = (t.fresh(t.variable(name), formula, i, j) for name in "rc")
 
     def minor(last_row: Term, last_column: Term) -> Term:
         picked = make("if", make("lt", column, last_row), column, last_column)
         size = t.plus(last_row, t.ONE)
-        entry = make("entry", matrix, row, picked)
+        entry = t.substitute(formula, {i: row, j: picked})
         return make("det", make("matrix", size, size, entry, bound=(row, column)))
 
     before = t.minus(i, t.ONE)

@@ -132,11 +132,12 @@ def test_a_pattern_that_ends_is_never_proved(late):
 
 
 def test_travaglias_entries_for_bandwidth_two():
+    ends = "X*e == 0 and X*f == f"
     band = (
         "ForAll(implies(Min((i - j) % n, (j - i) % n) > 2, X[i, j] == 0), (i, 0, n-1), (j, 0, n-1))"
     )
     formula = formula_of(
-        f"argmin(norm(X), (X, real matrix(n, n)), psd(X) and X*e == 0 and X*f == f and {band})[0, 2]",
+        f"argmin(norm(X), (X, real matrix(n, n)), psd(X) and {ends} and {band})[0, 2]",
         ["n: integer"],
         ["n >= 6", "n % 2 == 0"],
         ["e = Matrix(1, (i, n), (j, 1))", "f = Matrix((-1)**i, (i, n), (j, 1))"],

@@ -34,8 +34,8 @@ def has_digits(ours, true, digits):
         return abs(ours - true) <= abs(true) * mpmath.mpf(10) ** -digits
 
 
-def tables(entries, size=st.integers(1, 4)):
-    return size.flatmap(
+def tables(entries, least=1, most=4):
+    return st.integers(least, most).flatmap(
         lambda n: st.lists(st.lists(entries, min_size=n, max_size=n), min_size=n, max_size=n)
     )
 
@@ -60,7 +60,7 @@ def test_singular_values_agree_with_mpmath_at_twice_the_digits(rows, digits):
     assert all(ours[k] == 0 for k in range(rank, n))
 
 
-@given(tables(st.integers(-9, 9), st.integers(2, 7)), st.integers(0, 80), st.sampled_from([0, 3]))
+@given(tables(st.integers(-9, 9), 2, 7), st.integers(0, 80), st.sampled_from([0, 3]))
 def test_eigenvalue_balls_are_narrow_and_hold_mpmaths(rows, scale, shift):
     """With a shift, the eigenvalues crowd around it as the scale shrinks."""
     table = np.array(rows, dtype=object)
@@ -91,7 +91,7 @@ WORDS = [
 
 
 @pytest.mark.parametrize("exact", [False, True])
-@given(tables(st.sampled_from(["0", "1", "-2", "1/3", "I", "sqrt(2)"]), st.integers(1, 3)))
+@given(tables(st.sampled_from(["0", "1", "-2", "1/3", "I", "sqrt(2)"]), 1, 3))
 def test_the_fast_evaluator_means_what_the_kernels_does(exact, rows):
     scope = Scope(principal=True).defining([f"A = {rows}".replace("'", "")])
 
@@ -154,7 +154,7 @@ def test_exact_values():
         proofs.value("eigenvalue([[pi, 1], [1, 0]], 0)", exact=True)
 
 
-@given(tables(st.integers(-5, 5), st.integers(2, 4)))
+@given(tables(st.integers(-5, 5), 2, 4))
 def test_optima_agree_with_numpy(rows):
     table, n = np.array(rows, dtype=float), len(rows)
     unknown = f"(X, real matrix({n}, {n}))"
@@ -178,11 +178,12 @@ def test_optima_agree_with_numpy(rows):
 def test_a_circulant_semidefinite_problem_agrees_with_its_solver():
     from frobenius import numeric
 
+    ends = "X*e == 0 and X*f == f"
     band = (
         "ForAll(implies(Min((i - j) % n, (j - i) % n) > 3, X[i, j] == 0), (i, 0, n-1), (j, 0, n-1))"
     )
     ours = proofs.value(
-        f"argmin(norm(X), (X, real matrix(n, n)), psd(X) and X*e == 0 and X*f == f and {band})[0, 2]",
+        f"argmin(norm(X), (X, real matrix(n, n)), psd(X) and {ends} and {band})[0, 2]",
         define=["n = 14", "e = Matrix(1, (i, n), (j, 1))", "f = Matrix((-1)**i, (i, n), (j, 1))"],
         digits=30,
     )
