@@ -29,7 +29,7 @@ def plain_tokens(text: str) -> list[Token]:
     return tokenise(text, Place())
 
 
-def _outside(sign: str, text: str) -> list[str]:
+def outside(sign: str, text: str) -> list[str]:
     """The pieces between the signs that are not in dollars or brackets."""
     pieces, depth, inside = [""], 0, False
     for place, letter in enumerate(text):
@@ -61,7 +61,7 @@ def whole_name(setting: Setting, row: Row) -> tuple[str, str]:
 
 def declared(setting: Setting, text: str, tokens: Tokeniser = plain_tokens) -> Setting:
     """After a line such as "x, $\\lambda_1$: real", or "$A \\in \\mathbb{R}^{m \\times n}$"."""
-    names, *sort = _outside(":", text)
+    names, *sort = outside(":", text)
     if not sort and is_latex(text):
         entries = memberships(setting, atoms_of(tokens(text)))
     elif len(sort) == 1:
@@ -70,7 +70,7 @@ def declared(setting: Setting, text: str, tokens: Tokeniser = plain_tokens) -> S
         ).strip()
         rows = [
             x
-            for piece in _outside(",", names)
+            for piece in outside(",", names)
             for x in (split(atoms_of(tokens(piece)), ",") if is_latex(piece) else [piece.strip()])
         ]
         named = ((x, "") if isinstance(x, str) else whole_name(setting, x) for x in rows)
@@ -142,7 +142,7 @@ def body_of(setting: Setting, head: Entry, row: Row, infer: bool) -> Reading:
 
 def defined(setting: Setting, text: str, tokens: Tokeniser = plain_tokens) -> Setting:
     """After "f(x) = x**2", "$\\kappa(A)$ = cond(A)" or "$R = I - \\omega A$"."""
-    left, *others = _outside("=", text)
+    left, *others = outside("=", text)
     right = "=".join(others)
     if not is_latex(text):
         return setting.stating(Entry.defined_by(text))

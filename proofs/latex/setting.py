@@ -124,6 +124,10 @@ class Setting:
 
     def stating(self, entry: Entry) -> Setting:
         """With this entry in place of its namesake, and of all that stood on that one."""
+        if entry.parameters is None and entry.origin == "stated":
+            for size in filter(None, map(self.entries.get, entry.uses)):
+                if size.origin == "inferred":
+                    return self.stating(Entry(size.name, "integer", origin="size")).stating(entry)
         old = self.entries.get(entry.name)
         if old is None:
             return self.adding(entry)
@@ -138,18 +142,20 @@ class Setting:
         same = (old.text, old.parameters) == (entry.text, entry.parameters)
         if same and old.origin != "stated":
             return self.adding(entry)
-        gone, kept = {entry.name}, dict(self.entries)
-        still_a_size = entry.text == "integer" or entry.parameters == ()
-        while lost := [
-            x.name
-            for x in kept.values()
-            if x.uses & gone
-            and not (x.parameters is None and still_a_size and old.text == "integer")
-        ]:
+        still_a_size = old.text == "integer" and (entry.text == "integer" or entry.parameters == ())
+        return self.without([entry.name], still_a_size).adding(entry)
+
+    def without(self, names: Iterable[str], keep_variables: bool = False) -> Setting:
+        """These entries are gone, with all that stood on them."""
+        gone, kept = set(names), dict(self.entries)
+        lost = list(gone)
+        while lost:
             gone.update(lost)
             kept = {name: x for name, x in kept.items() if name not in gone}
+            leaning = (x for x in kept.values() if x.uses & gone)
+            lost = [x.name for x in leaning if x.parameters is not None or not keep_variables]
         given = tuple(text for text in self.given if not free_names(text) & gone)
-        return replace(self, entries=kept, given=given).adding(entry)
+        return replace(self, entries=kept, given=given)
 
     def _renaming(self, old: str, new: str) -> Setting:
         entries = (
