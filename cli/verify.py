@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ..symbolic.errors import InputError
+from . import manuscripts
 from .terminal import console, note, print_json, progress
 from .verdict_output import (
     AsJson,
@@ -33,8 +34,8 @@ def verify(
         list[str] | None,
         typer.Argument(
             metavar="[PAPER|ID|FILE]...",
-            help="A paper such as trench, an id such as trench:thm-2, or a TOML file of claims. "
-            "By default, all papers.",
+            help="A paper such as trench, an id such as trench:thm-2, a TOML file of claims, "
+            "or a manuscript in LaTeX. By default, all papers.",
         ),
     ] = None,
     as_json: AsJson = False,
@@ -52,38 +53,61 @@ def verify(
     encoding: Annotated[
         str | None, typer.Option(metavar="NAME", help="Of files not in Unicode, such as cp1251.")
     ] = None,
+    folder: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="DIR", help="Another folder from which a manuscript may read files."),
+    ] = None,
 ) -> None:
-    """Judge every claim of the papers, or of your own files.
+    """Judge every claim of the papers or of your own files, or every display of a manuscript.
 
     Exit status: 0 if each claim got the verdict expected of it (by default, proved), 3 if the
-    others are only checked or undecided, else 1.
+    others are only checked or undecided, else 1. For a manuscript: 1 if a display is refuted, 0 if
+    each is proved or has nothing to judge, else 3.
     """
     from ..numeric.files.atomic import check_writable, write_text
-    from ..proofs.judging.selection import select
-    from ..proofs.judging.verifying import judge_files
+    from ..proofs.judging.selection import manuscript_among, select
+    from ..proofs.judging.verifying import judge_displays, judge_files
     from ..proofs.presentation.account import summary
 
-    files = select(targets or (), encoding, lambda message: note(f"note: {message}"))
+    def notify(message: str) -> None:
+        note(f"note: {message}")
+
+    manuscript, files = None, []
+    if path := manuscript_among(targets or ()):
+        from ..proofs.manuscripts.manuscript import read_manuscript
+
+        manuscript = read_manuscript(path, folder or (), encoding, notify)
+    else:
+        files = select(targets or (), encoding, notify)
     if certificates:
         if certificates.exists() and not certificates.is_dir():
             raise InputError(f"{certificates}: this is a file; give the name of a folder")
         certificates.mkdir(parents=True, exist_ok=True)
     if html:
+        if html.suffix.lower() in (".tex", ".ltx", ".sty"):
+            raise InputError(f"{html}: the report is HTML, and never replaces a file of TeX")
         check_writable(html)
-    with progress(sum(len(file.claims) for file in files)) as show:
+    wanted = {"certificate": bool(certificates), "citations": bool(html), "fresh": fresh}
+    with progress(manuscript.claims if manuscript else sum(len(x.claims) for x in files)) as show:
         done = count(1)
-        parts = judge_files(
-            files,
-            jobs,
-            timeout,
-            lambda verdict: show(next(done), visible(verdict.id)),
-            certificate=bool(certificates),
-            citations=bool(html),
-            fresh=fresh,
-        )
+
+        def advance(verdict: "Verdict") -> None:
+            show(next(done), visible(verdict.id))
+
+        rows = judge_displays(manuscript, jobs, timeout, advance, **wanted) if manuscript else []
+        parts = judge_files(files, jobs, timeout, advance, **wanted) if files else []
     verdicts = [verdict for part in parts for verdict in part]
+    verdicts += (link for row in rows for link in row.links)
     for name, text in _certificate_files(verdicts) if certificates else ():
         write_text(Path(certificates or "", name), text)
+    if manuscript:
+        if html:
+            write_text(html, manuscripts.page(manuscript.name, rows))
+        if as_json:
+            print_json({"claims": list(map(manuscripts.row_json, rows))})
+        else:
+            print_lines(manuscripts.lines(manuscript.name, rows, manuscript.comments))
+        raise typer.Exit(manuscripts.status(rows))
     if html:
         from .report import report
 

@@ -21,6 +21,15 @@ def unknown_name(name: str, others: Iterable[str] = ()) -> InputError:
     return InputError(f"{name[:100]!r} is not known: {advice}")
 
 
+def manuscript_among(targets: Iterable[str | os.PathLike[str]]) -> str | None:
+    names = list(map(os.fspath, targets))
+    if not any(name.lower().endswith((".tex", ".ltx")) for name in names):
+        return None
+    if len(names) > 1:
+        raise InputError("verify a manuscript alone, by its main file: its \\input is followed")
+    return names[0]
+
+
 def select(
     targets: Iterable[str | os.PathLike[str]], encoding: str | None = None, notify: Notify = warn
 ) -> list[ClaimFile]:

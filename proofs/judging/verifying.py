@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import closing
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from ...symbolic.errors import CertificationError, InputError
 from ..catalogue import underlying_paper
@@ -24,8 +25,12 @@ from ..workers import (
     stream,
     workers,
 )
-from .selection import select, unknown_name
+from .selection import manuscript_among, select, unknown_name
 from .stages import Progress, Request, Stage
+
+if TYPE_CHECKING:  # the reader of LaTeX is imported only for a manuscript
+    from ..manuscripts.manuscript import Manuscript
+    from ..manuscripts.rows import Row
 
 _PROOF_SHARE = 0.8  # of the time; the rest is for the longer search for a counterexample
 # The first claim of a paper that a process meets pays for all the lemmas under it.
@@ -93,8 +98,12 @@ def verify(
     timeout: float | None = None,
     fresh: bool = False,
     encoding: str | None = None,
+    folders: Iterable[str | os.PathLike[str]] = (),
 ) -> list[Verdict]:
     """The verdict on each claim of the papers, ids or claim files named; by default, all papers.
+
+    A manuscript, PAPER.tex, gets one for each display. Its files are read only from its own folder
+    and from `folders`.
 
     `jobs` processes work at once, and each claim has `timeout` seconds: by default 30, and 180 for
     the papers' claims. With `fresh`, no proof is taken from the cache. A file that is not in
@@ -103,6 +112,11 @@ def verify(
     >>> [(v.verdict, v.as_expected) for v in verify("travaglia:eq-5.6")]
     [('proved', True)]
     """
+    if path := manuscript_among(targets):
+        from ..manuscripts.manuscript import read_manuscript
+
+        manuscript = read_manuscript(path, folders, encoding)
+        return [*judge_displays(manuscript, jobs, timeout, certificate=True, fresh=fresh)]
     parts = judge_files(select(targets, encoding), jobs, timeout, certificate=True, fresh=fresh)
     return [verdict for part in parts for verdict in part]
 
@@ -112,6 +126,33 @@ def _limit(timeout: float | None, built_in: bool) -> float:
         return _CATALOGUE_TIMEOUT if built_in else DEFAULT_TIMEOUT
     check_timeout(timeout)
     return timeout
+
+
+def _jobs(jobs: int | None, default: int) -> int:
+    if jobs is not None and not (isinstance(jobs, int) and 1 <= jobs <= _MAX_JOBS):
+        raise InputError(f"the number of jobs must be from 1 to {_MAX_JOBS}")
+    return jobs or default
+
+
+def judge_displays(
+    manuscript: Manuscript,
+    jobs: int | None = None,
+    timeout: float | None = None,
+    on_verdict: Callable[[Verdict], None] = lambda _: None,
+    *,
+    certificate: bool = False,
+    citations: bool = False,
+    fresh: bool = False,
+) -> list[Row]:
+    """A row for each display. `on_verdict` hears of each of their claims."""
+    from ..manuscripts.rows import judge_manuscript
+
+    seconds, jobs = _limit(timeout, built_in=False), _jobs(jobs, min(_MAX_JOBS, available_cores()))
+
+    def judged(worker: Worker, claim: Claim) -> Verdict:
+        return judge(Request(claim, certificate, citations, fresh), worker, seconds)
+
+    return judge_manuscript(manuscript, judged, jobs, seconds, fresh, on_verdict)
 
 
 def judge_files(
@@ -126,8 +167,7 @@ def judge_files(
 ) -> list[list[Verdict]]:
     """The verdicts, file by file. One InputError at the end names every claim that has a fault."""
     limits = [_limit(timeout, file.built_in) for file in files]
-    if jobs is not None and not (isinstance(jobs, int) and 1 <= jobs <= _MAX_JOBS):
-        raise InputError(f"the number of jobs must be from 1 to {_MAX_JOBS}")
+    jobs = _jobs(jobs, min(_DEFAULT_JOBS, available_cores()))
     places = [(k, j) for k, file in enumerate(files) for j in range(len(file.claims))]
 
     def paper(place: tuple[int, int]) -> str | None:
@@ -145,7 +185,6 @@ def judge_files(
             raise RuntimeError(f"{file.name}, {claim.id}: {error}") from error
 
     verdicts, faults = {}, {}
-    jobs = jobs or min(_DEFAULT_JOBS, available_cores())
     with closing(in_parallel(judged, places, jobs, paper)) as outcomes:
         for place, outcome in outcomes:
             if isinstance(outcome, str):

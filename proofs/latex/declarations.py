@@ -117,7 +117,7 @@ def head_of(setting: Setting, row: Row) -> Entry:
     return Entry(name, "", (), font=font)
 
 
-def body_of(setting: Setting, head: Entry, row: Row, infer: bool) -> Reading:
+def body_of(setting: Setting, head: Entry, row: Row, whole: Row, infer: bool) -> Reading:
     """A parameter has the type of the variable of its name, or the one that its use suggests."""
     parameters = head.parameters or ()
     hidden = {
@@ -130,7 +130,7 @@ def body_of(setting: Setting, head: Entry, row: Row, infer: bool) -> Reading:
             r.notes.guesses.append("the last case is taken to hold wherever the others do not")
         return r.number(value) if parameters and r.is_scalar(value) else value
 
-    reading = read(replace(setting, entries=hidden), row, work, infer or bool(parameters))
+    reading = read(replace(setting, entries=hidden), whole, work, infer or bool(parameters))
     new = {x: y for x, y in reading.setting.entries.items() if x not in hidden}
     used = {x: y for x, y in new.items() if x in free_names(reading.text) - {*parameters}}
     if used and not infer:
@@ -157,7 +157,7 @@ def defined(setting: Setting, text: str, tokens: Tokeniser = plain_tokens) -> Se
         if len(rest) != 1:
             raise InputError("a definition reads `name = ...` or `name(a, b) = ...`")
         head, body = head_of(setting, first), rest[0]
-    reading = body_of(setting, head, trimmed(body), infer=False)
+    reading = body_of(setting, head, trimmed(body), body, infer=False)
     return reading.setting.stating(replace(head, text=reading.text, doubts=reading.guesses))
 
 

@@ -212,8 +212,8 @@ def _standard(r: Reader, atom: Atom) -> Value | None:
         if text == "e" and atom.font != "rm" and r.inference and not _is_exponential(atom):
             return None
         value = {"pi": Value("pi", REAL), "e": EULER, "i": Value("I", COMPLEX)}[text]
-        if text != "pi" and atom.font != "rm" and not atom.sup and text == "e":
-            r.notes.guesses.append("e is taken for Euler's number")
+        if text != "pi" and atom.font != "rm" and not _is_plainly_constant(r, atom):
+            r.notes.guesses.append(f"{text} is taken for the constant {value.text}")
     elif text == "delta" and sub and len(pair := _indices(sub, 2)) == 2:
         one, other = (r.scalar(x).at(SUM) for x in pair)
         value = Value(f"1 if {one} == {other} else 0", INTEGER, CHOICE)
@@ -227,6 +227,16 @@ def _standard(r: Reader, atom: Atom) -> Value | None:
     else:
         return None
     return r.raised(value, atom.sup)
+
+
+def _is_plainly_constant(r: Reader, atom: Atom) -> bool:
+    """e^k may be the k-th error, and i an index, unless the formula has complex numbers in it."""
+    if atom.text == "e":
+        return bool(atom.sup) and spelling(atom.sup) not in _COUNTERS
+    names = (find(r, x) for x in walk(r.whole) if x.kind == "letter")
+    types = (entry.text for name in names if (entry := r.setting.entries.get(name)))
+    signs = any(x.text in ("e", "exp", "sin", "Re", "Im", "overline") for x in walk(r.whole))
+    return signs or any(re.match("(sequence.)*(complex|matrix)", text) for text in types)
 
 
 def _is_exponential(atom: Atom) -> bool:
@@ -267,19 +277,23 @@ def _runs(r: Reader, atom: Atom) -> bool:
     return (dotted and len(subs) > 1) or any(mentions(sub, indices) for sub in subs)
 
 
+def _stem(atom: Atom) -> str:
+    return _stem(atom.parts[0][0]) if atom.kind == "accent" and atom.parts[0] else atom.text
+
+
 def _looks_like_vector(r: Reader, name: str) -> bool:
     rows = [r.whole, *(child for atom in walk(r.whole) for child in atom.children())]
     for atom in walk(r.whole):
-        inside = [x.text for x in atom.parts[0]] if atom.text in ("‖‖", "⟨⟩") else []
-        transposed = atom.text == name and spelling(atom.sup) in ("T", "⊤", "H")
+        inside = list(map(_stem, atom.parts[0])) if atom.text in ("‖‖", "⟨⟩") else []
+        transposed = _stem(atom) == name and spelling(atom.sup) in ("T", "⊤", "H")
         if transposed or inside == [name] or ("," in inside and name in (inside[0], inside[-1])):
             return True
     pairs = (pair for row in rows for pair in pairwise(row))
-    return any(re.fullmatch("[A-Z]", x.text) and y.text == name for x, y in pairs)
+    return any(re.fullmatch("[A-Z]", x.text) and _stem(y) == name for x, y in pairs)
 
 
 def _likely_sort(r: Reader, atom: Atom) -> Sort:
-    stem = next(x.text for x in walk([atom]) if x.kind != "accent")
+    stem = _stem(atom)
     everything = list(walk(r.whole))
     conjugated = any(
         x.text in ("overline", "Re", "Im") or (x.kind == "letter" and spelling(x.sup) in ("H", "·"))
@@ -307,19 +321,17 @@ def _inferred(r: Reader, atom: Atom) -> Value:
         raise unread(atom, "this is not understood")
     if not r.inference or atom.kind == "word" or r.knows(name) or name == "I":
         example = f"'{name}: {'sequence(real)' if indexed else 'real'}'"
-        advice = "it takes no such index" if r.knows(name) else f"give it a type, as in {example}"
-        raise UndeclaredError(
-            str(unread(atom, f"{name} is not declared so: {advice}".replace(" so: g", ": g")))
-        )
+        if r.knows(name) or name == "I":
+            raise unread(atom, f"{name} is not a sequence, and has no such entry")
+        if atom.kind == "word" and r.inference:
+            raise unread(atom, "this word is not in the language")
+        complaint = f"{name} is not declared: give it a type, as in {example}"
+        raise UndeclaredError(str(unread(atom, complaint)))
     sort = _likely_sort(r, atom)
     if indexed and atom.sub:
         pair = len(_indices(atom.sub, 2)) == 2 and all(x.kind != "number" for x in atom.sub[:1])
         if not (pair and atom.text.isupper() and sort.shape):
-            sort = (
-                replace(sort, arity=1 + pair)
-                if sort.kind != "integer"
-                else Sort("real", None, 1 + pair)
-            )
+            sort = replace(REAL if sort == INTEGER else sort, arity=1 + pair)
     r.notes.inferred[name] = sort
     if indexed:
         return subscripted(r, replace(atom, sup=sup), Value(name, sort))

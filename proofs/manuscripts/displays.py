@@ -103,7 +103,7 @@ def define(setting: Setting, part: Part) -> tuple[Setting, Link] | None:
     head = _head(setting, left, signs[0].sign)
     if head is None or len(split(right, ",")) > 1:
         return None
-    body = d.body_of(setting, head, right, infer=True)
+    body = d.body_of(setting, head, right, part.atoms, infer=True)
     entries = body.setting.needed(free_names(body.text) - set(head.parameters or ()))
     if any(x.name == head.name for x in entries):
         return None
