@@ -13,6 +13,7 @@ from .fences import NORM
 from .layout import Part, parts_of, trimmed
 from .names import font_of, letter_name, spellings, unaccented
 from .ranges import clauses, names_in
+from .reader import LAST_CASE
 from .reading import Reading, read, read_parts
 from .setting import Entry, Setting, free_names
 from .statements import Statements
@@ -127,8 +128,8 @@ def body_of(setting: Setting, head: Entry, row: Row, whole: Row, infer: bool) ->
     def work(r: Statements) -> Value:
         value = r.value(row)
         if r.covered and not r.exhaustive(r.covered[0]):
-            r.notes.guesses.append("the last case is taken to hold wherever the others do not")
-        return r.number(value) if parameters and r.is_scalar(value) else value
+            r.notes.guesses.append(LAST_CASE)
+        return r.number(value) if r.is_scalar(value) else value
 
     reading = read(replace(setting, entries=hidden), whole, work, infer or bool(parameters))
     new = {x: y for x, y in reading.setting.entries.items() if x not in hidden}
@@ -159,6 +160,20 @@ def defined(setting: Setting, text: str, tokens: Tokeniser = plain_tokens) -> Se
         head, body = head_of(setting, first), rest[0]
     reading = body_of(setting, head, trimmed(body), body, infer=False)
     return reading.setting.stating(replace(head, text=reading.text, doubts=reading.guesses))
+
+
+def abbreviated(setting: Setting, part: Part) -> tuple[Setting, Part]:
+    """A condition such as "where S = …" defines S, if that is no known letter."""
+    kept: list[Row] = []
+    for row in reversed(part.conditions):
+        sides = split(row, "=", "≔")
+        new = len(sides) == 2 and letter_name(sides[0]) and len(split(sides[1], ",", ":")) == 1
+        if new and (head := head_of(setting, sides[0])).name not in setting.entries:
+            reading = body_of(setting, head, sides[1], row, infer=False)
+            setting = reading.setting.stating(replace(head, text=reading.text))
+        else:
+            kept.insert(0, row)
+    return setting, Part(part.main, kept)
 
 
 def supposed(setting: Setting, parts: list[Part], infer: bool = False) -> Reading:

@@ -13,7 +13,7 @@ from .names import letter_name
 from .reader import Range, Reader
 from .tex import vocabulary as v
 from .tex.atoms import Atom, Row, ambiguous, spelling, split, unread
-from .values import CHOICE, OR, PRODUCT, SUM, ZERO, Value, call, shifted, widest
+from .values import ATOM, CHOICE, OR, POWER, PRODUCT, SUM, ZERO, Value, call, shifted, widest
 
 NORM = "Norm"  # the name under which an author defines the norm without a subscript
 _ORDERS = {"1": "1", "2": "2", "∞": "oo", "·": "'nuc'", "nuc": "'nuc'", "tr": "'nuc'", "op": "2"}
@@ -78,7 +78,10 @@ def _listed(r: Reader, atom: Atom) -> Value:
         raise ambiguous(
             atom, "an inner product", "a list", r"write \langle x, y \rangle or a matrix"
         )
-    return scripted(r, atom, r.table([[r.value(x) for x in split(atom.parts[0], ",")]]))
+    cells = [r.value(x) for x in split(atom.parts[0], ",")]
+    if len(cells) == 2 and all(x.is_matrix and r.same(*x.shape) for x in cells):
+        raise ambiguous(atom, "a commutator", "two blocks")
+    return scripted(r, atom, r.table([cells]))
 
 
 def norm(r: Reader, atom: Atom, value: Value) -> Value:
@@ -106,8 +109,8 @@ def norm(r: Reader, atom: Atom, value: Value) -> Value:
         )
         return call("sqrt", REAL, r.number(form))
     i = t.fresh(t.variable("i"), r.term(value.text), r.term(weight.text)).name
-    total = f"Sum(Abs({value.at(9)}[{i}, 0])**{weight.at(9)}, ({i}, 0, {show(rows)} - 1))"
-    return Value(f"{total}**(1/{weight.at(9)})", REAL, PRODUCT + 1)
+    total = f"Sum(Abs({value.at(ATOM)}[{i}, 0])**{weight.at(ATOM)}, ({i}, 0, {show(rows)} - 1))"
+    return Value(f"{total}**(1/{weight.at(ATOM)})", REAL, POWER)
 
 
 def _inner_product(r: Reader, atom: Atom) -> Value:

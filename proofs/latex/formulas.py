@@ -42,7 +42,10 @@ def typed(claim: Claim, force: bool = False, statement: bool = True) -> Claim:
     text = claim.text
     if force or is_latex(text):
         row = atoms_of(d.plain_tokens(text))
-        reading = read_parts(setting, parts_of(row)) if statement else d.read_value(setting, row)
+        parts = parts_of(row, setting.defined) if statement else []
+        for place, part in enumerate(parts):
+            setting, parts[place] = d.abbreviated(setting, part)
+        reading = read_parts(setting, parts) if statement else d.read_value(setting, row)
         text, setting = reading.text, reading.setting
     declarations, definitions = texts_of(setting.entries.values())
     read = replace(claim, declarations=declarations, given=setting.given, definitions=definitions)

@@ -9,7 +9,7 @@ from ..language import terms as t
 from ..language.printing import show
 from ..language.sorts import INTEGER, REAL, Sort, SortError
 from .fences import scripted, settle
-from .letters import find, known_part, takes_arguments
+from .letters import find, known_part, named, takes_arguments
 from .reader import Reader
 from .tex import vocabulary as v
 from .tex.atoms import Atom, Row, ambiguous, spelling, split, unread, walk
@@ -43,7 +43,7 @@ def starts_function(r: Reader, row: Row) -> bool:
     return (
         takes_arguments(r, name)
         or bool(_own(r, atom))
-        or (not name and atom.text in _SPECTRAL and _is_spectral(r, row))
+        or (atom.text in _SPECTRAL and _is_spectral(r, row))
     )
 
 
@@ -58,6 +58,9 @@ def _own(r: Reader, atom: Atom) -> str:
 
 
 def _is_spectral(r: Reader, row: Row) -> bool:
+    name, sub, _ = known_part(r, row[0])
+    if name and not (sub and named(r, name).sort.is_number):
+        return False
     marked = row[0].sub or row[0].text == "kappa"
     return (
         bool(marked)
@@ -198,7 +201,11 @@ def _headed(r: Reader, word: str, head: Atom, arguments: list[Value]) -> Value:
     if head.sub and word == "log":
         arguments = [*arguments, r.scalar(head.sub)]
     elif head.sub and (word, spelling(head.sub)) != ("cond", "2"):
-        raise unread(head, "this subscript is not understood")
+        alone = "it must stand alone on one side of a relation"
+        raise unread(
+            head,
+            alone if word[-3:].lower() in ("min", "max") else "this subscript is not understood",
+        )
     return r.raised(_value(r, word, arguments), sup)
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Set
 from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
@@ -156,7 +157,8 @@ def _is_constant(row: Row) -> bool:
 def _is_simple(row: Row) -> bool:
     """A letter, or letters, perhaps between bars or under det."""
     return all(x.kind != "word" or x.text in ("det", "rank", "Re", "gcd") for x in row) and (
-        sum(x.kind == "letter" for x in walk(row)) <= 1 or len(split(row, ",")) > 1
+        sum(x.kind == "letter" for x in walk([replace(x, sub=None) for x in row])) <= 1
+        or len(split(row, ",")) > 1
     )
 
 
@@ -164,22 +166,29 @@ def _letters(row: Row) -> set[str]:
     return {letter_name([replace(x, sup=None)]) for x in walk(row) if x.kind == "letter"} - {*"ITH"}
 
 
-def _is_condition(main: Row, clause: Row) -> bool:
+def _is_rearranged(sides: list[Row]) -> bool:
+    """As in A = Aᵀ and AB = BA."""
+    first, last = (sorted(x.text for x in row) for row in (sides[0], sides[-1]))
+    return first == last and len(first) <= 2 and all(x.kind == "letter" for x in sides[0])
+
+
+def _is_condition(main: Row, clause: Row, defined: Set[str]) -> bool:
     """Whether what follows a statement, with no word between, is a hypothesis or another claim."""
     (sides, signs), (own_sides, own_signs) = cut(clause, *v.RELATIONS), cut(main, *v.RELATIONS)
     relations, own = {x.sign for x in signs}, {x.sign for x in own_signs}
     if not signs or relations & {*"∈∉∣∤"} or len(split(sides[-1], ",", ":")) > 1:
         return True
+    if relations <= _EQUATIONS and _letters(clause) <= defined:
+        return False
     advice = r"write \text{if}, or give it a line of its own"
     doubt = ambiguous(clause, "a hypothesis", "another claim", advice)
     if relations <= _EQUATIONS:
         if letter_name(sides[0]) in _letters(main) - {letter_name(own_sides[0])}:
             return True
-        fixed = _is_constant(sides[-1]) and not _is_constant(own_sides[-1])
-        first, last = (
-            sorted(x.text if x.kind == "letter" else "?" for x in y) for y in (sides[0], sides[-1])
+        fixed = _is_constant(sides[-1]) and not (
+            _is_constant(own_sides[-1]) or _is_rearranged(own_sides)
         )
-        rearranged = first == last and len(first) <= 2 and "?" not in first  # A = Aᵀ, AB = BA
+        rearranged = _is_rearranged(sides) and not _is_rearranged(own_sides)
         if _letters(clause) <= _letters(main) and (fixed or rearranged or not own <= _EQUATIONS):
             raise doubt
         return False
@@ -195,7 +204,7 @@ def _is_condition(main: Row, clause: Row) -> bool:
     return False
 
 
-def _statements(line: Row) -> tuple[list[Row], list[Row]]:
+def _statements(line: Row, defined: Set[str]) -> tuple[list[Row], list[Row]]:
     """The claims of a line, and its conditions."""
     if line[0].sign in ("∀", "∃"):
         return [line], []
@@ -216,15 +225,18 @@ def _statements(line: Row) -> tuple[list[Row], list[Row]]:
     unmarked: list[Row] = []
     for clause in filter(None, map(trimmed, clauses(listed))):
         supposed = claims and (
-            unmarked if clause[0] in after_and else _is_condition(claims[0], clause)
+            unmarked if clause[0] in after_and else _is_condition(claims[0], clause, defined)
         )
         (unmarked if supposed else claims).append(clause)
     return claims, unmarked + conditions
 
 
-def parts_of(row: Row) -> list[Part]:
-    """A condition holds for the statements of its line. Those of the last serve lines without."""
-    groups = [_statements(trimmed([*first, *beside])) for first, beside in _lines(row)]
+def parts_of(row: Row, defined: Set[str] = frozenset()) -> list[Part]:
+    """A condition holds for the statements of its line. Those of the last serve lines without.
+
+    An equation among letters that are `defined` is no condition.
+    """
+    groups = [_statements(trimmed([*first, *beside]), defined) for first, beside in _lines(row)]
     parts = [Part(x, conditions or groups[-1][1]) for claims, conditions in groups for x in claims]
     if not parts or not all(part.main for part in parts):
         raise unread(row, "a statement is needed")

@@ -11,8 +11,9 @@ from ..language.printing import show
 from ..language.sorts import COMPLEX, INTEGER, REAL, Sort
 from .names import font_of, is_star, naming_part, spellings, unaccented, variant_spellings
 from .reader import Reader
+from .setting import free_names
 from .tex.atoms import Atom, Row, UnreadError, ambiguous, source, spelling, split, unread, walk
-from .values import CHOICE, ONE, SUM, Value, call, shifted
+from .values import ATOM, CHOICE, ONE, SUM, Value, call, shifted
 
 _COUNTERS = (*"ijklmn", "ell")
 _VECTORS = (*"bfgruvwxyz",)
@@ -152,6 +153,8 @@ def element(r: Reader, base: Value, sub: Row) -> Value:
     """A member of a sequence, or an entry, as the author numbers it."""
     count = base.sort.arity or 2 - r.is_vector(base)
     indices = [r.scalar(piece) for piece in _indices(sub, count)]
+    if any("I" in free_names(x.text) for x in indices):
+        raise UndeclaredError(str(unread(sub, "i is not declared, and has no range")))
     if base.sort.arity:
         member = at(base, indices[:count])
         if len(indices) < count:
@@ -177,7 +180,7 @@ def element(r: Reader, base: Value, sub: Row) -> Value:
 def at(base: Value, indices: list[Value]) -> Value:
     """As the claim language indexes."""
     sort = Sort(base.sort.kind, base.sort.shape if 0 < len(indices) <= base.sort.arity else None)
-    return Value(f"{base.at(9)}[{', '.join(x.text for x in indices)}]", sort)
+    return Value(f"{base.at(ATOM)}[{', '.join(x.text for x in indices)}]", sort)
 
 
 def ones(r: Reader, atom: Atom) -> Value:
@@ -218,8 +221,8 @@ def _standard(r: Reader, atom: Atom) -> Value | None:
         one, other = (r.scalar(x).at(SUM) for x in pair)
         value = Value(f"1 if {one} == {other} else 0", INTEGER, CHOICE)
     elif text == "e" and sub and not (r.inference and _runs(r, atom)):
-        size, taken = r.new(), r.position(r.scalar(sub), t.ZERO)
-        r.notes.ranges[:] = [x.replace("<= 0", f"<= {show(size)}") for x in r.notes.ranges]
+        size = r.new()
+        taken = r.position(r.scalar(sub), size)
         i, j = (t.fresh(t.variable(x), r.term(taken.text)).name for x in "ij")
         r.notes.guesses.append(f"{atom.source} is taken for a column of the identity")
         entry = f"1 if {i} == {shifted(taken, 0).text} else 0, ({i}, {show(size)}), ({j}, 1)"
@@ -296,7 +299,9 @@ def _likely_sort(r: Reader, atom: Atom) -> Sort:
     stem = _stem(atom)
     everything = list(walk(r.whole))
     conjugated = any(
-        x.text in ("overline", "Re", "Im") or (x.kind == "letter" and spelling(x.sup) in ("H", "·"))
+        x.text in ("overline", "Re", "Im")
+        or (x.text == "bar" and _stem(x) in "zw")
+        or (x.kind == "letter" and spelling(x.sup) in ("H", "·"))
         for x in everything
     )
     kind = "complex" if conjugated or (stem == "z" and r.inference == "numbers") else "real"

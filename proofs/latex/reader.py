@@ -19,6 +19,7 @@ from .setting import Setting, free_names
 from .tex.atoms import Atom, Row, UnreadError, unread
 from .values import Value, shifted
 
+LAST_CASE = "the last case is taken to hold wherever the others do not"
 _MAX_STEPS = 200_000
 # What letters that nothing declares may be taken for: the usual ones for vectors, only those that
 # are plainly used as vectors, or all for numbers.

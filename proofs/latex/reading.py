@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from itertools import count
+from itertools import chain, count
 
 from ...symbolic.errors import InputError
 from ..language import terms as t
 from ..language.printing import show_sort
 from .layout import Part, both_signs
+from .letters import named, takes_arguments
 from .reader import Inference
 from .setting import Entry, Setting, free_names
 from .statements import Statements
@@ -60,16 +62,23 @@ def _finished(r: Statements, setting: Setting, value: Value) -> Reading:
         raise r.notes.unsettled[0][1]
     r.settle()
     taken = {x.text for x in walk(r.whole)}
-    names = (
-        x
-        for x in (y for z in ("nmpqrs", (f"n{k}" for k in count(1))) for y in z)
-        if x not in taken and not r.knows(x)
-    )
+    candidates = chain("nmpqrs", (f"n{k}" for k in count(1)))
+    names = (x for x in candidates if x not in taken and not r.knows(x))
     for sort in r.notes.inferred.values():
         for size in sort.shape or ():
             for unknown in sorted(r.known(size).free, key=lambda x: x.name):
                 if r.is_open(unknown):
                     r.match(unknown, t.variable(next(names)))
+    # Where all other matrices have one order, so has an I that meets none of them.
+    known = (
+        named(r, name).sort
+        for name in taken & (r.notes.inferred.keys() | setting.entries.keys())
+        if not takes_arguments(r, name)
+    )
+    orders = {r.known(size) for sort in known for size in sort.shape or ()} - {t.ONE}
+    for unknown in re.findall(r"eye\((_size\d+_)\)", r.filled(value.text)):
+        if len(orders) == 1 and "block(" not in value.text:
+            r.match(r.unknowns[unknown], *orders)
     text = r.filled(value.text)
     if UNKNOWN.search(text):
         complaint = (
@@ -98,11 +107,15 @@ def _finished(r: Statements, setting: Setting, value: Value) -> Reading:
 
 
 def read_parts(
-    setting: Setting, parts: list[Part], closed: bool = False, infer: bool = False
+    setting: Setting,
+    parts: list[Part],
+    closed: bool = False,
+    infer: bool = False,
+    whole: Row | None = None,
 ) -> Reading:
     """The statements of a display as one. A hypothesis is `closed`: its quantifiers bind."""
 
     def work(r: Statements) -> Value:
         return joined("and", [r.part(x, closed) for part in parts for x in both_signs(part)])
 
-    return read(setting, [atom for part in parts for atom in part.atoms], work, infer)
+    return read(setting, whole or [atom for part in parts for atom in part.atoms], work, infer)

@@ -108,6 +108,10 @@ class Setting:
     def _loose(self) -> dict[str, str]:
         return {loosely(name): name for name in self.entries}
 
+    @property
+    def defined(self) -> set[str]:
+        return {name for name, entry in self.entries.items() if entry.parameters is not None}
+
     def find(self, spelling: str) -> Entry | None:
         return self.entries.get(spelling) or self.entries.get(
             self._loose.get(loosely(spelling), "")
@@ -196,6 +200,12 @@ class Setting:
             for entry in self.entries.values()
             for size in _sizes(entry)
             if size not in sizes and free_names(size) and free_names(size) <= names
+        )
+        counts = (x.name for x in entries if x.origin == "inferred" and x.text == "integer")
+        given += (
+            f"{x} >= 1"
+            for x in counts
+            if x in "mnN" and x not in sizes and f"{x} >= 1" not in given
         )
         declarations, definitions = texts_of(entries)
         return Claim(text, declarations, tuple(given), definitions), entries

@@ -1,59 +1,29 @@
-"""Statements: relations, the words of logic, quantifiers and side conditions."""
+"""Statements: the words of logic, quantifiers and side conditions."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import ExitStack
 from dataclasses import replace
-from itertools import pairwise, product
 
-from ..language.sorts import BOOLEAN, COMPLEX, INTEGER, REAL, Sort
-from .expressions import Expressions
-from .fences import settle
+from ..language.sorts import BOOLEAN, INTEGER
 from .layout import Part, is_word, side_conditions
-from .letters import find, known_part, named
-from .names import letter_name
-from .ranges import Domain, clauses, domain, is_known, names_in, span_of
-from .sums import is_optimum, optimum
+from .letters import find, mentions, named
+from .ranges import Domain, clauses, domain, is_known, names_in
+from .reader import LAST_CASE
+from .relations import Relations
+from .setting import free_names
+from .sums import LARGE, bind_indices, indices
 from .tex import vocabulary as v
-from .tex.atoms import Atom, Row, ambiguous, cut, spelling, split, unread
-from .values import MOD, NOT, ONE, POWER, PRODUCT, RELATION, SUM, Value, call, joined
-
-_COMPARISONS = {"=": "==", "≡": "==", "≔": "==", "≕": "==", "≠": "!=", "≢": "!="}
-_ORDERS = {"<": "<", ">": ">", "≤": "<=", "≥": ">="}
-_SETS = {"R": REAL, "C": COMPLEX, "Z": INTEGER, "ℝ": REAL, "ℂ": COMPLEX, "ℤ": INTEGER}
-_PROPERTIES = {
-    "even": "{} % 2 == 0",
-    "odd": "{} % 2 == 1",
-    "positive": "{} > 0",
-    "negative": "{} < 0",
-    "nonnegative": "{} >= 0",
-    "nonzero": "{} != 0",
-    "invertible": "det({}) != 0",
-    "nonsingular": "det({}) != 0",
-    "singular": "det({}) == 0",
-    "symmetric": "{0}.T == {0}",
-    "skewsymmetric": "{0}.T == -{0}",
-    "hermitian": "hermitian({})",
-    "unitary": "unitary({})",
-    "orthogonal": "{0}.T*{0} == eye(rows({0}))",
-    "normal": "normal({})",
-    "positivedefinite": "pd({})",
-    "symmetricpositivedefinite": "pd({})",
-    "spd": "pd({})",
-    "positivesemidefinite": "psd({})",
-}
-
-
-def _statement(text: str) -> Value:
-    return Value(text, BOOLEAN, RELATION)
+from .tex.atoms import Row, cut, spelling, split, unread, walk
+from .values import NOT, RELATION, Value, call, joined
 
 
 def _by_word(row: Row, word: str, sign: str) -> list[Row]:
     return split([replace(x, kind="sign", text=sign) if is_word(x, word) else x for x in row], sign)
 
 
-class Statements(Expressions):
+class Statements(Relations):
     def value(self, row: Row) -> Value:
         key = (tuple(map(id, row)), tuple(self.bound))
         if key not in self.seen:  # arguments are looked at before they are read
@@ -109,15 +79,61 @@ class Statements(Expressions):
     def part(self, part: Part, closed: bool) -> Value:
         """A statement under its side conditions. If `closed`, "for all x" binds a declared x."""
         with domain(self) as within:
-            for condition in part.conditions:
-                self._condition(within, condition, closed)
+            self._conditions(within, part, closed)
             claim = self.statement(part.main)
             # Cases say nothing where none of them applies.
             for cases in self.covered:
-                if not self.exhaustive(cases):
-                    within.conditions.append(joined("or", cases))
+                either = joined("or", cases)
+                if self.exhaustive(cases):
+                    continue
+                if all(map(self.knows, free_names(either.text, calls=False) - {"pi", "I"})):
+                    within.conditions.append(either)
+                else:
+                    self.notes.guesses.append(LAST_CASE)
             self.covered.clear()
         return within.quantified("ForAll", claim)
+
+    def _conditions(self, within: Domain, part: Part, closed: bool) -> None:
+        """In "if a_i > 0 for all i", the quantifier belongs to the hypothesis."""
+        quantifiers = {id(row): names for row in part.conditions if (names := self._varying(row))}
+        outer = [x for x in part.conditions if mentions(part.main, quantifiers.get(id(x), set()))]
+        plain = [x for x in part.conditions if id(x) not in quantifiers]
+        inner = [x for x in part.conditions if x not in outer and x not in plain]
+        unused = [x for x in inner if not any(mentions(y, quantifiers[id(x)]) for y in plain)]
+        for row in (x for x in part.conditions if x in outer or x in unused):
+            self._condition(within, row, closed)
+        for row in plain:
+            own = [x for x in inner if x not in unused and mentions(row, quantifiers[id(x)])]
+            with domain(self) as each:
+                for head in (x for x in walk(part.main) if x.sign in LARGE):
+                    # An index without a range of its own has that of the sum.
+                    names = {x for x in indices(self, head) if x not in self.bound}
+                    ranged = any(quantifiers[id(x)] & names and len(x) > 2 for x in own)
+                    if mentions(row, names) and not (ranged or mentions(part.main, names)):
+                        bind_indices(self, head, each)
+                        own = [x for x in own if not quantifiers[id(x)] & names]
+                for quantifier in own:
+                    self._condition(each, quantifier, closed=True)
+                claim = self.statement(row) if each.limits else None
+            if claim:
+                within.conditions.append(each.quantified("ForAll", claim))
+            else:
+                self._condition(within, row, closed)
+
+    def _varying(self, row: Row) -> set[str]:
+        """The letters to which a condition gives a range."""
+        if row[0].sign == "∃":
+            raise unread(row, "put this quantifier first, with a colon after its range")
+        universal = row[0].sign == "∀"
+        sides, signs = cut(row[universal:], *v.RELATIONS)
+        letters = [x for x in (sides[1:-1] or sides[:1]) if names_in(x) and not x[0].sub]
+        listing = len(signs) == 1 and (signs[0].sign == "∈" or len(split(sides[1], ",", ":")) > 1)
+        names = {name for side in letters for name in names_in(side)}
+        new = not all(map(self.knows, names))
+        counting = len(signs) > 1 and names <= {*"ijkl"}
+        return (
+            names if universal or counting or (listing and (new or "…" in spelling(row))) else set()
+        )
 
     def exhaustive(self, cases: Sequence[Value]) -> bool:
         texts = sorted(x.text for x in cases)
@@ -194,9 +210,6 @@ class Statements(Expressions):
             body = self.statement([x for x in row[ends[0] + 1 :] if x.sign != "quad"])
         return within.quantified("ForAll" if row[0].sign == "∀" else "Exists", body)
 
-    def _maps(self, row: Row) -> bool:
-        return len(row) > 1 and row[0].text in ("Z", "ℤ") and row[1].sign == "→"
-
     def _sequence(self, head: Row, body: Row) -> Value:
         names = names_in(head[0].parts[0] if len(head) == 1 and head[0].text == "()" else head)
         if not names:
@@ -207,162 +220,3 @@ class Statements(Expressions):
             value = self.value(body)
         listed = names[0] if len(names) == 1 else f"({', '.join(names)})"
         return call("Lambda", replace(value.sort, arity=len(names)), listed, value)
-
-    def member(self, row: Row) -> Sort | None:
-        if self._maps(row) and (sort := self.member(row[2:])):
-            return replace(
-                sort,
-                arity=int(spelling(row[0].sup) or 1) if spelling(row[0].sup) in ("", *"234") else 1,
-            )
-        if not row or row[0].kind != "letter":
-            return None
-        head, field = row[0], row[0]
-        if head.text == "M" and head.sub and len(row) == 2 and row[1].text == "()":
-            field, sizes = (row[1].parts[0] or [head])[0], split(head.sub, "·", ",")
-            sizes = sizes * 2 if len(sizes) == 1 else sizes
-        elif len(row) == 1 and not head.sub:
-            marks = [
-                replace(x, text=",") if x.source in (r"\times", "×") else x for x in head.sup or ()
-            ]
-            sizes = split(marks, ",") if marks else []
-        else:
-            return None
-        if field.text not in _SETS or (field.text.isascii() and field.font not in ("bb", "bf")):
-            return None
-        sort = _SETS[field.text]
-        if not sizes:
-            return sort
-        if sort == INTEGER or len(sizes) > 2 or any(x[0].kind == "sign" for x in sizes if x):
-            return None
-        for atom in (x for size in sizes for x in size):
-            if atom.kind == "letter" and not known_part(self, atom)[0] and letter_name([atom]):
-                self.notes.inferred[letter_name([atom])] = INTEGER
-                self.notes.stated.add(letter_name([atom]))
-        rows, columns, *_ = (*(self.scalar(x).text for x in sizes), ONE.text)
-        return Sort(sort.kind, self.term(f"zeros({rows}, {columns})").shape)
-
-    def _property(self, row: Row) -> Value | None:
-        """n is odd, A is invertible."""
-        start = next((k for k, x in enumerate(row) if x.kind == "text"), len(row))
-        words = "".join(x.text.lower() for x in row[start:] if x.text not in ("is", "are"))
-        form = _PROPERTIES.get(words.replace("-", ""))
-        if not (form and start):
-            return None
-        subjects = [self.value(x) for x in split(row[:start], ",")]
-        claims = [_statement(form.format(x.text if "({})" in form else x.at(9))) for x in subjects]
-        for subject in subjects:
-            if subject.is_matrix and words != "nonzero":
-                self.square(subject)
-        return joined("and", claims)
-
-    def _relations(self, row: Row) -> Value:
-        row, modulus = self._modulus(row)
-        sides, signs = cut(row, *v.RELATIONS)
-        if not all(sides):
-            raise unread(row, "a relation needs something on both sides")
-        relations = [sign.sign for sign in signs]
-        for sign in signs:
-            if sign.sign in "≈⊂←→" or not sign.bare:
-                raise unread(sign, "this relation is not in the language")
-        if len(sides) == 2 and relations[0] in "=∈≔":
-            for one, other in (sides, sides[::-1]):
-                if is_optimum(other):
-                    return optimum(self, one, relations[0], other)
-        if relations[-1] in "∈∉" or (relations == ["="] and len(split(sides[1], ",", ":")) > 1):
-            claims = [self._belongs(self.value(x), sides[-1]) for x in split(sides[-2], ",")]
-            claim = joined("and", claims)
-            claim = Value(f"not {claim.at(NOT)}", BOOLEAN, NOT) if relations[-1] == "∉" else claim
-            head = row[: -len(sides[-1]) - 1]
-            return joined("and", [self._relations(head), claim]) if len(sides) > 2 else claim
-        lists = [[self.value(x) for x in split(side, ",")] for side in sides]
-        if any(len(x) > 1 and not names_in(side) for x, side in zip(lists, sides, strict=True)):
-            raise unread(row, "this list is not understood")
-        if sum(len(x) > 1 for x in lists) > 1:
-            raise unread(row, "only one side may be a list")
-        return joined("and", [self._chain(x, signs, modulus) for x in product(*lists)])
-
-    def _modulus(self, row: Row) -> tuple[Row, Value | None]:
-        if row[-1].kind == "pmod":
-            return row[:-1], self.scalar(row[-1].parts[0])
-        if row[-1].text == "()" and spelling(row[-1].parts[0][:1]).endswith("mod"):
-            return row[:-1], self.scalar(row[-1].parts[0][1:])
-        congruence = any(x.sign in ("≡", "≢") for x in row)
-        sides = split(row, "mod", *["bmod"] * congruence)
-        if len(sides) == 2 and not any(x.sign in v.RELATIONS for x in sides[1]):
-            return sides[0], self.scalar(sides[1])
-        return row, None
-
-    def _chain(self, values: Sequence[Value], signs: Row, modulus: Value | None) -> Value:
-        relations = [sign.sign for sign in signs]
-        if modulus or not all(x in _COMPARISONS | _ORDERS for x in relations):
-            links = zip(pairwise(values), signs, strict=True)
-            return joined("and", [self._link(*pair, sign, modulus) for pair, sign in links])
-        if any(x in _ORDERS for x in relations):
-            for value, sign in zip(values, [signs[0], *signs], strict=True):
-                if value.is_matrix and not self.is_scalar(value):
-                    raise ambiguous(
-                        sign, "meant entry by entry", "in the definite order", "write \\succeq"
-                    )
-            values = list(map(self.number, values))
-        elif all(any(x.text == text for text, _ in self.notes.unsettled) for x in values):
-            values = [
-                settle(self, x) if x.text.startswith(("trace", "conj")) else x for x in values
-            ]
-        values, _ = self.alike(values)
-        text = values[0].at(MOD)
-        for relation, value in zip(relations, values[1:], strict=True):
-            text += f" {(_COMPARISONS | _ORDERS)[relation]} {value.at(MOD)}"
-        return _statement(text)
-
-    def _link(self, left: Value, right: Value, sign: Atom, modulus: Value | None) -> Value:
-        relation = sign.sign
-        if relation in "⪰⪯≻≺":
-            high, low = (left, right) if relation in "⪰≻" else (right, left)
-            terms = [(x, value) for x, value in (("+", high), ("-", low)) if value.text != "0"]
-            difference = self.sum(terms or [("+", high)])
-            self.square(difference)
-            return call("psd" if relation in "⪰⪯" else "pd", BOOLEAN, difference)
-        if relation == "⊥":
-            return _statement(f"{self.times(self.transpose(left, 'H'), right).text} == 0")
-        if relation in "∣∤":
-            left, right, modulus = right, Value("0", INTEGER), left
-        elif not (modulus and relation in _COMPARISONS):
-            if relation in "∈∉":
-                raise unread(sign, "this relation must come last")
-            return self._chain([left, right], [sign], None)
-        difference = left if right.text == "0" else self.sum([("+", left), ("-", right)])
-        equal = "!=" if relation in "∤≠≢" else "=="
-        return _statement(f"{self.number(difference).at(PRODUCT)} % {modulus.at(POWER)} {equal} 0")
-
-    def _belongs(self, value: Value, row: Row) -> Value:
-        x, only = value.at(SUM), row[0]
-        whole = [] if value.sort == INTEGER else [_statement(f"floor({value.text}) == {x}")]
-        if len(halves := split(row, "∖")) == 2:
-            inside, outside = (self._belongs(value, half) for half in halves)
-            return joined("and", [inside, Value(f"not {outside.at(NOT)}", BOOLEAN, NOT)])
-        if ends := span_of(self, row):
-            return joined(
-                "and", [*whole, _statement(f"{ends[0].at(SUM)} <= {x} <= {ends[1].at(SUM)}")]
-            )
-        members = split(only.parts[0] if len(row) == 1 and only.kind == "fence" else row, ",")
-        if spelling(members[-1]) == "…" and len(members) > 1:
-            return joined("and", [*whole, _statement(f"{x} >= {self.scalar(members[0]).at(SUM)}")])
-        if len(row) == 1 and only.text in ("()", "[]", "(]", "[)") and len(members) == 2:
-            low, high = ("" if "∞" in spelling(m) else self.scalar(m).at(SUM) for m in members)
-            above, below = ("<=" if bracket in "[]" else "<" for bracket in only.text)
-            return _statement((low and f"{low} {above} ") + x + (high and f" {below} {high}"))
-        if only.text == "set" or (len(members) > 1 and only.kind != "fence"):
-            return joined("or", [_statement(f"{x} == {self.scalar(m).at(SUM)}") for m in members])
-        if len(row) == 1 and only.text in ("N", "ℕ") and not only.sup:
-            return joined("and", [*whole, _statement(f"{x} >= {int(spelling(only.sub) != '0')}")])
-        sign = spelling(only.sub or only.sup)
-        if len(row) == 1 and only.font == "bb" and only.text in "RZ" and sign in ("+", ">0", "≥0"):
-            bound = _statement(f"{x} {'>=' if sign == '≥0' else '>'} 0")
-            return joined("and", [*(whole if only.text == "Z" else ()), bound])
-        if not (sort := self.member(row)):
-            raise unread(row, "this set is not in the language")
-        self.alike([value, Value("", sort)])
-        if sort == INTEGER:
-            return joined("and", whole)
-        real = sort.kind == "real" and value.sort.kind == "complex"
-        return _statement(f"conjugate({value.text}) == {x}") if real else joined("and", [])

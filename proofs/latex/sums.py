@@ -1,19 +1,18 @@
-"""Sums and products over a range, and least and greatest values."""
+"""Sums and products over a range."""
 
 from __future__ import annotations
 
 import re
-from dataclasses import replace
 
-from ..language.printing import show, show_sort
-from ..language.sorts import BOOLEAN, INTEGER, REAL, Sort
+from ..language.printing import show
+from ..language.sorts import INTEGER, Sort
 from .functions import starts_function
-from .letters import find, mentions, named
+from .letters import mentions
 from .ranges import Domain, clauses, domain, is_known, names_in
 from .reader import Range, Reader
 from .tex import vocabulary as v
 from .tex.atoms import Atom, Row, ambiguous, cut, spelling, split, unread, walk
-from .values import ATOM, CHOICE, ONE, OR, RELATION, SUM, Value, call, joined, shifted
+from .values import ATOM, CHOICE, ONE, OR, Value, call, joined, shifted
 
 LARGE = ("∑", "∏")
 
@@ -42,7 +41,7 @@ def indices(r: Reader, head: Atom) -> list[str]:
     return names_in(sides[0]) or names_in(sides[0][:1])
 
 
-def _bind(r: Reader, head: Atom, within: Domain) -> None:
+def bind_indices(r: Reader, head: Atom, within: Domain) -> None:
     names = indices(r, head)
     if not names:
         raise unread(head, "this range is not understood")
@@ -103,7 +102,7 @@ def large(r: Reader, row: Row) -> tuple[Value, Row]:
     if not body:
         raise unread(head, "a sum needs its terms")
     with domain(r) as within:
-        _bind(r, head, within)
+        bind_indices(r, head, within)
         value = r.value(body)
         if word == "Product":
             if not r.is_scalar(value):
@@ -132,60 +131,3 @@ def _settle_order(r: Reader, body: Value, name: str, span: Range | Sort) -> None
                 r.origin
             ):
                 r.notes.unsettled.remove((text, fault))
-
-
-def is_optimum(row: Row) -> bool:
-    words = [x.text for x in row[:2] if x.kind == "word"]
-    if words[:1] == ["arg"] and len(words) == 2:
-        return row[1].text in ("min", "max")
-    over = len(row) == 2 and row[1].text == "set" and any(x.text == "over" for x in row[1].parts[0])
-    return (
-        bool(row)
-        and row[0].kind == "word"
-        and row[0].text in ("min", "max", "argmin", "argmax")
-        and bool(row[0].sub or over)
-    )
-
-
-def optimum(r: Reader, claimed: Row, relation: str, row: Row) -> Value:
-    """That `claimed` is the least value, the only minimiser, or (with ∈) a minimiser."""
-    if row[0].text == "arg":
-        row = [replace(row[1], text=f"arg{row[1].text}"), *row[2:]]
-    head, cost, left = row[0], row[1:], r.value(claimed)
-    if head.sub:
-        first, *others = clauses(head.sub)
-    else:
-        words = [(k, x.text) for k, x in enumerate(cost[0].parts[0]) if x.kind == "text"]
-        over = next(k for k, word in words if word == "over")
-        end = next((k for k, word in words if word == "with"), len(cost[0].parts[0]))
-        inner = cost[0].parts[0]
-        cost, first, others = inner[:over], inner[over + 1 : end], [inner[end + 1 :]]
-    with domain(r) as within:
-        if not within.take(first, lambda _: True):
-            letters = [x for x in walk(first) if x.kind == "letter" and mentions(cost, {x.text})]
-            name = letters and (find(r, letters[0]) or letters[0].text)
-            if not name or not (r.knows(name) or head.text.startswith("arg")):
-                raise unread(head, "say where the variable runs, as in x \\in \\mathbb{R}^n")
-            if len({x.text for x in letters}) > 1:
-                raise unread(head, "say first which letter varies")
-            within.bind(name, named(r, name).sort if r.knows(name) else left.sort)
-            others = others if names_in(first) else [first, *others]
-        if len(within.limits) != 1:
-            raise unread(head, "only one variable may vary here")
-        for condition in filter(None, others):
-            within.require(condition)
-        value = r.scalar(cost)
-    ((name, limit),), conditions = within.limits, within.conditions
-    if isinstance(limit, Range):
-        text = f"{limit.first.at(SUM)} <= {name} <= {limit.last.at(SUM)}"
-        limit, conditions = INTEGER, [Value(text, BOOLEAN, RELATION), *conditions]
-    sought = "argmin" if head.text.startswith("arg") else "minimum"
-    left = left if sought == "argmin" else r.number(left)
-    if head.text.endswith("max"):
-        value = r.sum([("-", value)])
-        left = left if sought == "argmin" else r.sum([("-", left)])
-    constraint = [joined("and", conditions)] if conditions else []
-    problem = call(sought, REAL, value, f"({name}, {show_sort(limit)})", *constraint)
-    return Value(
-        f"{left.at(SUM)} {'in' if relation == '∈' else '=='} {problem.text}", BOOLEAN, RELATION
-    )

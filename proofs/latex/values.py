@@ -45,7 +45,7 @@ class Value(NamedTuple):
         return bool(self.sort.shape) and not self.sort.arity
 
 
-ZERO, ONE = Value("0", INTEGER), Value("1", INTEGER)
+ZERO, ONE, TRUE = Value("0", INTEGER), Value("1", INTEGER), Value("True", BOOLEAN)
 
 
 def call(name: str, sort: Sort, *arguments: Value | str) -> Value:
@@ -64,8 +64,9 @@ def widest(values: Iterable[Value], least: str = "integer") -> str:
 
 def joined(word: str, statements: Sequence[Value]) -> Value:
     """Their conjunction or disjunction."""
+    statements = [x for x in statements if word == "or" or x is not TRUE]
     if len(statements) < 2:
-        return statements[0] if statements else Value("True", BOOLEAN)
+        return statements[0] if statements else TRUE
     text = f" {word} ".join(x.at(NOT) for x in statements)
     return Value(text, BOOLEAN, AND if word == "and" else OR)
 

@@ -129,25 +129,27 @@ def define(setting: Setting, part: Part) -> tuple[Setting, Link] | None:
     return defined, Link(signs[0].place.line, str(entry), verdict="definition", inferred=inferred)
 
 
-def _reading(setting: Setting, parts: list[Part]) -> Reading:
+def _reading(setting: Setting, parts: list[Part], whole: Row) -> Reading:
     """What was inferred earlier gives way, if the display does not fit it."""
     try:
-        return read_parts(setting, parts, infer=True)
+        return read_parts(setting, parts, infer=True, whole=whole)
     except InputError as error:
-        names = {letter_name([replace(x, sup=None)]) for part in parts for x in walk(part.atoms)}
+        names = {letter_name([replace(x, sup=None)]) for x in walk(whole)}
         guessed = [
             x for x in setting.entries.values() if x.origin == "inferred" and x.name in names
         ]
         if guessed and "this may be" not in str(error):
             with suppress(InputError):
-                return read_parts(setting.without(x.name for x in guessed), parts, infer=True)
+                return read_parts(
+                    setting.without(x.name for x in guessed), parts, infer=True, whole=whole
+                )
         raise
 
 
-def _claimed(setting: Setting, part: Part) -> Link:
+def _claimed(setting: Setting, part: Part, whole: Row) -> Link:
     line = next((x for x in part.main if x.sign in v.RELATIONS), part.main[0]).place.line
     try:
-        reading = _reading(setting, [part])
+        reading = _reading(setting, [part], whole)
         claim, entries = reading.setting.claim(reading.text)
         _ = claim.statement
     except InputError as error:
@@ -200,5 +202,5 @@ def read_part(setting: Setting, part: Part, assumed: bool) -> tuple[Setting, lis
     shared = setting
     if len(steps) > 1:
         with suppress(InputError):  # the whole chain says more about the shapes than one link
-            shared = _reading(setting, steps).setting
-    return setting, found + [_claimed(shared, step) for step in steps]
+            shared = _reading(setting, steps, part.atoms).setting
+    return setting, found + [_claimed(shared, step, part.atoms) for step in steps]

@@ -81,7 +81,8 @@ def _judged(judge: Judge, worker: Worker, claim: Claim, seconds: float, fresh: b
 
 
 def _link_row(name: str, link: Link, verdict: Verdict | None) -> Row:
-    verdict = verdict or Verdict(Claim("", id=name), link.verdict, reason=link.reason)
+    if verdict is None:
+        verdict = Verdict(Claim("", id=name), link.verdict, reason=link.reason)
     row = Row(**{x.name: getattr(verdict, x.name) for x in fields(verdict)})
     row = replace(row, line=link.line, reads=link.reads, inferred=link.inferred)
     if not row.failure:

@@ -215,11 +215,21 @@ class _Setter(Stream):
     def _braces(self, token: Token) -> None:
         """Braces do not show, so the formula is read as if they were not there."""
         row = self._inner(self.until("}", token)).flat()
-        last, following = row[-1] if row else None, self.peek()
-        if last and following in ("^", "_", "'") and (last.sup or (last.sub and following == "_")):
-            *row, last = _fenced(row, self.depth)
-            row.append(Atom("fence", "{}", f"{{{last.source}}}", last.place, [[last]]))
+        following = self.peek()
+        after_function = bool(self.row) and self.row[-1].text.lower() in v.FUNCTIONS
+        scripted = following in ("^", "_", "'")
+        if len(row) > 1 and (scripted or after_function):
+            row = _fenced(row, self.depth)
+            added = any(x.sign in ("+", "-") for x in row[1:])
+            product = row[1:] and row[-1].kind != "fence" and row[0].text.lower() != "delta"
+            if added or (scripted and product and not after_function):
+                raise ambiguous(
+                    row, "one whole", "what it shows as without its braces", "add brackets"
+                )
+        if scripted and row and (row[-1].sup or (row[-1].sub and following == "_")):
+            row[-1] = Atom("fence", "{}", f"{{{row[-1].source}}}", token.place, [row[-1:]])
         self._splice(row)
+        self.spaced |= after_function and bool(row) and row[-1].kind == "letter"
 
     def _operand(self, owner: Token) -> list[Token]:
         """The argument of a script or accent, which may be a command with arguments of its own."""
