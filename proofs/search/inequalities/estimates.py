@@ -89,6 +89,7 @@ _BOUNDS: tuple[Sequence[Lesson], ...] = (
     (angles.bound_tangents,),
     (angles.bound_angles_closely, exponentials.bound_by_tangents),
     (exponentials.bound_exponentials_closely,),
+    (exponentials.compare_exponentials, exponentials.bound_logarithms_closely),
     (angles.halve_angles, angles.bound_angles),
 )
 

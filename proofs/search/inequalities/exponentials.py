@@ -129,3 +129,8 @@ def _exponents(known: Knowledge) -> list[Term]:
 def bound_exponentials_closely(known: Knowledge) -> None:
     for x in [x for x in _exponents(known) if x.free][:2]:
         known.cite("exp_cubic_bounds", x=x)
+
+
+def bound_logarithms_closely(known: Knowledge) -> None:
+    for term in [x for x in known.terms("log") if x.free][:2]:
+        known.cite("log_close_bounds", x=term.args[0])

@@ -29,10 +29,12 @@ from ..steps.drafts import ASSUMPTION, Draft, Proof, Tactic, new_variable
 from ..steps.identities import Rewrite, add_instances
 from ..steps.instances import cite, clauses, specialise
 from ..steps.knowledge import Knowledge
+from ..steps.plain import by_routine_algebra
 from .estimates import by_estimates
 from .exponentials import exponentiate_logarithms, relate_exponentials
 from .sum_bounds import signs_of_sums
 
+_TERMS = ("at", "entry")  # of a sequence, or of a vector
 _MAX_SUMMANDS = 12
 _MAX_TIES = 8  # of one kind
 _FOR_FUNCTIONS = ((relate_exponentials,), (exponentiate_logarithms, relate_exponentials))
@@ -49,7 +51,7 @@ def has_sequences(goal: Goal) -> bool:
     """Whether a sum or product over a sequence stands in the goal, or in a plain hypothesis."""
     formulas = (goal.conclusion, *(h for h in goal.hypotheses if not h.bound))
     totals = (x for f in formulas for x in unknowns(f) if x.op in ("sum", "product"))
-    return any(x.op == "at" for x in t.subterms(*totals))
+    return any(x.op in _TERMS for x in t.subterms(*totals))
 
 
 def _atoms(term: Term) -> set[Term]:
@@ -224,7 +226,7 @@ def _below_their_sum(span: _Range) -> Iterator[Tie]:
 
 
 def _single_terms(span: _Range) -> Iterator[Tie]:
-    places = dict.fromkeys(x.args[-1] for x in span.outside if x.op in ("at", "entry"))
+    places = dict.fromkeys(x.args[1] for x in span.outside if x.op in _TERMS)
     for term, u in product(span.summands, places):
         if span.is_nonnegative(term):
             yield span.citing("sum_above_term", {"u": u, **span.values(f=term)})
@@ -256,6 +258,11 @@ def _overlap(span: _Range, u: Term, v: Term, known: Knowledge) -> None:
     f = make("lambda", raised(make("at", u.args[0], span.k), 2), bound=(span.k,))
     for whole, x in product(span.written, (u, v)):
         if t.same(summand_of(whole), f):
+            if x.args[1].op == "mod":
+                rotated = t.equal(span.summed(raised(x, 2)), whole)
+                known.draft.attempt(rotated, partial(by_routine_algebra, span.search))
+                _expand(known, rotated)
+                continue
             c, d = (t.substitute(x.args[1], {span.k: end}) for end in (span.first, span.last))
             values = {"f": f, "a": whole.args[0], "b": whole.args[1], "c": c, "d": d}
             with suppress(NoProofError):
@@ -316,7 +323,11 @@ def _bound_products(known: Knowledge) -> None:
         values = {"f": summand_of(total), "a": first, "b": last}
         for power in known.terms("pow"):
             m, n = power.args
+            if m.op == "sum":
+                m = t.times(m, make("recip", n))
+                known.link(power, t.times(make("pow", n, n), make("pow", m, n)))
             if _is_real(m) and normalise(t.minus(n, t.minus(last, first))) == p.constant(1):
+                known.cite("power_positive", x=n, k=n)
                 known.cite("product_below_power", m=m, n=n, **values)
         if known.cite("product_below_exp_of_sum", **values):
             excess = make("sum", first, last, t.minus(total.args[2], t.ONE), bound=total.bound)
@@ -330,7 +341,12 @@ def _prepared(search: Attempt, goal: Goal) -> Knowledge:
     add_instances(known.draft, [h for h in goal.hypotheses if h.op == "forall"], goal.conclusion)
     for size in occurring(("abs",), goal.conclusion):
         if (total := size.args[0]).op == "sum":
-            known.cite("sum_triangle", f=summand_of(total), a=total.args[0], b=total.args[1])
+            first, last, term = total.args
+            known.cite("sum_triangle", f=summand_of(total), a=first, b=last)
+            if term.op == "mul":
+                parts = (t.times(*term.args[:-1]), term.args[-1])
+                f, g = (make("lambda", x, bound=total.bound) for x in parts)
+                known.cite("sum_triangle_of_products", f=f, g=g, a=first, b=last)
     _bound_products(known)
     _expand(known, t.all_of([goal.conclusion, *known.relevant()]))
     signs_of_sums(known)

@@ -70,7 +70,9 @@ def by_reflection(search: Attempt, goal: Goal) -> Proof | None:
 def by_terms(search: Attempt, goal: Goal) -> Proof | None:
     """Spread what stands outside the sums evenly over their common range."""
     shown, found = goal.conclusion, _as_one_sum(goal)
-    if found is None or (shown.op == "eq" and sum(x.op == "sum" for x in unknowns(shown)) < 2):
+    compared = sum(x.op == "sum" for x in unknowns(shown)) > 1
+    told = any(h.op == "forall" for h in goal.hypotheses)
+    if found is None or (shown.op == "eq" and not (compared or told)):
         return None
     total, rest = found
     (first, last, term), (k,) = total.args, total.bound

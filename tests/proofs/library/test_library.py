@@ -85,7 +85,10 @@ EXAMPLES = {
     "shortest_on_hyperplane": HALF_SPACES | {"a": ONES, "z": ONES, "c": 1},
     "one_more_constraint": HALF_SPACES | {"p": ONES},
     "convolution_nonzero": {"n": 2, "k": 1, "a": "Lambda(h, 1 if h <= 1 else 0)", "x": ONES},
+    "product_rotated": {"n": 2, "a": 3, "f": "Lambda(k, 2 + k % 2)"},
     "slope_zero": {"c": 0, "h": 1},
+    "psd_by_eigenvectors": {"n": 2, "A": "[[1, 2], [2, 1]]", "M": "[[5, 4], [4, 5]]"},
+    "nonsingular_by_eigenvectors": {"n": 2, "A": "[[1, 2], [2, 1]]", "M": "[[2, 3], [3, 2]]"},
     "nearest_psd_distance": {"n": 1, "A": "[[-2]]", "x": 4, "r": 2},
     "det_of_powers": {"n": 3, "p": "Lambda((i, j), (4*i + 1)**j)", "x": "Lambda(i, 4*i + 1)"},
 }
