@@ -32,26 +32,38 @@ class RejectedCertificateError(InputError):
     """The file is a certificate, but it was altered or does not prove its statement."""
 
 
+def conditions(statement: Statement) -> Term:
+    """What an example must meet: the hypotheses, with positive sizes."""
+    sizes = (size for v in statement.variables for size in v.sort.shape or ())
+    return t.all_of([*statement.hypotheses, *(t.make("le", t.ONE, x) for x in sizes)])
+
+
 @dataclass(frozen=True)
 class Certificate:
-    """A theorem that is the obligation of `statement`, and a point that meets its hypotheses."""
+    """A theorem that is the obligation of `statement`, and a point that meets its hypotheses.
+
+    Where evaluation cannot show that it does, the theorem `meeting` says so.
+    """
 
     name: str
     statement: Statement
     theorem: Theorem
     example: Mapping[Term, Term]
+    meeting: Theorem | None = None
 
     def __post_init__(self) -> None:
         if not t.same(self.theorem.formula, obligation(self.statement)):
             raise ProofError("the theorem is not what the statement asks for")
-        sizes = (size for v in self.statement.variables for size in v.sort.shape or ())
-        hypotheses = t.all_of(
-            [*self.statement.hypotheses, *(t.make("le", t.ONE, x) for x in sizes)]
-        )
+        hypotheses = conditions(self.statement)
         complete = hypotheses.free <= self.example.keys() <= set(self.statement.variables)
         closed = not any(value.free for value in self.example.values())
-        if not (complete and closed and decide(hypotheses, self.example) is Truth.TRUE):
+        if not (complete and closed and self._is_met(hypotheses)):
             raise ProofError("the example does not show that the hypotheses can be met")
+
+    def _is_met(self, hypotheses: Term) -> bool:
+        if self.meeting is None:
+            return decide(hypotheses, self.example) is Truth.TRUE
+        return t.same(self.meeting.formula, t.substitute(hypotheses, self.example))
 
     def to_json(self) -> str:
         table = TermTable()
@@ -80,6 +92,7 @@ class Certificate:
             "hypotheses": list(map(table.add, self.statement.hypotheses)),
             "conclusion": table.add(self.statement.conclusion),
             "example": [[table.add(v), table.add(x)] for v, x in self.example.items()],
+            **({"meeting": proof_of(self.meeting)} if self.meeting else {}),
             **proof_of(self.theorem),
             "lemmas": list(lemmas.values()),
             "terms": table.rows,
@@ -193,6 +206,8 @@ def _replayed(content: dict[str, Any]) -> Certificate:
     )
     statement = Statement(variables, hypotheses, terms[content["conclusion"]])
     example = {terms[v]: terms[value] for v, value in content["example"]}
-    return Certificate(
-        str(content["name"]), statement, proved(obligation(statement), content), example
-    )
+    meeting = None
+    if "meeting" in content:
+        meeting = proved(t.substitute(conditions(statement), example), content["meeting"])
+    theorem = proved(obligation(statement), content)
+    return Certificate(str(content["name"]), statement, theorem, example, meeting)

@@ -12,6 +12,8 @@ from ..kernel.facts import fact_table
 from ..kernel.polynomials import TooLargeError
 from ..kernel.rules import ProofError, Step
 from ..kernel.theorem import prove
+from ..language.statement import Statement
+from ..language.terms import Term
 from .kept import keep_proof, kept_proof
 from .library import CircleError, Result, claim_result, proving, result
 from .outline import FoundProof, Line, NoProofError
@@ -38,6 +40,11 @@ class Prover:
 
     def claim(self, claim: Claim) -> FoundProof:
         return self._kept_or_found(claim_result(claim))
+
+    def formula(self, closed: Term) -> FoundProof:
+        """The proof of a formula without free variables, as it stands."""
+        claim = Claim(str(closed), id="a formula")
+        return self._kept_or_found(Result(claim, Statement((), (), closed), closed, [], {}, "user"))
 
     def cited(self, name: str) -> FoundProof:
         """The proof of a lemma or catalogue claim, replayed once in a process."""

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import textwrap
 from contextlib import suppress
 
 from ..kernel.rules import Goal
+from ..language import terms as t
 from .inequalities.conditions import WithConditions
 from .methods import METHODS, Outlook
 from .outline import Line, NoProofError
@@ -12,11 +14,12 @@ from .retrieval.forms import has_matrices
 from .retrieval.index import is_property
 from .retrieval.laws import is_matrix_equation
 from .steps.attempt import Allowance, Effort, Method, OutOfTimeError
-from .steps.deciding import by_computation
+from .steps.deciding import by_computation, is_simple
 from .steps.drafts import Draft, Proof, each_part, from_hypotheses
 from .steps.pruning import pruned
 
 _MAX_DEPTH = 24
+_MAX_SHOWN = 300
 # Most questions to z3 fail, so the first round gives up early.
 _ROUNDS = (Effort(z3=150_000, chain=2), Effort(z3=3_000_000, chain=3))
 
@@ -29,6 +32,8 @@ class Search(WithConditions):
         self.proved: dict[Goal, Proof] = {}
         self.failed: dict[tuple[Goal, bool], int] = {}  # with how long a chain
         self.open: list[Goal] = []
+        self.guessing = False  # whether a method on the way here may have lost something
+        self.stopped: Goal | None = None  # the last open goal that was reached without that
 
     def prove(self, goal: Goal) -> Proof | None:
         self.check_time()
@@ -43,13 +48,15 @@ class Search(WithConditions):
             return None
         self.open.append(goal)
         outer, self.missing = self.missing, []
+        stopped, guessing = self.stopped, self.guessing
+        self.stopped = stopped if guessing or self.routine else goal
         try:
             proof = self._prove(goal)
         finally:
-            self.missing = outer
+            self.missing, self.guessing = outer, guessing
             self.open.pop()
         if proof:
-            self.proved[goal] = proof
+            self.proved[goal], self.stopped = proof, stopped
         else:
             self.failed[goal, self.routine] = self.chain
         return proof
@@ -72,11 +79,11 @@ class Search(WithConditions):
             return each_part(goal, self.prove)
         if shown.op in ("forall", "implies"):
             return Draft(goal).introduce().finish(self.prove)
-        outlook = Outlook(self, goal)
+        outlook, guessing = Outlook(self, goal), self.guessing
         for row in (
             row for row in METHODS if (row.routine or not self.routine) and row.suits(outlook)
         ):
-            setbacks = len(self.stuck)
+            setbacks, self.guessing = len(self.stuck), guessing or not row.final
             if proof := self.tried(row.method, goal):
                 return proof
             if row.final and len(self.stuck) > setbacks:
@@ -96,6 +103,13 @@ def searched(goal: Goal, allowance: Allowance, start: Method) -> Proof:
         leads += (*search.leads, *search.stuck)
         if not search.ran_short:
             break
-    raise NoProofError(
-        "none of the methods of the search closed it", tuple(dict.fromkeys([*leads, goal]))
-    )
+    message = "none of the methods of the search closed it"
+    if search.stopped and search.stopped.conclusion is not goal.conclusion:
+        message += f"; it stopped at {_shown(search.stopped, goal)}"
+    raise NoProofError(message, tuple(dict.fromkeys([*leads, goal])))
+
+
+def _shown(subgoal: Goal, goal: Goal) -> str:
+    cases = [h for h in subgoal.hypotheses if h not in goal.hypotheses and is_simple(h)]
+    text = str(subgoal.conclusion) + (f", where {t.all_of(cases)}" if cases else "")
+    return textwrap.shorten(text, _MAX_SHOWN, placeholder=" ...")
