@@ -19,7 +19,7 @@ from ..inequalities.products import selected
 from ..retrieval.forms import gist, has_matrices, size, words
 from ..retrieval.index import is_property, speaking_of
 from ..retrieval.laws import Fact, Instance, atoms, compound_factors, is_matrix_equation, laws_of
-from ..steps.attempt import Attempt, raised
+from ..steps.attempt import Attempt, occurring, raised
 from ..steps.deciding import is_linear, is_simple, needed, related, unknowns
 from ..steps.drafts import ASSUMPTION, Draft, Proof
 from ..steps.identities import Link
@@ -57,6 +57,8 @@ class Quantities:
         self.expansions: set[Term] = set()  # of norms in traces: they make z3 slow
         self.mentioned = set(t.subterms(goal.conclusion, *self.given))
         self.facts: dict[Term, Fact] = {}
+        self.links: set[Term] = set()  # the facts that only restate a quantity
+        self.asked_plainly = False
         self.asked = -1  # how many facts z3 has seen
         if "det" in self.ops or "rank" in self.ops:
             numeric += (h for h in self.given if h.op == "not")
@@ -95,6 +97,10 @@ class Quantities:
     def _meet_all(self, term: Term, level: int) -> None:
         for quantity in atoms(term):
             self._meet(quantity, level)
+        for modulus in occurring(("abs", "sqrt", "log"), term):
+            if has_matrices(modulus) and modulus not in self.alike:
+                self.alike[modulus] = modulus
+                self._link(self.theory.simplified(modulus), level)
 
     def _meet(self, quantity: Term, level: int) -> None:
         if quantity in self.levels or not quantity.sort.is_number:
@@ -124,6 +130,7 @@ class Quantities:
 
     def _link(self, link: Link, level: int) -> None:
         if link.before is not link.after:
+            self.links.add(link.equation)
             self.facts.setdefault(link.equation, Fact(link.equation, link.proof))
             self._meet_all(link.after, level)
 
@@ -282,6 +289,17 @@ class Quantities:
         fewer = related((x for x in offered if x not in self.expansions), shown)
         if len(self.facts.keys() & fewer) <= _FEW and not self.search.routine:
             yield fewer
+        if self.asked_plainly or self.search.routine:
+            return
+        self.asked_plainly = True
+        own = [x for x, level in self.levels.items() if not level]
+        plain = (
+            x
+            for x in offered
+            if x in self.links or (set(atoms(x)) <= set(own) and len(atoms(x)) <= 1)
+        )
+        if len(meanings := related(plain, shown)) <= 2 * _FEW:
+            yield meanings
 
     def conclusion(self) -> Proof | None:
         self.search.check_time()
