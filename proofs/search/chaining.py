@@ -52,12 +52,15 @@ def _instances(search: Attempt, goal: Goal, theory: Theory) -> Iterator[Instance
     search.check_time()
 
 
-def _cost(search: Attempt, goal: Goal, instance: Instance) -> tuple[int, int] | None:
+def _cost(
+    search: Attempt, goal: Goal, instance: Instance, theory: Theory
+) -> tuple[int, int] | None:
     """Whether the step lengthens the chain, and how much it leaves. None if it is not worth it."""
     stated = [x for x in instance.premises if not is_simple(x)]
     left = [x for x in stated if gist(x) not in _gists(goal.hypotheses)]
     if _fits_anything(instance.law) and stated and len(left) == len(stated):
         return None
+    left = [x for x in left if not (is_matrix_equation(x) and theory.vanishes(t.minus(*x.args)))]
     shown, own = goal.conclusion, size(goal.conclusion)
     strays = any(x.bound or not words(x) <= _in_sight(goal) for x in left)
     strays |= any(
@@ -83,7 +86,7 @@ def by_a_result(search: Attempt, goal: Goal, outright: bool = False) -> Proof | 
     theory = theory_of(search, goal)
     with search.limited(search.chain, routine=outright):
         found = _instances(search, goal, theory)
-        rated = [(cost, x) for x in found if (cost := _cost(search, goal, x))]
+        rated = [(cost, x) for x in found if (cost := _cost(search, goal, x, theory))]
     for (longer, _), instance in sorted(rated, key=lambda pair: pair[0])[:_MAX_CANDIDATES]:
         if longer > search.chain:
             search.ran_short |= not search.routine
@@ -119,9 +122,8 @@ def _reversed(formula: Term) -> Term:
 
 def add_consequences(search: Attempt, draft: Draft) -> None:
     """Add the properties and equations that follow at once, such as psd(A) from pd(A)."""
-    read: set[Term] = search.memory.setdefault("read", set())
     given = [h for h in draft.goal.hypotheses if has_matrices(h)]
-    if (key := tuple(given)) in read:
+    if ("saturated", *given) in search.memory:
         return
     for _ in range(3):
         start = draft.goal
@@ -132,7 +134,7 @@ def add_consequences(search: Attempt, draft: Draft) -> None:
         given = [h for h in draft.goal.hypotheses if has_matrices(h)]
         if draft.goal == start:
             break
-    read.update((key, tuple(given)))
+    search.memory["saturated", *given] = True
 
 
 def _forwards(law: Law, given: list[Term], seen: Seen) -> Iterator[Instance]:

@@ -20,9 +20,9 @@ from .steps.drafts import Draft, Proof, Tactic, first_of, quietly
 from .strategy import searched
 from .structures.choice import add_claimed_inverses
 
-_UNAIDED_SECONDS = 5  # of processor time
+_UNAIDED_SECONDS = 12  # of processor time
 # A step of a script is limited by work, so that its proof is found on every machine.
-_STEP_WORK, _STEP_SECONDS = 12_000, 60
+_STEP_WORK, _STEP_SECONDS = 40_000, 60
 
 
 def find_proof(target: Result) -> Proof:

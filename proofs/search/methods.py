@@ -147,6 +147,7 @@ _FOR_MATRICES = _where(
     Row(by_quantities, lambda g: g.denial),
     Row(definiteness.by_a_denied_equation, lambda g: g.op == "not"),
     Row(chaining.by_a_result, lambda g: g.invertibility),
+    Row(by_some_induction, lambda g: g.has("sum", "mpow")),
     Row(partial(order.by_hermitian_squares, longer=True), lambda g: g.definite),
     Row(
         partial(order.by_traces_of_squares, longer=True),
@@ -155,7 +156,7 @@ _FOR_MATRICES = _where(
     Row(partial(by_quantities, far=True), lambda g: g.arithmetic),
     Row(chaining.by_a_result),
     Row(definiteness.by_the_quadratic_form, lambda g: g.op == "psd"),
-    Row(definiteness.by_a_zero_norm, lambda g: g.matrix_equation),
+    Row(definiteness.by_a_zero_norm, lambda g: g.matrix_equation and not g.has("sum", "mpow")),
     Row(order.by_two_inequalities, lambda g: g.equation and g.real),
 )
 _BY_CASES = [

@@ -21,12 +21,10 @@ from .steps.pruning import pruned
 _MAX_DEPTH = 24
 _MAX_SHOWN = 300
 # Most questions to z3 fail, so the first round gives up early.
-_ROUNDS = (Effort(z3=150_000, chain=2), Effort(z3=3_000_000, chain=3))
+_ROUNDS = (Effort(150_000, 2, 0.06), Effort(3_000_000, 3, 0.2), Effort(3_000_000, 3, 1))
 
 
 class Search(WithConditions):
-    """One round."""
-
     def __init__(self, allowance: Allowance, effort: Effort) -> None:
         super().__init__(allowance, effort)
         self.proved: dict[Goal, Proof] = {}
@@ -34,6 +32,14 @@ class Search(WithConditions):
         self.open: list[Goal] = []
         self.guessing = False  # whether a method on the way here may have lost something
         self.stopped: Goal | None = None  # the last open goal that was reached without that
+
+    def try_harder(self, effort: Effort) -> None:
+        """What was proved or learnt is kept, and what failed gets another chance."""
+        self.effort, self.chain = effort, effort.chain
+        self.ran_short = self.interrupted = False
+        self.failed.clear()
+        self.conditions = {goal: proof for goal, proof in self.conditions.items() if proof}
+        self.leads, self.stuck = [], []
 
     def prove(self, goal: Goal) -> Proof | None:
         self.check_time()
@@ -84,7 +90,8 @@ class Search(WithConditions):
             row for row in METHODS if (row.routine or not self.routine) and row.suits(outlook)
         ):
             setbacks, self.guessing = len(self.stuck), guessing or not row.final
-            if proof := self.tried(row.method, goal):
+            tried = self.tried_briefly if outlook.matrices and not row.final else self.tried
+            if proof := tried(row.method, goal):
                 return proof
             if row.final and len(self.stuck) > setbacks:
                 break
@@ -95,13 +102,14 @@ class Search(WithConditions):
 def searched(goal: Goal, allowance: Allowance, start: Method) -> Proof:
     """Raises NoProofError, with the goals at which the search stopped."""
     leads: list[Goal] = []
+    search = Search(allowance, _ROUNDS[0])
     for effort in _ROUNDS:
-        search = Search(allowance, effort)
+        search.try_harder(effort)
         with suppress(NoProofError, OutOfTimeError):
             if proof := start(search, goal):
                 return pruned(goal, proof)
         leads += (*search.leads, *search.stuck)
-        if not search.ran_short:
+        if not (search.ran_short if effort is _ROUNDS[0] else search.interrupted):
             break
     message = "none of the methods of the search closed it"
     if search.stopped and search.stopped.conclusion is not goal.conclusion:

@@ -22,7 +22,7 @@ Vector = dict[Any, Any]
 Entries = dict[tuple[int, int], Vector]
 Square = tuple[Any, dict[int, Any]]  # a positive weight, and a combination of rows
 
-_MAX_ENTRIES = 900
+_MAX_ENTRIES = 600
 _MAX_ITERATIONS = 50
 _CENTRING = 0.25
 

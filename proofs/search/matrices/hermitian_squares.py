@@ -191,6 +191,7 @@ class Decomposition:
 
     def _value(self, word: _Word) -> Element:
         if word not in self.values:
+            self.theory.search.check_time()
             matrix = t.times(*self.theory.spelled(word.spelling), make("eye", word.columns))
             self.values[word] = self._element(make("trace", matrix) if self.traced else matrix)
         return self.values[word]

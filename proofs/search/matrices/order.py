@@ -20,6 +20,10 @@ from .hermitian_squares import Decomposition, Square, margins
 from .theory import Theory, theory_of
 
 
+def _with_cones(search: Attempt, goal: Goal, *others: Term) -> Theory:
+    return theory_of(search, goal, *others, *(h for h in goal.hypotheses if h.op in ("psd", "pd")))
+
+
 def _congruence(search: Attempt, draft: Draft, square: Square) -> None:
     assert square.w is not None
     if square.p:
@@ -29,7 +33,7 @@ def _congruence(search: Attempt, draft: Draft, square: Square) -> None:
 
 
 def by_hermitian_squares(search: Attempt, goal: Goal, longer: bool = False) -> Proof | None:
-    (matrix,), theory = goal.conclusion.args, theory_of(search, goal)
+    (matrix,), theory = goal.conclusion.args, _with_cones(search, goal)
     if (squares := Decomposition(theory, matrix).find(longer)) is None:
         return None
     draft, total = Draft(goal), t.zero_like(matrix)
@@ -77,7 +81,7 @@ def _sum_of(search: Attempt, draft: Draft, number: Term, squares: list[Square]) 
     start = draft.goal
     terms = [t.times(x.weight, x.number) for x in squares]
     link = t.equal(number, t.plus(*terms))
-    draft.have(link, quietly(theory_of(search, start, link).equality))
+    draft.have(link, quietly(_with_cones(search, start, link).equality))
     signs = [make("le", t.ZERO, y) for x in squares for y in (x.weight, x.number)]
     for sign in signs:
         draft.have(sign, search.need(start.showing(sign)))
@@ -138,7 +142,7 @@ def by_traces_of_squares(search: Attempt, goal: Goal, longer: bool = False) -> P
     squared, signs = _squared(search, goal, shown)
     draft.have(t.all_of(signs), search.need)
     gap, bounds = t.minus(*squared.args[::-1]), _comparisons(search, draft)
-    squares = Decomposition(theory_of(search, goal, *bounds), gap, bounds).find(longer)
+    squares = Decomposition(_with_cones(search, goal, *bounds), gap, bounds).find(longer)
     if squares is None:
         return None
     total = t.plus(*(t.times(x.weight, x.number) for x in squares))
@@ -194,7 +198,7 @@ def with_vanishing_squares(search: Attempt, goal: Goal) -> Proof | None:
     for bound in reversed(bounds):
         others = [x for x in bounds if x is not bound and normalise(t.plus(x, bound))]
         number = t.negative(bound)
-        squares = Decomposition(theory_of(search, goal, *bounds), number, others).find(False)
+        squares = Decomposition(_with_cones(search, goal, *bounds), number, others).find(False)
         if squares and any(x.w and not x.q for x in squares):
             _each_vanishes(search, draft, make("le", number, t.ZERO), squares)
             spent = (h for h in draft.goal.hypotheses if h.op in ("le", "lt", "eq"))

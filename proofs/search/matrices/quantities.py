@@ -18,8 +18,16 @@ from ...language.terms import Term, make
 from ..inequalities.products import selected
 from ..retrieval.forms import gist, has_matrices, size, words
 from ..retrieval.index import is_property, speaking_of
-from ..retrieval.laws import Fact, Instance, atoms, compound_factors, is_matrix_equation, laws_of
-from ..steps.attempt import Attempt, occurring, raised
+from ..retrieval.laws import (
+    Fact,
+    Instance,
+    Law,
+    atoms,
+    compound_factors,
+    is_matrix_equation,
+    laws_of,
+)
+from ..steps.attempt import Attempt, is_inequation, occurring, raised
 from ..steps.deciding import is_linear, is_simple, needed, related, unknowns
 from ..steps.drafts import ASSUMPTION, Draft, Proof
 from ..steps.identities import Link
@@ -29,6 +37,7 @@ _MAX_FACTS = 220
 _MAX_QUANTITIES = 90
 _MAX_PARTNERS = 8  # that a law with several quantities may take the others from
 _INVARIANTS = ("det", "rank", "singular_value", "eigenvalue", "nuclear")
+_MAX_MATCHES = 3  # a long sum splits in many ways, and the first are those written
 _FEW = 24  # facts that the complete method for real arithmetic is asked about
 
 
@@ -57,9 +66,10 @@ class Quantities:
         self.expansions: set[Term] = set()  # of norms in traces: they make z3 slow
         self.mentioned = set(t.subterms(goal.conclusion, *self.given))
         self.facts: dict[Term, Fact] = {}
+        self.has_denials = any(map(_hides_an_equation, (goal.conclusion, *self.given)))
         self.links: set[Term] = set()  # the facts that only restate a quantity
         self.asked_plainly = False
-        self.asked = -1  # how many facts z3 has seen
+        self.asked = 0, 0  # about how many facts z3 was last asked, and with what effort
         if "det" in self.ops or "rank" in self.ops:
             numeric += (h for h in self.given if h.op == "not")
         for formula in (goal.conclusion, *numeric):
@@ -145,8 +155,11 @@ class Quantities:
             joining = pattern not in law.leading
             if joining and not words(law.conclusion) <= self.words:
                 continue
+            if _speaks_of_zero(law) and not self.has_denials:
+                continue
+            self.search.check_time()
             matcher = self.theory.matcher(law)
-            for partly in matcher.matches(pattern, quantity):
+            for partly in matcher.matches(pattern, quantity)[: None if far else _MAX_MATCHES]:
                 partners = near[:_MAX_PARTNERS]
                 for values in law.completed(matcher, partly, self.given, partners, joining):
                     self._offer(law.at(values), quantity)
@@ -264,16 +277,15 @@ class Quantities:
         """Take every instance that leads no further than this from the goal."""
         while True:
             for quantity in [x for x in self.unread if self.levels[x] <= level and self._has_room]:
-                self.search.check_time()
-                self.unread.remove(quantity)
                 self._read(quantity)
+                self.unread.remove(quantity)
             rated = sorted(((self._level(x), x) for x in self.offers), key=lambda pair: pair[0])
-            self.offers = [offer for own, offer in rated if own > level]
-            if len(self.offers) == len(rated):
+            if not (due := [pair for pair in rated if pair[0] <= level]):
                 return
-            for own, offer in rated[: len(rated) - len(self.offers)]:
+            for own, offer in due:
                 if self._has_room or not own:
                     self._take(offer.instance, own)
+                self.offers.remove(offer)
 
     def _selections(self) -> Iterator[tuple[Term, ...] | None]:
         """Few facts that may give the goal: z3 fails on a nonlinear question among many."""
@@ -282,7 +294,10 @@ class Quantities:
         yield needed(offered, shown, budget)
         if all(map(is_linear, (shown, *self.given))) and self.search.routine:
             return
-        if (core := selected(offered, shown, 4 * budget)) is not None:
+        # Most numbers that are not zero are positive.
+        sides = shown.args[0].args if is_inequation(shown) else ()
+        aim = make("lt", *map(t.real_part, sides[::-1])) if sides else shown
+        if (core := selected(offered, aim, 4 * budget)) is not None:
             inside = {x for formula in (shown, *core) for x in unknowns(formula)}
             yield core
             yield tuple(x for x in offered if x in core or _says_little(x, inside))
@@ -303,9 +318,9 @@ class Quantities:
 
     def conclusion(self) -> Proof | None:
         self.search.check_time()
-        if self.asked == len(self.facts):
+        if self.asked == (len(self.facts), self.search.effort.z3):
             return None
-        self.asked = len(self.facts)
+        self.asked = len(self.facts), self.search.effort.z3
         for used in (x for x in self._selections() if x is not None):
             if last := self.search.z3(used, self.goal.conclusion, whole="rank" in self.ops):
                 draft = Draft(self.goal)
@@ -322,6 +337,17 @@ def _says_little(formula: Term, inside: set[Term]) -> bool:
     return bool(own) and inside.issuperset(own) and (is_conjugate or len(atoms(formula)) <= 1)
 
 
+@t.remembered
+def _hides_an_equation(formula: Term) -> bool:
+    """Whether an equation of matrices is denied, or is one side of an equivalence or the like."""
+    parts = (x for x in formula.args if x.sort.kind == "boolean")
+    return any(is_matrix_equation(x) or _hides_an_equation(x) for x in parts)
+
+
+def _speaks_of_zero(law: Law) -> bool:
+    return any(map(_hides_an_equation, (law.conclusion, *law.premises)))
+
+
 def _conditions(instance: Instance) -> list[Term]:
     """The premises that compare quantities: z3 is left to see whether they hold."""
     comparisons = (
@@ -334,12 +360,14 @@ def by_quantities(search: Attempt, goal: Goal, levels: int = 2, far: bool = Fals
     """Unless `far`, only with quantities that are smaller than those in sight."""
     if search.routine and not search.chain:
         return None
-    key = ("quantities", goal, search.chain, search.routine)
+    key = ("quantities", goal, search.routine, search.chain > 1)
     if key not in search.memory:
         search.memory[key] = Quantities(search, goal)
     known: Quantities = search.memory[key]
     if far:
         known.widen()
+    elif search.routine and (proof := known.conclusion()):
+        return proof
     for level in range(2, search.chain + 2) if far else range(levels):
         if level == 1 and not search.routine:
             known.join()

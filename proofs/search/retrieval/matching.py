@@ -13,7 +13,7 @@ from ...language import terms as t
 from ...language.sorts import INTEGER, NUMBER_KINDS, SortError, same_shape
 from ...language.terms import Term, make
 from ..steps.attempt import tidy
-from .forms import Product, addends, as_product, flipped, joined, products, scaled, total
+from .forms import Product, addends, as_product, flipped, gist, joined, products, scaled, total
 
 Values = dict[Term, Term]
 Pairs = list[tuple[Term, Term]]
@@ -46,10 +46,10 @@ class Matcher:
 
     def _matches(self, pattern: Term, term: Term, values: Values) -> list[Values]:
         self.steps = _MAX_STEPS
-        found: dict[frozenset[tuple[Term, Term]], Values] = {}
+        found: dict[object, Values] = {}
         for solution in self._solved([(pattern, term)], values):
             own = {v: x for v, x in solution.items() if v in self.variables}
-            found.setdefault(frozenset(own.items()), own)
+            found.setdefault(frozenset((v, gist(x)) for v, x in own.items()), own)
         return list(found.values())
 
     def is_open(self, pattern: Term, values: Values) -> bool:

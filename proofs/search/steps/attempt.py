@@ -48,12 +48,14 @@ class Allowance:
 
     seconds: float
     work: float = inf
+    turn_ends: float = inf
     start: float = field(default_factory=time.process_time)
 
 
 class Effort(NamedTuple):
     z3: int  # resource units for a nonlinear question
     chain: int  # how many results of the library may stand on one another
+    turn: float  # the share of the seconds that a guess about matrices may take
 
 
 class Attempt(ABC):
@@ -65,7 +67,7 @@ class Attempt(ABC):
 
     def __init__(self, allowance: Allowance, effort: Effort) -> None:
         self.allowance, self.effort = allowance, effort
-        self.ran_short = False
+        self.ran_short = self.interrupted = False
         self.leads: list[Goal] = []
         self.missing: list[Goal] = []
         self.stuck: list[Goal] = []
@@ -87,8 +89,27 @@ class Attempt(ABC):
     def check_time(self) -> None:
         allowance = self.allowance
         allowance.work -= 1
-        if allowance.work < 0 or time.process_time() - allowance.start > allowance.seconds:
+        now = time.process_time()
+        if allowance.work < 0 or now > min(
+            allowance.start + allowance.seconds, allowance.turn_ends
+        ):
             raise OutOfTimeError
+
+    def tried_briefly(self, method: Method, goal: Goal) -> Proof | None:
+        """So that a slow method leaves time for those after it. Not where work is the limit."""
+        allowance, outer = self.allowance, self.allowance.turn_ends
+        if allowance.work == inf:
+            allowance.turn_ends = min(
+                outer, time.process_time() + self.effort.turn * allowance.seconds
+            )
+        try:
+            return self.tried(method, goal)
+        except OutOfTimeError:
+            self.ran_short = self.interrupted = True
+        finally:
+            allowance.turn_ends = outer
+        self.check_time()
+        return None
 
     def tried(self, method: Method, goal: Goal) -> Proof | None:
         """Whatever stops a method, it has only failed."""
