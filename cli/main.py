@@ -18,6 +18,7 @@ _COMMANDS: dict[str, str] = {
     # One line a command, in the order of `--help`.
     "verify": "verify.verify",
     "explain": "explain.explain",
+    "find": "find.app",
     "check": "check.app",
     "derive": "expressions.derive.app",
     "value": "expressions.value.app",

@@ -14,7 +14,7 @@ from ..counterexamples.confirmation import Counterexample, Values, examine, is_d
 from ..counterexamples.description import describe
 from ..counterexamples.search import Search
 from ..kernel.arithmetic import entails
-from ..kernel.certificate import Certificate
+from ..kernel.certificate import Certificate, conditions
 from ..kernel.evaluator import Truth, decide
 from ..kernel.facts import fact_table
 from ..kernel.grids import NOT_HERMITIAN
@@ -33,7 +33,8 @@ from .mending import mended_claim
 from .stages import Progress, Request, Stage
 
 _MAX_SHOWN_VALUE = 40
-_UNCONFIRMED = "evaluation alone cannot show the kernel that the hypotheses can be met"
+_MAX_EXAMPLES = 2
+_UNCONFIRMED = "no point could be shown to meet the hypotheses, though some seem to"
 
 
 class ContradictionError(RuntimeError):
@@ -64,7 +65,10 @@ def judgements(request: Request, narrow: Search | None = None) -> Iterator[Progr
         reason = "none is on record"
     if not found:
         yield Progress(_unproved(search, "the time ran out"))
-        example = _example(search, request.fresh)
+        example, meeting = _example(search, request.fresh), None
+        if example is None and search.held:
+            yield Progress(_unproved(search, "the time ran out"), Stage.PROVING)
+            example, meeting = _proved_example(search, request.fresh)
         if example is None:
             reason = (
                 _UNCONFIRMED if search.held else "no values were found that meet the hypotheses"
@@ -76,7 +80,7 @@ def judgements(request: Request, narrow: Search | None = None) -> Iterator[Progr
             except NoProofError as error:
                 reason, leads = str(error), error.leads
             else:
-                yield Progress(_proved(request, search, proof, example))
+                yield Progress(_proved(request, search, proof, example, meeting))
                 return
         yield Progress(_unproved(search, reason))
         found = search.quick() if record == "proved" else None
@@ -129,9 +133,15 @@ def _lines(proof: FoundProof) -> tuple[ProofLine, ...]:
     return tuple(ProofLine(x.depth, x.words, x.formulas, x.cites) for x in proof.outline)
 
 
-def _proved(request: Request, search: Search, proof: FoundProof, example: Values) -> Verdict:
+def _proved(
+    request: Request,
+    search: Search,
+    proof: FoundProof,
+    example: Values,
+    meeting: Theorem | None = None,
+) -> Verdict:
     claim = request.claim
-    certificate = Certificate(claim.id, claim.statement, proof.theorem, example)
+    certificate = Certificate(claim.id, claim.statement, proof.theorem, example, meeting)
     if found := search.glance(again=True):
         values = describe(claim, found)[1].values
         raise ContradictionError(f"{claim.text} was proved, yet it fails at {dict(values)}")
@@ -233,6 +243,19 @@ def _example(search: Search, fresh: bool) -> Values | None:
         + "; ".join(given)
         + " (the sizes of matrices are positive)" * sized
     )
+
+
+def _proved_example(search: Search, fresh: bool) -> tuple[Values | None, Theorem | None]:
+    """Evaluation only samples a quantifier over an infinite set, but a proof can settle it."""
+    hypotheses = conditions(search.statement)
+    examples = [
+        {v: x for v, x in point.items() if v in hypotheses.free} for point in search.points()
+    ]
+    closed = {t.substitute(hypotheses, example): example for example in examples}
+    for formula in sorted(closed, key=lambda x: len(str(x)))[:_MAX_EXAMPLES]:
+        with suppress(Exception):  # the search is not trusted: its faults only cost the example
+            return closed[formula], Prover(fresh).formula(formula).theorem
+    return None, None
 
 
 def _clash(claim: Claim, given: list[str]) -> bool:

@@ -22,7 +22,9 @@ _MAX_SHOWN = 200
 def opinions(text: str) -> Iterator[dict[int, Opinion]]:
     """By their places: first all the steps of a certificate, then each with its answer."""
     valid = certificate.replay(text)
-    steps = dict(enumerate(questions(valid.name, valid.theorem)))
+    asked = [*questions(valid.name, valid.theorem)]
+    asked += questions("the example", valid.meeting) if valid.meeting else ()
+    steps = dict(enumerate(asked))
     yield {place: unasked for place, (unasked, _) in steps.items()}
     for place, (unasked, smt) in steps.items():
         yield {place: unasked._replace(answer=answer_to(smt))}

@@ -71,7 +71,16 @@ def _unaided(target: Result) -> Proof:
             inner.apply("split", by=[defined])
         return inner.finish(search.prove)
 
-    return draft.finish(searched(draft.goal, Allowance(_UNAIDED_SECONDS), start)) or ()
+    return (
+        draft.finish(
+            searched(
+                draft.goal,
+                Allowance(_UNAIDED_SECONDS if target.statement.variables else _UNAIDED_SECONDS / 2),
+                start,
+            )
+        )
+        or ()
+    )
 
 
 def _step(goal: Goal) -> Proof:

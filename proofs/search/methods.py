@@ -215,6 +215,7 @@ _FOR_FUNCTIONS = _where(
     Row(cases.with_exceptions, final=True),
 )
 _LAST = [
+    Row(plain.by_instances, lambda g: g.simple),
     Row(
         by_quantities,
         lambda g: (

@@ -7,6 +7,7 @@ brings in smaller ones, and last what brings in larger ones.
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 from itertools import permutations, product
 from typing import NamedTuple
 
@@ -27,7 +28,17 @@ from ..retrieval.laws import (
     is_matrix_equation,
     laws_of,
 )
-from ..steps.attempt import Attempt, is_inequation, occurring, raised
+from ..steps.attempt import (
+    Attempt,
+    as_rewrite,
+    forget,
+    is_equation,
+    is_inequation,
+    occurring,
+    raised,
+    replacing,
+    rewrite_goal,
+)
 from ..steps.deciding import is_linear, is_simple, needed, related, unknowns
 from ..steps.drafts import ASSUMPTION, Draft, Proof
 from ..steps.identities import Link
@@ -144,16 +155,19 @@ class Quantities:
             self.facts.setdefault(link.equation, Fact(link.equation, link.proof))
             self._meet_all(link.after, level)
 
-    def _read(self, quantity: Term, far: bool = False) -> None:
+    def _read(self, quantity: Term, far: bool = False, outright: bool = False) -> None:
         """Note the instances of laws that speak of the quantity.
 
         If `far`, also those that lead to larger quantities, as from det(A) and det(B) to det(A*B).
+        If `outright`, only such ones, and of laws that ask nothing of their matrices.
         """
         near = [x for x, level in self.levels.items() if level <= (not far) and x is not quantity]
         own = ((law, x) for law in self.universal for x in law.terms if x.op == quantity.op)
         for law, pattern in (*speaking_of(quantity, self.words, far), *own):
             joining = pattern not in law.leading
             if joining and not words(law.conclusion) <= self.words:
+                continue
+            if outright and not (joining and all(map(is_simple, law.premises))):
                 continue
             if _speaks_of_zero(law) and not self.has_denials:
                 continue
@@ -181,7 +195,7 @@ class Quantities:
         own = [x for x, level in self.levels.items() if level == 0][:_MAX_PARTNERS]
         for quantity in own:
             if quantity.op != "trace" and sum(x.op == quantity.op for x in own) > 2:
-                self._read(quantity, far=True)
+                self._read(quantity, far=True, outright=True)
         for term in self._carried_over(own):
             self._meet(term, 0)
         self._join_traces()
@@ -322,12 +336,31 @@ class Quantities:
             return None
         self.asked = len(self.facts), self.search.effort.z3
         for used in (x for x in self._selections() if x is not None):
-            if last := self.search.z3(used, self.goal.conclusion, whole="rank" in self.ops):
+            last = self.search.tried(partial(_by_elimination, used), self.goal)
+            if last := last or self.search.z3(used, self.goal.conclusion, whole="rank" in self.ops):
                 draft = Draft(self.goal)
                 for fact in (self.facts[x] for x in used if x in self.facts):
                     draft.have(fact.formula, fact.proof())
                 return draft.note("The rest is arithmetic.").finish(last)
         return None
+
+
+def _by_elimination(used: tuple[Term, ...], search: Attempt, goal: Goal) -> Proof | None:
+    """Equations that give a quantity are substituted: z3 is slow on products of complex numbers."""
+    if not all(map(is_equation, (goal.conclusion, *used))) or is_linear(goal.conclusion):
+        return None
+    draft = Draft(Goal((*used, *filter(is_simple, goal.hypotheses)), goal.conclusion))
+    for _ in used:
+        known = [as_rewrite(h) for h in draft.goal.hypotheses if is_equation(h) and atoms(h)]
+        both = (x for one in known for x in (one, one.reversed()))
+        usable = [x for x in both if x.before in atoms(x.before) and x.before not in atoms(x.after)]
+        if not usable:
+            break
+        chosen = max(usable, key=lambda x: size(x.before))
+        spent = (chosen.equation, chosen.reversed().equation)
+        rewrite_goal(draft, replacing(chosen), [h for h in draft.goal.hypotheses if h not in spent])
+        forget(draft, *spent)
+    return draft.finish(search.identity)
 
 
 def _says_little(formula: Term, inside: set[Term]) -> bool:

@@ -6,7 +6,7 @@ It tries the likely ways only, and a match is a guess until the kernel has seen 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from itertools import combinations, pairwise
+from itertools import combinations, pairwise, product
 
 from ...kernel.normal_form import normalise
 from ...language import terms as t
@@ -150,7 +150,7 @@ class Matcher:
                 factor = factor.args[0]
             if factor.op != "var" or factor not in self.variables or factor in values:
                 return False
-        return len(own.matrices or own.numbers) == 1
+        return len(own.matrices if pattern.sort.shape else own.numbers) == 1
 
     def _sums(self, pattern: Term, term: Term, values: Values) -> Iterator[Pairs]:
         parts = addends(pattern)
@@ -176,15 +176,18 @@ class Matcher:
                 others = total([written[k] for k in places if k not in chosen], term)
                 signs = {as_product(written[k]).coefficient < 0 for k in chosen}
                 if len(written) > 1 and (not negative or signs == {True}):
-                    for own in (first, *self._with_factor_one(first, part, values)):
-                        yield [(own, part), (rest, others), *_units(first, own)]
+                    ones = self._with_factor_one(first, part, values)
+                    for some, more in product(ones, self._with_factor_one(rest, others, values)):
+                        yield some + more
 
-    def _with_factor_one(self, pattern: Term, term: Term, values: Values) -> Iterator[Term]:
+    def _with_factor_one(self, pattern: Term, term: Term, values: Values) -> Iterator[Pairs]:
         """In a sum, a*A stands for a matrix without a factor too."""
+        yield [(pattern, term)]
         own = as_product(pattern)
         free = own.numbers and all(x in self.variables and x not in values for x in own.numbers)
         if pattern.sort.shape and free and as_product(term).scalar is t.ONE:
-            yield joined(own._replace(numbers=()), pattern)
+            plain = joined(own._replace(numbers=()), pattern)
+            yield [(plain, term), *((x, t.ONE) for x in own.numbers)]
 
     def _products(self, pattern: Term, term: Term, values: Values) -> Iterator[Pairs]:
         own = as_product(pattern)
@@ -228,10 +231,6 @@ class Matcher:
             for k in (k for k, x in enumerate(own.matrices) if self._is_loose(x, values)):
                 taken = [*groups[:k], t.times(other.scalar, groups[k]), *groups[k + 1 :]]
                 yield list(zip(own.matrices, taken, strict=True))
-
-
-def _units(pattern: Term, reduced: Term) -> Pairs:
-    return [] if reduced is pattern else [(x, t.ONE) for x in as_product(pattern).numbers]
 
 
 def _species(term: Term) -> tuple[bool, bool, int]:
