@@ -48,8 +48,10 @@ class Search(WithConditions):
         hopeless = self.failed.get((goal, self.routine), -2) >= self.chain
         if hopeless or goal in self.open or len(self.open) >= _MAX_DEPTH or self.chain < 0:
             return None
-        if has_matrices(goal.conclusion) and self.samples.refute(goal):
+        whole = goal.conclusion.op not in ("and", "forall", "implies")
+        if whole and has_matrices(goal.conclusion) and self.samples.refute(goal):
             self.failed[goal, self.routine] = self.effort.chain
+            self.stopped = self.stopped if self.guessing or self.routine else goal
             self.stuck += [] if self.routine else [goal]
             return None
         self.open.append(goal)

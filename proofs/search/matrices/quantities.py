@@ -42,7 +42,7 @@ from ..steps.attempt import (
 from ..steps.deciding import is_linear, is_simple, needed, related, unknowns
 from ..steps.drafts import ASSUMPTION, Draft, Proof
 from ..steps.identities import Link
-from .theory import theory_of
+from .theory import is_half_adjoint, theory_of
 
 _MAX_FACTS = 220
 _MAX_QUANTITIES = 90
@@ -126,10 +126,13 @@ class Quantities:
     def _meet(self, quantity: Term, level: int) -> None:
         if quantity in self.levels or not quantity.sort.is_number:
             return
-        self.levels[quantity] = level
-        self.unread.append(quantity)
         theory = self.theory
         theory.learn(quantity, depth=1)
+        self.levels[quantity], key = level, ("read", quantity.op, gist(quantity))
+        turned = quantity.op == "det" and is_half_adjoint(quantity.args[0])
+        if quantity in self.mentioned or not (turned or key in self.alike):
+            self.alike[key] = quantity
+            self.unread.append(quantity)
         if quantity.op in ("sum", "product", "entry"):
             self._link(theory.tidied(quantity), level + 1)
         else:
@@ -252,7 +255,7 @@ class Quantities:
 
     def _level(self, offer: _Offer) -> int:
         def distance(new: Term) -> int:
-            growth = size(new) - size(offer.origin)
+            growth = min(size(new), size(self.theory.simplified(new).after)) - size(offer.origin)
             return (1 if growth < 0 else 2 if growth == 0 else 3) + (
                 new.op not in self.words and growth != 0
             )
@@ -287,13 +290,20 @@ class Quantities:
     def _has_room(self) -> bool:
         return len(self.facts) < _MAX_FACTS and len(self.levels) < _MAX_QUANTITIES
 
-    def grow(self, level: int) -> None:
-        """Take every instance that leads no further than this from the goal."""
+    def _is_at_hand(self, offer: _Offer) -> bool:
+        due = (x for x in offer.instance.premises if x not in _conditions(offer.instance))
+        return all(is_simple(x) or self.goal.knows(x) for x in due)
+
+    def grow(self, level: int, at_hand: bool) -> None:
+        """Take the instances that lead no further than this; if `at_hand`, with known premises."""
         while True:
             for quantity in [x for x in self.unread if self.levels[x] <= level and self._has_room]:
                 self._read(quantity)
                 self.unread.remove(quantity)
-            rated = sorted(((self._level(x), x) for x in self.offers), key=lambda pair: pair[0])
+            rated = sorted(
+                ((self._level(x), x) for x in self.offers if not at_hand or self._is_at_hand(x)),
+                key=lambda pair: pair[0],
+            )
             if not (due := [pair for pair in rated if pair[0] <= level]):
                 return
             for own, offer in due:
@@ -401,11 +411,14 @@ def by_quantities(search: Attempt, goal: Goal, levels: int = 2, far: bool = Fals
         known.widen()
     elif search.routine and (proof := known.conclusion()):
         return proof
-    for level in range(2, search.chain + 2) if far else range(levels):
-        if level == 1 and not search.routine:
+    stages = [(0, True), (0, False), (1, True), (1, False)][: 2 * levels]
+    if is_equation(goal.conclusion) and levels == 1:
+        stages.insert(1, (1, True))
+    for level, at_hand in [(k, False) for k in range(2, search.chain + 2)] if far else stages:
+        if (level, at_hand) == (1, False) and not search.routine:
             known.join()
         with search.limited(chain=max(0, search.chain - 1)):
-            known.grow(level)
+            known.grow(level, at_hand)
         if proof := known.conclusion():
             return proof
     search.ran_short |= far and bool(known.offers)

@@ -20,7 +20,7 @@ from ..retrieval.index import speaking_of
 from ..retrieval.laws import Instance, Law, compound_factors, is_matrix_equation, laws_of
 from ..retrieval.matching import Matcher, Seen, identical
 from ..steps.analogy import by_congruence
-from ..steps.attempt import Attempt, tidy
+from ..steps.attempt import Attempt, OutOfTimeError, tidy
 from ..steps.deciding import at_a_glance
 from ..steps.drafts import ASSUMPTION, Draft, Proof, from_hypotheses
 from ..steps.identities import Link, Rewrite, combined, linked, unchanged
@@ -94,6 +94,14 @@ class Theory(Ideal):
 
     def learn(self, *terms: Term, depth: int = 0) -> None:
         """Take in what the library says of the compound factors and the products in the terms."""
+        before = dict(self.written_as), set(self.scanned)
+        try:
+            self._learn(terms, depth)
+        except OutOfTimeError:  # what was begun must be begun again
+            self.written_as, self.scanned = before
+            raise
+
+    def _learn(self, terms: tuple[Term, ...], depth: int) -> None:
         inside = _matrices_in(*terms)
         if self.views is _ADJOINTS and any(map(is_half_adjoint, inside)):
             self.views = (*_ADJOINTS, ("transpose",), ("conj",))
@@ -341,7 +349,12 @@ def theory_of(search: Attempt, goal: Goal, *others: Term) -> Theory:
             search.memory[key] = search.memory["theory", goal.hypotheses, frozenset()].fork()
         elif key not in search.memory:
             search.memory[key] = Theory(search, goal.showing(t.FALSE))
-            search.memory[key].start()
+            try:
+                search.memory[key].start()
+            except OutOfTimeError:
+                for stale in [x for x in search.memory if x[:2] == key[:2]]:
+                    del search.memory[stale]
+                raise
     theory: Theory = search.memory[key]
     theory.learn(*terms)
     return theory

@@ -8,7 +8,7 @@ from ..outline import Line
 from .attempt import Attempt
 from .auto import Auto, either, in_both_directions
 from .deciding import by_everything_known, is_simple, nearby
-from .drafts import Proof
+from .drafts import Draft, Proof
 
 
 def by_algebra(search: Attempt, goal: Goal) -> Proof | None:

@@ -71,10 +71,10 @@ def test_a_lemma_cannot_retrieve_itself_or_what_follows_it():
 
 
 def test_a_proof_cites_only_what_it_uses():
-    claim = Claim("det(A*B*A) == det(A)**2*det(B)", ("A, B: matrix(n, n)",), ("pd(A)", "pd(B)"))
+    claim = Claim("rank(A*B) <= rank(B) + 1", ("A, B: matrix(n, n)",), ("pd(A)", "pd(B)"))
     theorem = prove_claim(claim).theorem
-    assert "det_product" in theorem.rests_on
-    assert "pd_definition" not in theorem.rests_on
+    assert [name[:5] for name in theorem.cited] == ["rank_"]
+    assert not any(step.label == "pd_definition" for step in theorem.steps)
 
 
 def test_the_outline_shows_the_squares():
