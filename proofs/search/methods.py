@@ -18,11 +18,12 @@ from .algebra.elimination import after_substitution
 from .algebra.nonzero import by_factors
 from .algebra.recurrences import by_common_limits, by_deciding
 from .algebra.witnesses import by_solving
+from .inequalities import sequences
 from .inequalities.estimates import by_estimates
-from .inequalities.inverse_functions import by_the_definition, by_the_sine
+from .inequalities.inverse_functions import by_adding_arctangents, by_the_definition, by_the_sine
 from .inequalities.signs import by_signs_of_factors
 from .inequalities.squares import by_a_sum_of_squares, by_squaring
-from .inequalities.sum_bounds import by_reflection, by_terms, by_the_triangle
+from .inequalities.sum_bounds import by_reflection, by_terms, by_the_mean, by_the_triangle
 from .matrices import definiteness, eigenvectors, entries, equations, order
 from .matrices.quantities import by_quantities
 from .retrieval.forms import has_matrices
@@ -32,7 +33,9 @@ from .steps import plain
 from .steps.attempt import Attempt, Method, beyond_arithmetic, is_equation, is_inequation
 from .steps.deciding import is_simple
 from .structures.choice import by_structure
+from .sums.creative import by_creative_telescoping, by_neighbours, within_the_triangle
 from .sums.induction import by_a_known_equation, by_some_induction
+from .sums.rearranging import by_reversal, by_triangles
 from .sums.summation import by_closed_forms
 
 
@@ -124,6 +127,7 @@ _FIRST = [
         plain.by_routine_steps,
         lambda g: (g.has("matrix", "entry") and not g.small) or g.op == "exists",
     ),
+    Row(by_the_mean, lambda g: g.op == "exists" and g.has("at")),
     Row(by_solving, lambda g: g.op == "exists"),
     Row(branches.by_the_laws_of_branches, lambda g: g.has(*branches.BRANCHES)),
     Row(branches.by_the_right_branch, lambda g: g.number_equation),
@@ -174,7 +178,11 @@ _BY_CASES = [
 _FOR_SUMS = _where(
     lambda g: g.sum_equation,
     Row(by_a_known_equation, final=True),
+    Row(by_reversal),
     Row(by_closed_forms, final=True),
+    Row(within_the_triangle, lambda g: g.has("binomial") and not g.in_induction),
+    Row(by_creative_telescoping, lambda g: g.has("binomial") and not g.in_induction),
+    Row(by_triangles),
     Row(by_common_limits),
     Row(by_terms),
     Row(by_reflection),
@@ -190,9 +198,19 @@ _FOR_ANGLES = _where(
     Row(partial(cases.apart_from_the_ends, method=by_signs_of_factors)),
     Row(partial(cases.apart_from_the_ends, method=by_estimates)),
 )
+_FOR_SEQUENCES = _where(
+    lambda g: (g.order or g.inequation or g.number_equation) and not g.in_induction,
+    Row(sequences.by_a_first_term, lambda g: g.simple),
+    Row(sequences.by_classical_inequalities, lambda g: sequences.has_sequences(g.goal)),
+    Row(chaining.by_a_result, lambda g: g.has("rpow") and g.has("sum") and not g.matrices),
+    Row(sequences.with_products_as_exponentials, lambda g: sequences.has_sequences(g.goal)),
+)
 _FOR_FUNCTIONS = _where(
     lambda g: not g.sum_equation,
+    Row(by_neighbours, lambda g: g.number_equation and g.has("binomial")),
+    *_FOR_SEQUENCES,
     Row(by_common_limits),
+    Row(by_adding_arctangents, lambda g: g.number_equation and g.constant),
     Row(by_a_known_equation, lambda g: g.number_equation),
     Row(by_the_definition, lambda g: g.number_equation),
     Row(by_the_sine, lambda g: g.number_equation),

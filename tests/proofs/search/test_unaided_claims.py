@@ -2,6 +2,7 @@
 
 import json
 import os
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -13,6 +14,7 @@ from frobenius.proofs.search import finding, prover
 from frobenius.proofs.search.outline import NoProofError
 
 CASES = Path(__file__).parents[2] / "cases"
+OUTSIDE = Path(__file__).parents[4] / "shared" / "cases" / "outside.json"
 LONG = os.environ.get("HYPOTHESIS_PROFILE") == "long"
 SHARE = 1 if LONG else 4  # the quick profile takes every fourth claim
 
@@ -30,15 +32,19 @@ def neighbour_of(line):
     return claim_of(original.replace(old, new, 1))
 
 
-LINES = (CASES / "unaided.txt").read_text(encoding="utf-8").splitlines()
-LINES = [line for line in LINES if "|" in line and not line.startswith("#")]
-TRUE = [claim_of(line) for line in LINES[::SHARE]]
+def lines_of(name):
+    lines = (CASES / name).read_text(encoding="utf-8").splitlines()
+    return [line for line in lines if "|" in line and not line.startswith("#")]
+
+
+LINES, SCALARS = lines_of("unaided.txt"), lines_of("scalars.txt")
+TRUE = [claim_of(line) for line in LINES[::SHARE] + SCALARS]
 TRUE += [
     Claim(case["claim"], tuple(case["var"]), tuple(case["given"]))
     for case in json.loads((CASES / "check.json").read_text(encoding="utf-8"))
     if case["true"]
 ]
-FALSE = [neighbour_of(line) for line in LINES if line.count("|") == 3]
+FALSE = [neighbour_of(line) for line in LINES + SCALARS if line.count("|") == 3]
 
 
 @pytest.mark.parametrize("claim", TRUE, ids=lambda claim: claim.text[:60])
@@ -55,6 +61,17 @@ def test_false_neighbour_is_not_proved(claim, monkeypatch):
         monkeypatch.setattr(finding, "_UNAIDED_SECONDS", 0.3)
     with pytest.raises(NoProofError, match="none of the methods"):
         prover.prove_claim(claim)
+
+
+@pytest.mark.skipif(not (LONG and OUTSIDE.exists()), reason="slow, and needs the shared cases")
+def test_most_truths_of_other_collections_are_proved():
+    truths = [x for x in json.loads(OUTSIDE.read_text(encoding="utf-8")) if x["true"]]
+    proved = 0
+    for case in truths:
+        lists = (tuple(case[key]) for key in ("var", "given", "define"))
+        with suppress(NoProofError):
+            proved += bool(prover.prove_claim(Claim(case["claim"], *lists)))
+    assert proved >= 0.8 * len(truths)
 
 
 def test_an_open_side_condition_leads_to_the_counterexample():
