@@ -22,8 +22,8 @@ from ..steps.drafts import ASSUMPTION, Draft, Proof, first_of, from_hypotheses, 
 from ..steps.identities import Rewrite, in_arguments
 from ..steps.instances import try_citing
 from . import inverses, spectra
-from .consequences import read_parameters
-from .determinants import determinant
+from .consequences import by_matching_entries, read_parameters
+from .determinants import by_the_recurrence, determinant
 from .expansion import is_compound
 from .formulas import apply_lemma, by_formulas
 from .nearest import by_orthogonality
@@ -45,7 +45,7 @@ def by_structure(search: Attempt, goal: Goal) -> Proof | None:
     if not leaves(goal.conclusion):
         draft = Draft(goal)
         return draft.finish(search.prove) if read_parameters(search, draft) else None
-    methods = (by_orthogonality, _by_formulas_for_variables)
+    methods = (by_orthogonality, by_matching_entries, _by_formulas_for_variables)
     return first_of(*(partial(method, search) for method in methods))(goal)
 
 
@@ -68,14 +68,28 @@ def _by_formulas_for_variables(search: Attempt, goal: Goal) -> Proof | None:
     entries = any(x.op == "entry" and is_compound(x.args[0]) for x in t.subterms(shown))
     if not (entries or any(x.op == "matrix" for x in t.subterms(shown))):
         return None
-    methods = (_by_values, _by_entries, _by_a_bound, _by_contradiction)
+    methods = (
+        by_the_recurrence,
+        inverses.by_a_border,
+        _by_values,
+        _by_entries,
+        _by_a_bound,
+        _by_contradiction,
+    )
     return draft.finish(first_of(*(partial(method, search) for method in methods)))
+
+
+def _is_norm_of_an_inverse(term: Term) -> bool:
+    inverted = term.op == "singular_value" and term.args[0].op == "inv"
+    return inverted and term.args[1] is t.ZERO and is_explicit(term.args[0].args[0])
 
 
 def _value(search: Attempt, draft: Draft, term: Term, claimed: Term | None) -> Term | None:
     """Add an equation for a function of an entry formula."""
     if term.op == "mpow":
         return inverses.matrix_power(search, draft, term, claimed)
+    if _is_norm_of_an_inverse(term):
+        return spectra.norm_of_the_inverse(search, draft, term.args[0].args[0])
     if term.op in _INDEXED:
         return _INDEXED[term.op](search, draft, *term.args)
     return _OF_A_MATRIX[term.op](search, draft, term.args[0], claimed)
@@ -89,7 +103,8 @@ def _by_values(search: Attempt, goal: Goal) -> Proof | None:
     notes: list[Line] = []
 
     def outermost(context: Goal, term: Term) -> Rewrite | None:
-        if term.op not in ("mpow", *_OF_A_MATRIX, *_INDEXED) or not is_explicit(term.args[0]):
+        wanted = term.op in ("mpow", *_OF_A_MATRIX, *_INDEXED) and is_explicit(term.args[0])
+        if not (wanted or _is_norm_of_an_inverse(term)):
             return None
         inner = Draft(context.showing(t.equal(term, term)))
         known = _value(search, inner, term, claims.get(term))
@@ -101,6 +116,8 @@ def _by_values(search: Attempt, goal: Goal) -> Proof | None:
     def change(context: Goal, term: Term) -> Rewrite | None:
         if term.op == "matrix" or not any(x.op == "matrix" for x in t.subterms(term)):
             return None
+        if _is_norm_of_an_inverse(term) and (found := outermost(context, term)):
+            return found
         return chained(in_arguments(context, term, change), outermost, context, term)
 
     draft = Draft(goal)
@@ -116,11 +133,15 @@ def _by_a_bound(search: Attempt, goal: Goal) -> Proof | None:
     """Definiteness, and the norms that are a greatest value."""
     shown, draft = goal.conclusion, Draft(goal)
     if shown.op in ("psd", "pd"):
-        return spectra.by_definiteness(search, goal) if is_explicit(shown.args[0]) else None
+        return spectra.by_definiteness(search, goal) if _is_plain(shown.args[0]) else None
     if shown.op not in ("eq", "le"):
         return None
     if _measures(shown) & {"singular_value", "eigenvalue"} and shown.op == "eq":
         return spectra.by_a_plain_eigenvector(search, goal)
+    if shown.op == "le" and (top := shown.args[0]).op == "eigenvalue" and is_explicit(top.args[0]):
+        values = {"A": top.args[0], "k": top.args[1], "c": shown.args[1]}
+        apply_lemma(search, draft, "eigenvalue_by_sums", **values)
+        return draft.finish(by_everything_known)
     for norm, bound in (shown.args, shown.args[::-1]):
         if norm.op not in ("norm1", "singular_value") or not is_explicit(norm.args[0]):
             continue

@@ -8,18 +8,28 @@ from functools import reduce
 
 from ...kernel import polynomials as p
 from ...kernel.normal_form import normalise
+from ...kernel.rules import Goal
 from ...language import terms as t
 from ...language.sorts import COMPLEX, SortError
 from ...language.terms import Term, make
 from ..algebra.elimination import solved_for
 from ..algebra.factoring import factors
 from ..outline import NoProofError
-from ..steps.attempt import Attempt, as_rewrite, following, replacing, tidy
-from ..steps.drafts import Draft, new_variable
+from ..steps.attempt import (
+    Attempt,
+    as_rewrite,
+    following,
+    literal,
+    occurring,
+    replacing,
+    rewrite_goal,
+    tidy,
+)
+from ..steps.drafts import Draft, Proof, new_variable
 from ..steps.instances import cite
-from .formulas import apply_lemma, evident
+from .formulas import apply_lemma, by_formulas, evident
 from .patterns import phrase
-from .shapes import Shape, band_of, eliminated, is_zero, power, ratio
+from .shapes import Shape, band_of, eliminated, is_explicit, is_zero, power, ratio
 
 _STEPS = {
     "above": "Take from each row the one above it",
@@ -33,7 +43,13 @@ _STEPS = {
 def determinant(search: Attempt, draft: Draft, matrix: Term, claimed: Term | None) -> Term | None:
     """Add an equation with det(matrix) on its left. `claimed` is a value worth trying."""
     shape = Shape(search, draft.goal, matrix)
-    for method in (_of_rank_one_update, _by_elimination, _of_hessenberg, _of_circulant):
+    for method in (
+        _of_rank_one_update,
+        _by_elimination,
+        _of_hessenberg,
+        _of_exchange,
+        _of_circulant,
+    ):
         with suppress(NoProofError):
             if known := method(search, draft, shape, claimed):
                 return known
@@ -196,3 +212,28 @@ def _of_hessenberg(search: Attempt, draft: Draft, shape: Shape, _: Term | None) 
 
 def _of_circulant(search: Attempt, draft: Draft, shape: Shape, _: Term | None) -> Term | None:
     return apply_lemma(search, draft, "circulant_matrix_det", A=shape.matrix)
+
+
+def _of_exchange(search: Attempt, draft: Draft, shape: Shape, _: Term | None) -> Term | None:
+    exchange = phrase("exchange(rows(A))", A=shape.matrix)
+    if not evident(search, draft, t.equal(shape.matrix, exchange)):
+        return None
+    known = cite(draft, "det_exchange", {"n": shape.n}, search.need)
+    return _concluded(draft, shape.matrix, t.equal(shape.matrix, exchange), known)
+
+
+def by_the_recurrence(search: Attempt, goal: Goal) -> Proof | None:
+    """For an equation between the determinants of three consecutive sizes."""
+    found = [x.args[0] for x in occurring(("det",), goal.conclusion) if is_explicit(x.args[0])]
+    sizes = {literal(t.minus(x.shape[0], found[0].shape[0])): x for x in found}
+    steps = sorted(step for step in sizes if step is not None)
+    if len(found) != 3 or len(steps) != 3 or steps[2] - steps[0] != 2:
+        return None
+    small, middle, large = (sizes[step] for step in steps)
+    values = {"n": small.shape[0], "C": small, "B": middle, "A": large}
+    draft = Draft(goal)
+    known = apply_lemma(search, draft, "det_three_terms", **values)
+    if known is None:
+        return None
+    rewrite_goal(draft, replacing(as_rewrite(known)))
+    return draft.finish(lambda inner: by_formulas(search, inner))

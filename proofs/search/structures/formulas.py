@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 
 from ...kernel.rules import Goal
@@ -10,13 +11,22 @@ from ...language import terms as t
 from ...language.terms import Term, make
 from ..library import result
 from ..outline import NoProofError
-from ..steps.attempt import Attempt, following, forget, is_equation, replacing, rewrite_goal
-from ..steps.deciding import at_a_glance, by_everything_known, by_z3
+from ..steps.attempt import (
+    Attempt,
+    following,
+    forget,
+    is_equation,
+    occurring,
+    replacing,
+    rewrite_goal,
+    tidy,
+)
+from ..steps.deciding import at_a_glance, by_everything_known, by_z3, nearby
 from ..steps.drafts import ASSUMPTION, Draft, Proof, from_hypotheses, new_variable, quietly, silent
 from ..steps.identities import Rewrite, add_instances
-from ..steps.instances import try_citing
-from ..steps.reductions import entrywise
-from .alignment import all_anchored, next_cut
+from ..steps.instances import cite, try_citing
+from ..steps.reductions import entrywise, termwise
+from .alignment import all_anchored, next_cut, sequence
 from .expansion import written_out
 from .patterns import mirrored
 from .pieces import pinned, pruned, turning_points, without_zero_powers
@@ -87,7 +97,7 @@ def _apart_from_zero_bases(search: Attempt, goal: Goal) -> Proof | None:
     draft = Draft(goal.assuming(zero))
     rewrite_goal(draft, replacing(Rewrite(base, t.ZERO, ASSUMPTION)))
     rewrite_goal(draft, without_zero_powers)
-    for v in base.free if others else ():
+    for v in (v for v in base.free if others and v.sort.is_number):
         if v is not base and draft.attempt(t.equal(v, t.ZERO), at_a_glance):
             rewrite_goal(draft, replacing(Rewrite(v, t.ZERO, ASSUMPTION)))
     at_zero = others and draft.finish(partial(_apart_from_zero_bases, search))
@@ -118,17 +128,27 @@ def _piece_by_piece(search: Attempt, goal: Goal) -> Proof | None:
             return draft.finish(lambda inner: in_cases(inner, edge, again))  # noqa: B023
     if draft.goal.conclusion.height:
         aligned = Draft(draft.goal)
-        rewrite_goal(aligned, partial(all_anchored, search))
-        if proof := aligned.finish(partial(_aligned, search)):
-            return draft.finish(proof)
+        with suppress(NoProofError):
+            rewrite_goal(aligned, partial(all_anchored, search))
+            if proof := aligned.finish(partial(_aligned, search)):
+                return draft.finish(proof)
     return draft.finish(partial(_as_numbers, search))
 
 
 def _by_algebra(search: Attempt, goal: Goal) -> Proof | None:
     try:
-        return search.identity(goal) if is_equation(goal.conclusion) else None
+        return (
+            search.identity(goal) if is_equation(goal.conclusion) else _as_an_equation(search, goal)
+        )
     except NoProofError:
         return None
+
+
+def _as_an_equation(search: Attempt, goal: Goal) -> Proof | None:
+    draft, shown = Draft(goal), goal.conclusion
+    if shown.op == "le" and draft.attempt(t.equal(*shown.args), search.identity):
+        return draft.finish(following(t.equal(*shown.args)))
+    return None
 
 
 def _aligned(search: Attempt, goal: Goal, left: int = _MAX_CUTS) -> Proof | None:
@@ -138,12 +158,30 @@ def _aligned(search: Attempt, goal: Goal, left: int = _MAX_CUTS) -> Proof | None
         cut = next_cut(search, draft.goal, draft.goal.conclusion) if left else None
         left -= 1
         if cut is None:
-            return None
+            return draft.finish(partial(_by_what_is_left, search))
         if isinstance(cut, Term):
             again = partial(_aligned, search, left=left)
             return draft.finish(lambda inner: in_cases(inner, cut, again))  # noqa: B023
         rewrite_goal(draft, lambda *_: cut)  # noqa: B023
     return draft.finish(proof)
+
+
+def _by_what_is_left(search: Attempt, goal: Goal) -> Proof | None:
+    """In an inequality, the sums that do not cancel may have a sign."""
+    shown, draft = goal.conclusion, Draft(goal)
+    if shown.op not in ("le", "lt"):
+        return None
+    gap = t.minus(*shown.args[::-1])
+    known = [search.link(draft, gap, tidy(gap))]
+    for total in occurring(("sum",), tidy(gap)):
+        k = new_variable(total.bound[0], draft.goal, total)
+        inside = draft.goal.assuming(t.index_range(total, k))
+        summand = t.body_at(total, k)
+        if summand.sort.kind != "complex" and search.holds(inside, make("le", t.ZERO, summand)):
+            limits = dict(zip("ab", total.args, strict=False))
+            cite(draft, "sum_nonnegative", {"f": sequence(total), **limits}, search.need)
+    rest = make(shown.op, t.ZERO, tidy(gap))
+    return draft.suffices(rest, following(rest, *known)).finish(partial(_as_numbers, search))
 
 
 def _as_numbers(search: Attempt, goal: Goal) -> Proof | None:
@@ -156,6 +194,12 @@ def _as_numbers(search: Attempt, goal: Goal) -> Proof | None:
     matrices = [x for x in t.subterms(shown) if x.sort.shape]
     if any(x.op != "var" for x in matrices) or (matrices and shown.height):
         return None
+    if is_equation(shown) and all(side.op == "sum" for side in shown.args):
+        with suppress(NoProofError):
+            termwise(draft, new_variable(t.variable("k"), draft.goal))
+            return draft.finish(partial(_apart_from_zero_bases, search))
+    if shown.op == "le" and not shown.height and (proof := search.z3(nearby(draft.goal), shown)):
+        return draft.finish(proof)
     if search.routine:
         return draft.finish(search.condition)
     forget(draft, *(h for h in goal.hypotheses if any(x.sort.shape for x in t.subterms(h))))

@@ -4,18 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from itertools import product
 
+from ...kernel.rules import Goal
 from ...language import terms as t
 from ...language.functions import reciprocal
 from ...language.terms import Term, make
 from ..outline import NoProofError
 from ..steps.attempt import Attempt, following, raised, tidy
-from ..steps.drafts import Draft, new_variable
+from ..steps.deciding import by_everything_known
+from ..steps.drafts import Draft, Proof, new_variable
 from ..steps.instances import cite
 from .determinants import from_minors, leading_minors
 from .formulas import apply_lemma, evident
 from .patterns import is_square, phrase
-from .shapes import Shape, elementary, is_zero, power, ratio, simplified
+from .shapes import Shape, elementary, is_explicit, is_zero, power, ratio, simplified
 
 
 def _matrix(shape: Shape, formula: Term) -> Term:
@@ -131,6 +134,20 @@ def rank(search: Attempt, draft: Draft, matrix: Term, _: Term | None) -> Term | 
     defined = cite(draft, "rank_definition", {"A": matrix}, search.need)
     found = t.equal(defined.args[0], make("trace", t.times(matrix, known.args[1])))
     return found if draft.attempt(found, following(defined, known)) else None
+
+
+def by_a_border(search: Attempt, goal: Goal) -> Proof | None:
+    """A bound on the rank of a displacement, which is zero but for an outer row and column."""
+    shown = goal.conclusion
+    if shown.op != "le" or shown.args[0].op != "rank" or not is_explicit(shown.args[0].args[0]):
+        return None
+    matrix = shown.args[0].args[0]
+    for r, s in product(*((t.ZERO, t.minus(size, t.ONE)) for size in matrix.shape)):
+        draft = Draft(goal)
+        with search.limited(0, routine=True):
+            if apply_lemma(search, draft, "rank_of_border", A=matrix, r=r, s=s):
+                return draft.finish(by_everything_known)
+    return None
 
 
 def _power_guesses(shape: Shape, k: Term) -> Iterator[Term]:

@@ -9,10 +9,11 @@ from ...kernel.rules import Goal
 from ...language import terms as t
 from ...language.terms import Term, make
 from ..steps.attempt import Attempt, following, tidy
+from ..steps.deciding import by_everything_known
 from ..steps.drafts import Draft, Proof
 from ..steps.instances import cite, try_citing
 from .formulas import apply_lemma, by_formulas
-from .patterns import is_square, kind_of, put_in_formulas
+from .patterns import is_square, kind_of, phrase, put_in_formulas
 
 
 def _distance(side: Term) -> Term | None:
@@ -67,11 +68,15 @@ def by_orthogonality(search: Attempt, goal: Goal) -> Proof | None:
     draft = Draft(goal)
     values = {"A": target, "X": best, "Y": rival}
     if kind := kind_of(draft, rival):
-        known = apply_lemma(search, draft, f"{kind}_nearest_by_sums", **values)
+        symmetric = kind == "toeplitz" and draft.attempt(
+            phrase("Y.T == Y", Y=rival), by_everything_known
+        )
+        name = f"{'symmetric_' * symmetric}{kind}_nearest_by_sums"
+        known = apply_lemma(search, draft, name, **values)
     else:
-        name = "nearest_by_pairs" if is_square(rival) else "nearest_by_angle"
+        name = "nearest_by_pairs" if is_square(rival) else "nearest_by_entries"
         known = try_citing(draft, name, partial(_by_patterns, search), **values)
-        draft.note("The residual is orthogonal to the step to any rival.", cites=(name,))
+        draft.note("No step to a rival points along the residual.", cites=(name,))
     if known is None:
         return None
     links = []

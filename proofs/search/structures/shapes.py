@@ -16,7 +16,9 @@ from ...language.terms import Term, make
 from ..algebra.factoring import factors, fraction, quotient
 from ..outline import NoProofError
 from ..steps.attempt import Attempt, raised, tidy
+from ..steps.deciding import is_simple
 from ..steps.drafts import Draft, new_variable
+from ..steps.identities import Rewrite
 from .expansion import is_compound, written_out
 from .formulas import evident
 from .patterns import phrase
@@ -72,8 +74,12 @@ def power(base: Term, exponent: Term) -> Term:
     return t.ONE if base is t.ONE else make("pow", base, exponent)
 
 
+def in_closed_form(search: Attempt, context: Goal, term: Term) -> Rewrite | None:
+    return chained(written_out(search, context, term), Summing(search), context, term)
+
+
 def simplified(search: Attempt, context: Goal, term: Term) -> Term:
-    change = chained(written_out(search, context, term), Summing(search), context, term)
+    change = in_closed_form(search, context, term)
     return change.after if change else term
 
 
@@ -145,6 +151,8 @@ class Shape:
             return None
         found = ratio(formula, t.substitute(formula, {along: t.plus(along, t.number(step))}))
         other = self.j if along is self.i else self.i
+        if other in found.free and not is_simple(formula):
+            return None
         return make("lambda", t.ONE if other in found.free else found, bound=(along,))
 
     def clearing(self, row: int) -> Term | None:

@@ -15,9 +15,9 @@ from ...language import terms as t
 from ...language.terms import Term, make
 from ..outline import NoProofError
 from ..steps.attempt import Attempt, as_rewrite, following, literal, replacing, tidy
-from ..steps.deciding import by_everything_known
+from ..steps.deciding import at_a_glance, by_everything_known
 from ..steps.drafts import Draft, Proof, from_hypotheses, new_variable
-from ..steps.instances import cite
+from ..steps.instances import cite, try_citing
 from .determinants import determinant
 from .expansion import entry
 from .formulas import apply_lemma, evident
@@ -222,14 +222,39 @@ def by_a_plain_eigenvector(search: Attempt, goal: Goal) -> Proof | None:
             least = extreme.op == "eigenvalue" and k is t.ZERO
             draft.have(make("le", *(extreme, value)[:: -1 if least else 1]), search.prove)
             return draft.finish(by_everything_known)
+        if extreme.op == "singular_value" and k is t.ZERO:
+            return _by_an_entry(search, goal, extreme, value)
     return None
+
+
+def _by_an_entry(search: Attempt, goal: Goal, norm: Term, value: Term) -> Proof | None:
+    draft = Draft(goal)
+    for k, l in product((t.ZERO, t.ONE), repeat=2):
+        known = try_citing(
+            draft, "entry_below_spectral_norm", at_a_glance, A=norm.args[0], k=k, l=l
+        )
+        if known and evident(search, draft, make("le", value, known.args[0])):
+            return draft.have(make("le", norm, value), search.prove).finish(by_everything_known)
+    return None
+
+
+def norm_of_the_inverse(search: Attempt, draft: Draft, matrix: Term) -> Term | None:
+    if not _is_hermitian(search, draft, matrix) or not eigenvalue(search, draft, matrix, t.ZERO):
+        return None
+    if not draft.attempt(make("pd", matrix), lambda goal: by_definiteness(search, goal)):
+        return None
+    known = cite(draft, "pd_inverse_spectral_norm", {"A": matrix}, search.need)
+    return _with_eigenvalues(search, draft, known)
 
 
 def by_a_spectral_bound(search: Attempt, goal: Goal) -> Proof | None:
     """For a conclusion `norm(A, 2) <= c`."""
     (norm, bound), draft = goal.conclusion.args, Draft(goal)
     matrix = norm.args[0]
-    name = "hermitian_norm_below" if _is_hermitian(search, draft, matrix) else "spectral_norm_below"
+    hermitian = _is_hermitian(search, draft, matrix)
+    if apply_lemma(search, draft, "spectral_norm_by_sums", A=matrix, c=bound):
+        return draft.finish(by_everything_known)
+    name = "hermitian_norm_below" if hermitian else "spectral_norm_below"
     known = cite(draft, name, {"A": matrix, "c": bound}, search.need)
     for part in t.conjuncts(known.args[1]):
         draft.have(part, lambda inner: by_definiteness(search, inner))
