@@ -90,6 +90,8 @@ EXAMPLES = {
     "psd_by_eigenvectors": {"n": 2, "A": "[[1, 2], [2, 1]]", "M": "[[5, 4], [4, 5]]"},
     "nonsingular_by_eigenvectors": {"n": 2, "A": "[[1, 2], [2, 1]]", "M": "[[2, 3], [3, 2]]"},
     "nearest_psd_distance": {"n": 1, "A": "[[-2]]", "x": 4, "r": 2},
+    "det_bordered_by_powers": {"m": 3, "a": 2, "b": 3, "c": "Lambda(k, k + 1)"}
+    | {"p": "Lambda(k, 2**k)", "q": "Lambda(k, 3**k)"},
     "det_of_powers": {"n": 3, "p": "Lambda((i, j), (4*i + 1)**j)", "x": "Lambda(i, 4*i + 1)"},
 }
 
