@@ -44,27 +44,36 @@ def _when_apart(symmetric: Any) -> list[Any] | None:
     np.fill_diagonal(gaps, np.inf)
     matrix, step = to_flint(table, fmpz_mat), vectors * 2.0**_STEP
     columns = images = fmpz_mat(n, n)
-    for done in range(bits // 30 + 2):
-        change = fmpz_mat(n, n, list(map(int, step.flat)))
+    centres = _integers(rough, bits)
+    for known in range(_STEP, 2 * bits, _STEP):  # the bits of the columns
+        change = fmpz_mat(n, n, list(map(int, step.ravel().tolist())))
         columns, images = columns * 2**_STEP + change, images * 2**_STEP + matrix * change
         x, y = from_flint(columns), from_flint(images)
-        lengths = (x * x).sum(axis=0)
-        centres = (x * y).sum(axis=0) // lengths  # within a unit of the Rayleigh quotients
+        if 2 * known > bits:
+            lengths = (x * x).sum(axis=0)
+            centres = (x * y).sum(axis=0) // lengths  # within a unit of the Rayleigh quotients
         residuals = y - x * centres
-        if 2 * _STEP * (done + 1) > bits:
+        if 2 * known > bits:
             radius = _radius(centres, (residuals * residuals).sum(axis=0) // lengths + 1)
             if radius is not None and radius * unit < 256 * moved:
-                return [
-                    centre * unit + arb(0, (radius * unit + moved).upper()) for centre in centres
-                ]
-        step = vectors @ (vectors.T @ _floats(residuals, bits) / gaps) * 2.0**_STEP
+                slack = arb(0, (radius * unit + moved).upper())
+                return [centre * unit + slack for centre in centres]
+        along = vectors.T @ _floats(residuals, bits)
+        centres = centres + (_integers(along.diagonal(), bits) >> known)
+        step = vectors @ (along / gaps) * 2.0**_STEP
     return None
+
+
+def _integers(floats: Any, bits: int) -> Any:
+    """The floats times 2^bits."""
+    return np.array([fmpz(int(x * 2.0**60)) << bits >> 60 for x in floats], object)
 
 
 def _floats(table: Any, bits: int) -> Any:
     """The integers over 2^bits."""
-    dropped = max(0, bits - 200)
-    return np.ldexp((table >> dropped if dropped else table).astype(float), dropped - bits)
+    dropped = max(0, bits - 512)
+    whole = (table >> dropped if dropped else table).ravel().tolist()
+    return np.ldexp(np.array(list(map(int, whole)), float), dropped - bits).reshape(table.shape)
 
 
 def _radius(centres: Any, squared_residuals: Any) -> Any:

@@ -173,6 +173,8 @@ def _candidates(region: Region, tests: list[Test]) -> Iterator[Case]:
             if z not in (x, y):
                 yield Case(sympy.Eq(z, x + y + 1), {z: x + y + 1})
                 yield Case(x + y >= z)
+        for a, b in ((x, y), (y, x)):
+            yield from (Case(sympy.Eq(sympy.Mod(c * a, b, evaluate=False), 0)) for c in (1, 2))
         yield from map(Case, (x < y, x > y, x < 2 * y, x < y - 1, x > y + 1))
     for x in region.reals:
         for value in SPECIAL_ANGLES if x in region.angles else map(sympy.S, (0, 1, -1)):

@@ -103,6 +103,10 @@ class _Writer:
             yield f"let {name} = Matrix({claim_text(entry)}, ({i}, {size}), ({j}, {size}))"
         yield f"use det_by_factors(A={show(matrix)}, L={lower}, U={upper}, p=Lambda({k}, {pivot}))"
         product = f"Product({pivot}, ({k}, 0, {size} - 1))"
+        if matrix.shape[0].op == "var" and matrix.shape[0] not in formula.free:
+            minor = claim_text(self.formula.subs(sympy.Symbol(size), k + 1))
+            minors = f"Lambda({k}, 1 if {k} == -1 else {minor})"
+            yield f"use product_by_ratios(f=Lambda({k}, {pivot}), F={minors}, a=0, b={size} - 1)"
         yield f"have {product} == ({claim_text(self.formula)})"
 
     def minimiser(self, optimum: Optimum) -> Iterator[str]:

@@ -21,7 +21,8 @@ Forms = list[list[Form]]  # a number counts as a 1 × 1 matrix
 CONSTANT = -1
 UNSOLVED = (
     "minimum and argmin are computed for a Frobenius norm, or a power of one, under linear "
-    "equations; with psd(X), for norm(A - X) if there are no equations or all is circulant"
+    "equations; for norm(A - X) also under psd(X), alone or in a circulant problem; and its "
+    "minimum under X.H*X == eye(n) or rank(X) <= k"
 )
 _ONE = mpq(1)
 

@@ -21,7 +21,7 @@ from ..language import terms as t
 from ..language.sorts import REAL
 from ..language.terms import Term, make
 from .dense import Algebra, balls, from_balls
-from .evaluator import FastEvaluator, real_part, squared_norm
+from .evaluator import FastEvaluator, imaginary_part, real_part, square_root, squared_norm
 from .expressions import Expression, Optimum
 from .linear import CONSTANT, UNSOLVED, Form, Forms, LinearReader, Subspace, combination, real_forms
 
@@ -73,6 +73,13 @@ def _optimal(optimum: Optimum, evaluator: FastEvaluator, point: Point) -> Any:
     if height * width > _MOST_UNKNOWNS:
         raise InputError(f"the number of unknown entries is past the limit of {_MOST_UNKNOWNS:,}")
     reader = LinearReader(evaluator, unknown, (height, width))
+    if optimum.kind == "minimum" and (kept := _kept_spectrum(optimum, evaluator, point)):
+        target = _target(reader.forms(residual, point), reader.entries)
+        if unknown.sort.kind == "real" and any(map(imaginary_part, target.entries)):
+            raise InputError(UNSOLVED)
+        spectrum = map(square_root, algebra.squared_singular_values(target))
+        gaps = [n.difference(x, kept(k, x)) for k, x in enumerate(spectrum)]
+        return evaluator.value(outer, {SQUARE: squared_norm(gaps)})
     parts = t.conjuncts(optimum.constraint)
     linear = [x for x in parts if not (x.op == "psd" and x.args[0] is unknown)]
     constraint = t.all_of(linear)
@@ -100,6 +107,22 @@ def _optimal(optimum: Optimum, evaluator: FastEvaluator, point: Point) -> Any:
     if optimum.kind == "argmin":
         return solution.minimiser()
     return evaluator.value(outer, {SQUARE: solution.square})
+
+
+def _kept_spectrum(
+    optimum: Optimum, evaluator: FastEvaluator, point: Point
+) -> Callable[[int, Value], Value] | None:
+    """The singular values of the nearest matrix that is unitary, or of low rank."""
+    unknown, constraint = optimum.unknown, optimum.constraint
+    bounded, most = constraint.args if constraint.op == "le" else (None, unknown)
+    if bounded is make("rank", unknown) and unknown not in most.free:
+        rank = n.floor(evaluator.value(most, point))
+        if rank < 0:
+            raise UndefinedError("no matrix meets the constraint")
+        return lambda k, x: x if k < rank else _ZERO
+    height, width = (evaluator.value(size, point) for size in unknown.shape)
+    gram = t.equal(t.times(t.adjoint(unknown), unknown), make("eye", unknown.shape[1]))
+    return (lambda k, x: _ONE) if constraint is gram and height >= width else None
 
 
 def _normal_equations(

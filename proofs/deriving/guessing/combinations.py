@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
+from itertools import product
 from typing import Any, NamedTuple
 
 import gmpy2
@@ -75,21 +76,21 @@ def fitted(family: Family, columns: Sequence[Column], solve: Solver) -> Any:
 def _quotient(
     family: Family, rest: Point, count: int, parts: Sequence[Column], most_below: int, solve: Solver
 ) -> Any:
-    """The least degrees with which (Σ polynomial·part)/polynomial meets the samples."""
+    """The least degrees with which polynomials times the parts, those below last, meet the samples."""
     layout = [
         (part, degree)
         for degree in range(count)
-        for part in (*parts, BELOW)
+        for part in parts
         if not part.below or degree <= most_below
     ][: count - SPARE + 1]
     columns = [part.times_power(family.first, degree) for part, degree in layout]
     found = relation(columns, family.samples(rest, count), rest) or []
     degrees = {part: degree for (part, degree), c in zip(layout, found, strict=False) if c}
-    if BELOW not in degrees:
+    if not any(part.below for part in degrees):
         return None
     kept = [
         part.times_power(family.first, degree)
-        for part in (*parts, BELOW)
+        for part in parts
         for degree in range(degrees.get(part, -1) + 1)
     ]
     return fitted(family, kept, solve)
@@ -97,8 +98,26 @@ def _quotient(
 
 def rational_functions(family: Family, rest: Point, count: int, solve: Solver) -> Iterator[Guess]:
     for most_below in (count, 2):
-        if (formula := _quotient(family, rest, count, [ABOVE], most_below, solve)) is not None:
+        if (formula := _quotient(family, rest, count, [ABOVE, BELOW], most_below, solve)) is not None:
             yield Guess(formula, f"The values are those of a rational function of {family.first}.")
+            return
+
+
+def quotients_of_powers(family: Family, rest: Point, count: int, solve: Solver) -> Iterator[Guess]:
+    """Such as (1 + rⁿ)/(1 − rⁿ), which obeys no linear recurrence."""
+
+    def power(base: Any, times: int) -> Column:
+        def at(x: Any, point: Point) -> Any:
+            return mpq(point.get(base, base)) ** (times * int(x))
+
+        return Column(base ** (times * family.first), at)
+
+    bases = [x for x in rest if x not in family.integers and not family.angles] or [2, 3]
+    for base, times in product(bases, ([1], [2], [1, 2])):
+        above = [ABOVE, *(power(base, k) for k in times)]
+        parts = [*above, *(part._replace(below=True) for part in above)]
+        if (formula := _quotient(family, rest, count, parts, count, solve)) is not None:
+            yield Guess(formula, f"The values are rational in {base**family.first}.")
             return
 
 
@@ -132,7 +151,8 @@ def special_functions(family: Family, rest: Point, count: int, solve: Solver) ->
     """Harmonic numbers, factorials and central binomial coefficients, times rational functions."""
     for parts in _special_parts(family):
         for most_below in (0, count):
-            if (formula := _quotient(family, rest, count, parts, most_below, solve)) is not None:
+            formula = _quotient(family, rest, count, [*parts, BELOW], most_below, solve)
+            if formula is not None:
                 names = ", ".join(str(part.formula) for part in parts)
                 yield Guess(formula, f"The values combine {names} with rational coefficients.")
                 return

@@ -11,7 +11,7 @@ from flint import arb
 
 from ....symbolic.arithmetic.sympy_numbers import rational
 from . import irrationals
-from .combinations import rational_functions, special_functions
+from .combinations import quotients_of_powers, rational_functions, special_functions
 from .families import Family, Guess, Point, is_rational
 from .products import products, self_powers
 from .recurrences import constant_recurrences
@@ -67,6 +67,10 @@ class Guesser:
             yield from products(family, ratios.solve, inner.solve)
         if self.depth == Guesser.depth and run and count > _COUNTS[1]:
             yield from special_functions(family, rest, count, inner.solve)
+            yield from quotients_of_powers(family, rest, count, inner.solve)
+            reciprocals = family.mapped(lambda y, _: 1 / y if y else None)
+            for formula, how in constant_recurrences(reciprocals, rest, count, inner.solve):
+                yield Guess(1 / formula, how.replace("The values", "The reciprocals", 1))
             yield from self_powers(
                 family, replace(inner, most=count, depth=0, residues=False).solve
             )

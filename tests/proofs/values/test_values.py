@@ -168,6 +168,10 @@ def test_optima_agree_with_numpy(rows):
     error = columns @ np.linalg.lstsq(columns, table.T.ravel())[0] - table.T.ravel()
     squared = ours(f"minimum(norm(A*X - A.T)**2, {unknown}, is_toeplitz(X))")
     assert squared == pytest.approx(error @ error, abs=1e-9)
+    spectrum = np.linalg.svd(table)[1]
+    for constraint, gaps in (("unitary(X)", spectrum - 1), ("rank(X) <= 1", spectrum[1:])):
+        moved = ours(f"minimum(norm(A - X)**2, {unknown}, {constraint}) + 1")
+        assert moved == pytest.approx(gaps @ gaps + 1)
     values, vectors = np.linalg.eigh((table + table.T) / 2)
     nearest = vectors * values.clip(0) @ vectors.T
     ones = f"Matrix(pi, (i, {n}), (j, {n}))"  # so that no entry is zero
