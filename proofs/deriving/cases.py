@@ -167,8 +167,8 @@ def _candidates(region: Region, tests: list[Test]) -> Iterator[Case]:
         yield from (Case(sympy.Eq(x, value), {x: value}) for value in first)
         yield from (Case(x < value) for value in first if values[0] < 0 and value <= 1)
     for x, y in combinations(region.integers, 2):
-        for line in [y + shift for shift in (0, 1, -1, 2, -2)] + [2 * y]:
-            yield Case(sympy.Eq(x, line), {x: line})
+        yield from (Case(sympy.Eq(y, x + k), {y: x + k}) for k in (0, 1, -1, 2, -2))
+        yield Case(sympy.Eq(x, 2 * y), {x: 2 * y})
         for z in region.integers:
             if z not in (x, y):
                 yield Case(sympy.Eq(z, x + y + 1), {z: x + y + 1})

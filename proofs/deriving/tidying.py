@@ -132,6 +132,8 @@ def _polished(formula: Any) -> Any:
         return formula.base ** sum(x for x in terms if not x.as_coeff_Mul()[0].is_even)
     if formula.is_Pow and formula.base.func is sympy.cot and formula.exp.is_negative:
         return _polished(sympy.tan(*formula.base.args)) ** -formula.exp
+    if formula.is_Pow and formula.base.is_Mul and not formula.exp.is_Integer:
+        return _multiplied_out(_polished(formula.base)) ** formula.exp
     if formula.is_Pow:
         return _polished(formula.base) ** formula.exp
     if not formula.is_Mul:

@@ -17,7 +17,7 @@ from ..language.names import RESERVED
 from ..language.syntax import python_name
 from ..latex.formulas import typed
 from ..workers import StoppedError, check_timeout, stream
-from .stages import MOST_ENTRIES, Question, Stage
+from .stages import MOST_ENTRIES, Question, Stage, asking_for_values
 
 DEFAULT_DIGITS = 15
 _DEFAULT_TIMEOUT = 300.0
@@ -80,7 +80,8 @@ def asked(
             raise InputError(f"{name} is both read and defined")
     matrices = {name: _entries(name, data) for name, data in read.items()}
     claim = replace(claim, declarations=tuple(starmap(_declaration, matrices.items())))
-    return Question(typed(claim, force=latex, statement=False), matrices, count)
+    with asking_for_values():
+        return Question(typed(claim, force=latex, statement=False), matrices, count)
 
 
 def _declaration(name: str, rows: list[list[Any]]) -> str:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from fractions import Fraction
@@ -28,13 +27,12 @@ from .dense import Algebra
 from .evaluator import FastEvaluator, imaginary_part, real_part
 from .expressions import Expression, read_expression
 from .optima import evaluate
-from .stages import Question, Stage
+from .stages import NO_VALUE, Question, Stage, asking_for_values
 
 _SPARE_BITS = 1 << 16
 _EXACT_ROUND = 2  # the doublings of the precision after which exact arithmetic gets its turn
 _EXACT_SECONDS = 20
 _CHANCE_BITS = 64
-_NO_VALUE = "{0} has no value: define it, as in '{0} = 3'"
 
 
 def stages(question: Question) -> Iterator[Stage]:
@@ -62,15 +60,12 @@ def stages(question: Question) -> Iterator[Stage]:
 
 
 def _closed(question: Question) -> Expression:
-    try:
+    with asking_for_values():
         expression = read_expression(question.claim)
-    except InputError as error:
-        undeclared = r"(\w+) is not declared: give it a type, as in '\w+: real'"
-        raise InputError(re.sub(undeclared, _NO_VALUE.format(r"\1"), str(error))) from None
     known = {*question.matrices, *(optimum.result.name for optimum in expression.optima)}
     for variable in expression.scope.variables.values():  # those that LaTeX leaves free
         if variable.name not in known:
-            raise InputError(_NO_VALUE.format(variable.name))
+            raise InputError(NO_VALUE.format(variable.name))
     return expression
 
 

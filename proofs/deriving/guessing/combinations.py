@@ -76,7 +76,7 @@ def fitted(family: Family, columns: Sequence[Column], solve: Solver) -> Any:
 def _quotient(
     family: Family, rest: Point, count: int, parts: Sequence[Column], most_below: int, solve: Solver
 ) -> Any:
-    """The least degrees with which polynomials times the parts, those below last, meet the samples."""
+    """Polynomials of least degree times the parts, of which those below the line come last."""
     layout = [
         (part, degree)
         for degree in range(count)
@@ -98,7 +98,9 @@ def _quotient(
 
 def rational_functions(family: Family, rest: Point, count: int, solve: Solver) -> Iterator[Guess]:
     for most_below in (count, 2):
-        if (formula := _quotient(family, rest, count, [ABOVE, BELOW], most_below, solve)) is not None:
+        if (
+            formula := _quotient(family, rest, count, [ABOVE, BELOW], most_below, solve)
+        ) is not None:
             yield Guess(formula, f"The values are those of a rational function of {family.first}.")
             return
 
