@@ -115,7 +115,7 @@ def head_of(setting: Setting, row: Row) -> Entry:
         name, font = whole_name(setting, row[:1])
         return Entry(name, "", tuple(names_in(row[1].parts[0])), font=font)
     name, font = whole_name(setting, row)
-    return Entry(name, "", (), font=font)
+    return Entry("Λ" if name == "Lambda" else name, "", (), font=font)  # that word is built in
 
 
 def body_of(setting: Setting, head: Entry, row: Row, whole: Row, infer: bool) -> Reading:
@@ -178,14 +178,14 @@ def abbreviated(setting: Setting, part: Part) -> tuple[Setting, Part]:
 
 def supposed(setting: Setting, parts: list[Part], infer: bool = False) -> Reading:
     """In a hypothesis, a condition that binds nothing and has no "if" is a hypothesis too."""
-    own = [x for part in parts for x in part.conditions if _is_unmarked(x)]
+    own = [x for part in parts for x in part.conditions if _is_unmarked(setting, x)]
     rest = [Part(part.main, [x for x in part.conditions if x not in own]) for part in parts]
     reading = read_parts(setting, [*rest, *(Part(x, []) for x in own)], closed=True, infer=infer)
     given = (*reading.setting.given, reading.text)
     return replace(reading, setting=replace(reading.setting, given=given))
 
 
-def _is_unmarked(row: Row) -> bool:
-    letters = [x for x in walk(row) if x.kind == "letter"]
-    counting = any(x.sign in ("∀", "…") for x in row) or any(x.text in "ijkl" for x in letters)
-    return not counting and not row[0].marked
+def _is_unmarked(setting: Setting, row: Row) -> bool:
+    counters = [x.text for x in walk(row) if x.kind == "letter" and x.text in "ijkl"]
+    ranging = any(x.sign in ("∀", "…") for x in row) or not all(map(setting.find, counters))
+    return not (ranging or row[0].marked)

@@ -6,7 +6,7 @@ import re
 from abc import ABC
 from dataclasses import replace
 
-from ..language.parser import FUNCTIONS
+from ..language.functions import FUNCTIONS
 from ..language.sorts import INTEGER, REAL, Sort
 from .algebra import Signed
 from .dots import series

@@ -36,7 +36,9 @@ def typed(claim: Claim, force: bool = False, statement: bool = True) -> Claim:
         setting = d.defined(setting, text)
     for text in claim.given:
         if is_latex(text):
-            setting = d.supposed(setting, parts_of(atoms_of(d.plain_tokens(text)))).setting
+            setting = d.supposed(
+                setting, parts_of(atoms_of(d.plain_tokens(text)), supposed=True)
+            ).setting
         else:
             setting = replace(setting, given=(*setting.given, text))
     text = claim.text

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from .names import letter_name
 from .ranges import clauses
 from .tex import vocabulary as v
-from .tex.atoms import Atom, Row, ambiguous, cut, source, spelling, split, unread, walk
+from .tex.atoms import Atom, Row, UnreadError, ambiguous, cut, source, spelling, split, unread, walk
 
 _CONDITIONAL = ("for", "if", "when", "whenever", "where", "with", "provided", "assuming", "given")
 _UNIVERSAL = ("all", "every", "each", "any")
@@ -178,7 +178,7 @@ def _is_condition(main: Row, clause: Row, defined: Set[str]) -> bool:
     relations, own = {x.sign for x in signs}, {x.sign for x in own_signs}
     if not signs or relations & {*"∈∉∣∤"} or len(split(sides[-1], ",", ":")) > 1:
         return True
-    if relations <= _EQUATIONS and _letters(clause) <= defined:
+    if relations <= _EQUATIONS and _letters(clause) <= {*defined, letter_name(own_sides[0])}:
         return False
     advice = r"write \text{if}, or give it a line of its own"
     doubt = ambiguous(clause, "a hypothesis", "another claim", advice)
@@ -204,7 +204,7 @@ def _is_condition(main: Row, clause: Row, defined: Set[str]) -> bool:
     return False
 
 
-def _statements(line: Row, defined: Set[str]) -> tuple[list[Row], list[Row]]:
+def _statements(line: Row, defined: Set[str], supposed: bool) -> tuple[list[Row], list[Row]]:
     """The claims of a line, and its conditions."""
     if line[0].sign in ("∀", "∃"):
         return [line], []
@@ -224,19 +224,26 @@ def _statements(line: Row, defined: Set[str]) -> tuple[list[Row], list[Row]]:
     claims: list[Row] = []
     unmarked: list[Row] = []
     for clause in filter(None, map(trimmed, clauses(listed))):
-        supposed = claims and (
-            unmarked if clause[0] in after_and else _is_condition(claims[0], clause, defined)
-        )
-        (unmarked if supposed else claims).append(clause)
+        is_condition = bool(claims and unmarked)
+        try:
+            if claims and clause[0] not in after_and:
+                is_condition = _is_condition(claims[0], clause, defined)
+        except UnreadError:
+            if not supposed:
+                raise
+        (unmarked if is_condition else claims).append(clause)
     return claims, unmarked + conditions
 
 
-def parts_of(row: Row, defined: Set[str] = frozenset()) -> list[Part]:
+def parts_of(row: Row, defined: Set[str] = frozenset(), supposed: bool = False) -> list[Part]:
     """A condition holds for the statements of its line. Those of the last serve lines without.
 
-    An equation among letters that are `defined` is no condition.
+    An equation among letters that are `defined` is no condition. In what is `supposed`, a
+    condition and another claim come to the same.
     """
-    groups = [_statements(trimmed([*first, *beside]), defined) for first, beside in _lines(row)]
+    groups = [
+        _statements(trimmed([*first, *beside]), defined, supposed) for first, beside in _lines(row)
+    ]
     parts = [Part(x, conditions or groups[-1][1]) for claims, conditions in groups for x in claims]
     if not parts or not all(part.main for part in parts):
         raise unread(row, "a statement is needed")

@@ -21,7 +21,7 @@ def clauses(row: Row) -> list[Row]:
     found: list[Row] = []
     for stretch in split(row, "quad", "\\\\", ";"):
         pieces, commas = cut(stretch, ",")
-        start, waiting = len(found), []
+        start, waiting = len(found), Row()
         for piece, comma in zip(pieces, [None, *commas], strict=True):
             previous = found[-1] if len(found) > start else []
             lead = [comma] if comma else []

@@ -147,4 +147,11 @@ class Reader(Algebra, ABC):
             )
         elif name and not offset and any(map(from_zero.search, self.setting.given)):
             self.notes.origins.add(0)
+        for free in sorted(free_names(index.text, calls=False) - self.bound.keys()):
+            entry, bounded = self.setting.entries.get(free), re.compile(rf"\b{free} <|>=? {free}\b")
+            stated = (
+                entry and entry.origin == "stated" and t.variable(free) not in self.known(size).free
+            )
+            if stated and not any(map(bounded.search, self.setting.given)):
+                self.notes.guesses.append(f"{free} is taken to number entries, yet has no range")
         return shifted(index, -self.origin)

@@ -37,7 +37,7 @@ def read(
     """What `work` makes of the atoms. Of the ways to infer, the first that fits stands."""
     faults: list[InputError] = []
     for inference in _INFERENCES if infer else ("",):
-        reader = Statements(setting, whole, inference, 1)  # type: ignore[arg-type]
+        reader = Statements(setting, whole, inference, 1)
         try:
             value = work(reader)
             if reader.notes.origins == {0, 1}:

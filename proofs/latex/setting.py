@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import ast
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import Literal
@@ -16,6 +16,7 @@ from ..language.statement import declare
 from ..language.syntax import read
 from .tex.vocabulary import GREEK
 
+_MAX_REMOTE = 12  # letters
 _BINDERS = ("Sum", "Product", "ForAll", "Exists", "Matrix", "argmin", "minimum")
 _TYPE_WORDS = {"integer", "real", "complex", "boolean", "sequence"}
 _TYPE_WORDS |= {"matrix", "real_matrix", "complex_matrix"}
@@ -41,7 +42,7 @@ def _free(node: ast.AST, calls: bool) -> set[str]:
         for place, (_, *limits) in enumerate(ranges):
             others = {getattr(x[0], "id", "") for x in ranges[:place] + ranges[place + 1 :]}
             names |= {name for limit in limits for name in _free(limit, calls)} - others
-    return names | ({head} if calls else set())
+    return names | ({head} if calls and head != "Lambda" else set())
 
 
 @lru_cache(maxsize=4096)
@@ -82,6 +83,14 @@ class Entry:
     @cached_property
     def uses(self) -> frozenset[str]:
         return free_names(self.text) - set(self.parameters or ())
+
+    @cached_property
+    def sizes(self) -> list[str]:
+        if self.parameters is not None:
+            return []
+        calls = (x for x in ast.walk(read(self.text).tree) if isinstance(x, ast.Call))
+        matrices = (x for x in calls if getattr(x.func, "id", "").endswith("matrix"))
+        return [ast.unparse(size) for call in matrices for size in call.args]
 
     @staticmethod
     def defined_by(text: str) -> Entry:
@@ -128,6 +137,8 @@ class Setting:
 
     def stating(self, entry: Entry) -> Setting:
         """With this entry in place of its namesake, and of all that stood on that one."""
+        if entry.name == "Λ" and "Lambda" in self.entries and self.forgets:
+            return self.without(["Lambda"]).stating(entry)
         if entry.parameters is None and entry.origin == "stated":
             for size in filter(None, map(self.entries.get, entry.uses)):
                 if size.origin == "inferred":
@@ -185,20 +196,26 @@ class Setting:
     def scope(self, names: Iterable[str]) -> Scope:
         return _scope(*texts_of(self.needed(names)))
 
-    def claim(self, text: str) -> tuple[Claim, list[Entry]]:
-        """With the hypotheses that bear on it, however indirectly, and the entries that it uses."""
+    def claim(self, text: str) -> tuple[Claim, list[Entry], bool]:
+        """With the hypotheses that bear on it, however indirectly, and the entries that it uses.
+
+        Those that share only a size with it are left out if they are many: it is then not whole.
+        """
         names = {entry.name for entry in self.needed(free_names(text))}
         reach = {x: {entry.name for entry in self.needed(free_names(x))} for x in self.given}
-        while more := {x for used in reach.values() if used & names for x in used} - names:
-            names |= more
+        shapes = {x for entry in self.entries.values() for x in entry.sizes if x.isidentifier()}
+        names = _connected(names, reach.values(), apart_from=shapes)
+        wider = _connected(names, reach.values(), apart_from=set())
+        whole = len(wider - names) <= _MAX_REMOTE
+        names = wider if whole else names
         entries = self.needed(names)
         given = [x for x, used in reach.items() if used <= names]
         # A size is positive even where the matrix that has it is left out.
-        sizes = {x for entry in entries for x in _sizes(entry)}
+        sizes = {x for entry in entries for x in entry.sizes}
         given += dict.fromkeys(
             f"{size} >= 1"
             for entry in self.entries.values()
-            for size in _sizes(entry)
+            for size in entry.sizes
             if size not in sizes and free_names(size) and free_names(size) <= names
         )
         counts = (x.name for x in entries if x.origin == "inferred" and x.text == "integer")
@@ -208,16 +225,13 @@ class Setting:
             if x in "mnN" and x not in sizes and f"{x} >= 1" not in given
         )
         declarations, definitions = texts_of(entries)
-        return Claim(text, declarations, tuple(given), definitions), entries
+        return Claim(text, declarations, tuple(given), definitions), entries, whole
 
 
-@lru_cache(maxsize=4096)
-def _sizes(entry: Entry) -> list[str]:
-    if entry.parameters is not None:
-        return []
-    calls = (x for x in ast.walk(read(entry.text).tree) if isinstance(x, ast.Call))
-    matrices = (x for x in calls if getattr(x.func, "id", "").endswith("matrix"))
-    return [ast.unparse(size) for call in matrices for size in call.args]
+def _connected(names: set[str], groups: Collection[set[str]], apart_from: set[str]) -> set[str]:
+    while more := {x for group in groups if (group & names) - apart_from for x in group} - names:
+        names = names | more
+    return names
 
 
 def texts_of(entries: Iterable[Entry]) -> tuple[tuple[str, ...], tuple[str, ...]]:
@@ -225,7 +239,7 @@ def texts_of(entries: Iterable[Entry]) -> tuple[tuple[str, ...], tuple[str, ...]
     types: dict[str, list[str]] = {}
     definitions = []
     entries = list(entries)
-    sizes = {x for entry in entries for size in _sizes(entry) for x in free_names(size)}
+    sizes = {x for entry in entries for size in entry.sizes for x in free_names(size)}
     for entry in entries:
         if entry.parameters is not None:
             definitions.append(str(entry))

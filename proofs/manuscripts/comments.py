@@ -22,7 +22,9 @@ def after_comment(setting: Setting, word: str, text: str, tokens: d.Tokeniser) -
         elif word == "define":
             setting = d.defined(setting, part, tokens)
         elif is_latex(part):
-            reading = d.supposed(setting, parts_of(atoms_of(tokens(part))), infer=True)
+            reading = d.supposed(
+                setting, parts_of(atoms_of(tokens(part)), supposed=True), infer=True
+            )
             setting = replace(reading.setting, doubts=(*setting.doubts, *reading.guesses))
         else:
             setting = replace(setting, given=(*setting.given, part.strip()))

@@ -14,7 +14,7 @@ from ..latex.layout import Part, links
 from ..latex.names import is_star, letter_name, naming_part
 from ..latex.ranges import names_in
 from ..latex.reading import Reading, read_parts
-from ..latex.setting import Entry, Setting, free_names, texts_of
+from ..latex.setting import Entry, Setting, free_names, loosely, texts_of
 from ..latex.tex import vocabulary as v
 from ..latex.tex.atoms import Row, cut, split, walk
 
@@ -64,7 +64,7 @@ def _head(setting: Setting, left: Row, sign: str) -> Entry | None:
         head = d.head_of(setting, left)
     except InputError:
         return None
-    old = setting.entries.get(head.name)
+    old = setting.find(head.name)
     if head.name == NORM or (first.kind == "word" and first.text.lower() in v.FUNCTIONS):
         return None
     if sign in "≔≕":
@@ -105,7 +105,7 @@ def define(setting: Setting, part: Part) -> tuple[Setting, Link] | None:
         return None
     body = d.body_of(setting, head, right, part.atoms, infer=True)
     entries = body.setting.needed(free_names(body.text) - set(head.parameters or ()))
-    if any(x.name == head.name for x in entries):
+    if any(loosely(x.name) == loosely(head.name) for x in entries):
         return None
     if not all(
         any(x.text == name for x in walk(right)) or name in free_names(body.text)
@@ -150,11 +150,13 @@ def _claimed(setting: Setting, part: Part, whole: Row) -> Link:
     line = next((x for x in part.main if x.sign in v.RELATIONS), part.main[0]).place.line
     try:
         reading = _reading(setting, [part], whole)
-        claim, entries = reading.setting.claim(reading.text)
+        claim, entries, complete = reading.setting.claim(reading.text)
         _ = claim.statement
     except InputError as error:
         return unread_link(line, error)
     doubts = [*reading.guesses, *setting.doubts, *(x for entry in entries for x in entry.doubts)]
+    if not complete:
+        doubts.append("many hypotheses on other matrices of its sizes were left out")
     size = setting.entries.get(reading.text.partition(" == ")[0])
     if size and size.origin == "size":
         doubts.append(f"this may say what the size {size.name} is")
@@ -171,7 +173,7 @@ def _claimed(setting: Setting, part: Part, whole: Row) -> Link:
 def read_part(setting: Setting, part: Part, assumed: bool) -> tuple[Setting, list[Link]]:
     """One statement of a display, link by link."""
     found: list[Link] = []
-    conditions = []
+    conditions: list[Row] = []
     for row in reversed(part.conditions):  # "where S = …"
         with suppress(InputError):
             if made := define(setting, Part(row, [])):
@@ -183,7 +185,7 @@ def read_part(setting: Setting, part: Part, assumed: bool) -> tuple[Setting, lis
     for place, step in enumerate(list(steps)):
         try:
             may_define = not place or any(x.sign == "≕" for x in step.main)
-            if made := may_define and define(setting, step):
+            if may_define and (made := define(setting, step)):
                 setting = made[0]
                 found.append(made[1])
                 steps.remove(step)
@@ -193,7 +195,7 @@ def read_part(setting: Setting, part: Part, assumed: bool) -> tuple[Setting, lis
     if assumed:
         for step in [part] if len(steps) == len(links(part)) else steps:
             reading = d.supposed(setting, [step], infer=True)
-            claim, entries = reading.setting.claim(reading.text)
+            claim, entries, _ = reading.setting.claim(reading.text)
             _ = claim.statement
             setting = replace(reading.setting, doubts=(*setting.doubts, *reading.guesses))
             line, inferred = step.main[0].place.line, _inferred(entries)

@@ -111,7 +111,8 @@ class _Walk:
         try:
             if event.text == "open":
                 raise UnreadError("this display is never ended")
-            for part in parts_of(atoms_of(list(event.tokens)), self.setting.defined):
+            row = atoms_of(list(event.tokens))
+            for part in parts_of(row, self.setting.defined, marked == "assume"):
                 self.setting, more = read_part(self.setting, part, marked == "assume")
                 links += more
         except InputError as error:

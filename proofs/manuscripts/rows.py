@@ -17,9 +17,8 @@ from .displays import Link
 from .manuscript import Display, Manuscript
 
 # From the worst to the best.
-VERDICTS = ("refuted", "doubtful", "unread", "undecided", "checked", "proved")
-VERDICTS += ("assumed", "definition", "skipped")
-SETTLED = VERDICTS[VERDICTS.index("proved") :]
+SETTLED = ("proved", "assumed", "definition", "skipped")
+VERDICTS = ("refuted", "doubtful", "unread", "undecided", "checked", *SETTLED)
 Judge = Callable[[Worker, Claim], Verdict]
 
 
@@ -58,7 +57,7 @@ def _judged(judge: Judge, worker: Worker, claim: Claim, seconds: float, fresh: b
     """A kept proof is replayed, and a kept counterexample confirmed. Nothing else is done twice."""
     texts = [claim.text, claim.declarations, claim.given, claim.definitions]
     key = ["display", _release(), seconds, *texts]
-    kept = None if fresh else recall(key)
+    kept = {} if fresh else recall(key)
     with suppress(LookupError, TypeError, InputError):
         if kept["verdict"] in ("checked", "undecided"):
             return Verdict(claim, **{**kept, "instances": tuple(kept["instances"])})

@@ -22,7 +22,7 @@ class Macro(NamedTuple):
     """Without a `body`, it is too clever to be replaced."""
 
     body: tuple[Token, ...] | None
-    count: int = 0
+    arity: int = 0
     default: tuple[Token, ...] | None = None  # of a first argument in square brackets
     sized: bool = False  # whether a star or a size may come first, as for a paired delimiter
 
@@ -88,7 +88,7 @@ class Expander(Stream):
 
     def _expand(self, token: Token) -> Iterator[Token]:
         macro = self.macros[token.text]
-        if macro.body is None or (macro.count and self.peek() in ("", "}")):
+        if macro.body is None or (macro.arity and self.peek() in ("", "}")):
             # The space keeps it from being taken for the standard command of its name.
             yield Token(token.text + " ", token.place)
             return
@@ -98,13 +98,13 @@ class Expander(Stream):
         if macro.default is not None:
             given = self.optional(token)
             arguments.append(list(macro.default) if given is None else given)
-        arguments += [self.argument(token) for _ in range(macro.count - len(arguments))]
+        arguments += [self.argument(token) for _ in range(macro.arity - len(arguments))]
         self._source = min(self._source, len(self.pending))
         result: list[Token] = []
         body = iter(macro.body)
         for part in body:
             if part.text == "#" and (part := next(body, part)).text in list("123456789"):
-                result += arguments[int(part.text) - 1] if int(part.text) <= macro.count else ()
+                result += arguments[int(part.text) - 1] if int(part.text) <= macro.arity else ()
             else:
                 result.append(Token(part.text, token.place, part.final))
             if self._recent + len(result) > MAX_EXPANSION:

@@ -176,3 +176,17 @@ def test_the_limit_on_size_counts_every_file(paper, monkeypatch):
     monkeypatch.setattr(sources, "MAX_BYTES", 100)
     with pytest.raises(InputError, match=r"main.tex:2: .*past the limit"):
         paper("\\input{a}\n\\input{a}", {"paper/a.tex": "x" * 60})
+
+
+def test_an_iterate_is_not_refuted_as_an_entry(paper):
+    (display,) = paper("% frobenius var x: real matrix(n, 1); k: integer\n\\[ x_{k+1} = 2x_k \\]")
+    assert display.links[0].doubts == ("k is taken to number entries, yet has no range",)
+
+
+def test_the_equations_of_a_hypothesis_all_hold(paper):
+    text = "% frobenius var A, Q: real matrix(n, n); k: integer\n% frobenius assume\n"
+    text += r"\[ A^k = QAQ^T, \quad Q^TQ = I, \quad k \ge 1 \] \[ \Lambda = AQ \] \[ \Lambda = A \]"
+    claim = paper(text)[-1].links[0].claim
+    assert (claim.text, claim.definitions) == ("Λ == A", ("Λ = A*Q",))
+    assert " and ".join(claim.given).count(" and ") >= 2
+    assert "implies" not in str(claim.given)
