@@ -109,7 +109,7 @@ class Search:
         """Where a proof got stuck, long runs of integers, tangencies, and many more points."""
         exact = (Trial(reach=2 + k // 6, exactly=True) for k in range(24))
         varied = (
-            Trial(reach=2 + k % 3, steps=200_000, seconds=0.2, diagonal=k % 8 == 7)
+            Trial(reach=2 + k % 3, steps=200_000, seconds=seconds / 20, diagonal=k % 8 == 7)
             for k in range(2000)
         )
         wide = (Trial(reach=3 + k // 60, steps=300_000) for k in range(400))
