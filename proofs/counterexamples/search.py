@@ -36,6 +36,7 @@ from .tangencies import tangencies
 from .values import NO_VALUE, Choose, plainer_values, term_of
 
 _LARGE = (100, 128, 210, 257, 360, 1000, 10**4, 10**6, 10**9, 10**18, -100, -1000, -(10**6))
+_ORDER = 4  # of the matrices in a counterexample that a reader can check by hand
 _LONG = 200  # characters: a counterexample beyond this is worth replacing
 _UNHURRIED: dict[str, Any] = {"steps": Evaluator.budget, "seconds": 20}
 
@@ -80,6 +81,7 @@ class Search:
         self._sampled_in_hypotheses = {
             v for term in t.subterms(*self.statement.hypotheses) for v in term.bound
         }
+        self._orders = {x for v in self.statement.variables for x in v.sort.shape or ()}
         self._sole_trial = [Trial(exactly=True, **_UNHURRIED)]
         self._random = Random(0)
         self._recorded = [as_terms(claim, point) for point in claim.points]
@@ -311,6 +313,9 @@ class Search:
         if not large.isdisjoint({*self.terrain.sizes, *trial.fixed}) or _length(found)[0] > _LONG:
             smaller = (Trial(reach=1 + k // 12, seconds=0.1) for k in range(36))
             trial = next(self._outcomes(smaller, 0.3), trial)
+        if any(x.data > _ORDER for v, x in self.failures[-1].values.items() if v in self._orders):
+            varied = (Trial(reach=2 + k % 3, seconds=0.1) for k in range(600))
+            trial = next(self._outcomes(varied, 2), trial)
         self._smallest(trial, 0.4)
         end = time.process_time() + 0.3
         while (left := end - time.process_time()) > 0:

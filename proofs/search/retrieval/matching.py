@@ -260,7 +260,8 @@ def _binders(pattern: Term, term: Term) -> Iterator[tuple[Pairs, Values]]:
     if term.op != pattern.op or len(term.bound) != len(pattern.bound):
         return
     bound = list(zip(pattern.bound, term.bound, strict=True))
-    if all(own.sort.kind == other.sort.kind for own, other in bound):
+    kinds = [[(v.sort.kind, v.sort.arity, not v.sort.shape) for v in pair] for pair in bound]
+    if all(own == other for own, other in kinds):
         local = {own: t.variable(_LOCAL + own.name, other.sort) for own, other in bound}
         parts = (*term.args[:-1], t.body_at(term, *local.values()))
         sizes = [pair for own, other in bound for pair in _sizes(own, other)]
