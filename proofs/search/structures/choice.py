@@ -17,7 +17,7 @@ from ..steps.attempt import (
     raised,
     rewrite_goal,
 )
-from ..steps.deciding import by_everything_known
+from ..steps.deciding import at_a_glance, by_everything_known
 from ..steps.drafts import ASSUMPTION, Draft, Proof, first_of, from_hypotheses, silent
 from ..steps.identities import Rewrite, in_arguments
 from ..steps.instances import try_citing
@@ -36,7 +36,7 @@ _OF_A_MATRIX = {
     "det": determinant,
     "inv": inverses.inverse,
     "pinv": inverses.pseudoinverse,
-    "rank": inverses.rank,
+    "rank": spectra.rank,
 }
 _INDEXED = {"eigenvalue": spectra.eigenvalue, "singular_value": spectra.singular_value}
 
@@ -184,7 +184,8 @@ def _by_squares(search: Attempt, goal: Goal) -> Proof | None:
 
     shown, draft = goal.conclusion, Draft(goal)
     signs = [t.make("le", t.ZERO, side) for side in shown.args]
-    draft.have(t.all_of(signs), search.need)
+    for sign in signs:
+        draft.have(sign, first_of(at_a_glance, search.need))
     squares = t.make(shown.op, *map(squared, shown.args))
     known = tuple(x for x in (*signs, squares) if draft.goal.assuming(squares).knows(x))
     draft.suffices(squares, lambda _: search.z3(known, shown)).note("Compare the squares.")

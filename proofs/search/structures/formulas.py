@@ -6,7 +6,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 
-from ...kernel.rules import Goal
+from ...kernel.rules import Goal, Step
 from ...language import terms as t
 from ...language.terms import Term, make
 from ..library import result
@@ -59,7 +59,7 @@ def by_formulas(search: Attempt, goal: Goal) -> Proof | None:
     proof = _apart_from_zero_bases(search, draft.goal)
     if proof is None:
         return None
-    cases = 1 + sum(step.rule == "cases" for step in silent(proof))
+    cases = 1 + sum(isinstance(step, Step) and step.rule == "cases" for step in proof)
     words = f"In each of {cases} cases of the indices, it" if cases > 1 else "It"
     draft.note(f"Write out the entries and their sums. {words} follows by algebra.")
     return draft.finish(silent(proof))

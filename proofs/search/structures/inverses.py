@@ -127,7 +127,7 @@ def pseudoinverse(search: Attempt, draft: Draft, matrix: Term, claimed: Term | N
     return None
 
 
-def rank(search: Attempt, draft: Draft, matrix: Term, _: Term | None) -> Term | None:
+def rank_by_trace(search: Attempt, draft: Draft, matrix: Term) -> Term | None:
     known = pseudoinverse(search, draft, matrix, None)
     if known is None:
         return None

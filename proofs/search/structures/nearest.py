@@ -2,18 +2,30 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from functools import partial
+from typing import NamedTuple
 
-from ...kernel.normal_form import normalise
 from ...kernel.rules import Goal
 from ...language import terms as t
-from ...language.terms import Term, make
+from ...language.terms import Term
 from ..steps.attempt import Attempt, following, tidy
-from ..steps.deciding import by_everything_known
+from ..steps.deciding import at_a_glance, by_everything_known
 from ..steps.drafts import Draft, Proof
 from ..steps.instances import cite, try_citing
 from .formulas import apply_lemma, by_formulas
 from .patterns import is_square, kind_of, phrase, put_in_formulas
+
+
+class _Contest(NamedTuple):
+    """`comparison` sets `near`, the distance from `target` to `best`, against that to `rival`."""
+
+    comparison: Term
+    near: Term
+    far: Term
+    target: Term
+    best: Term
+    rival: Term
 
 
 def _distance(side: Term) -> Term | None:
@@ -22,32 +34,25 @@ def _distance(side: Term) -> Term | None:
 
 
 def _ends(norm: Term) -> list[Term]:
-    return [
-        x.args[1] if x.op == "mul" and x.args[0] is t.MINUS_ONE and len(x.args) == 2 else x
-        for x in norm.args[0].args
-    ]
+    """The terms of the difference, without their signs."""
+    terms = norm.args[0].args
+    return [x.args[-1] if x.args and x is t.negative(x.args[-1]) else x for x in terms]
 
 
-def _contest(goal: Goal) -> tuple[Term, Term, Term, Term] | None:
-    """The comparison of two distances, and the target, the claimed minimiser and its rival."""
+def _contests(goal: Goal) -> Iterator[_Contest]:
+    """That a minimiser is unique is shown from the opposite comparison."""
     shown = goal.conclusion
     unique = shown.op == "eq" and shown.args[0].op == "var" and shown.args[0].sort.shape
-    for comparison in reversed(goal.hypotheses) if unique else (shown,):
-        norms = list(map(_distance, comparison.args)) if comparison.op == "le" else [None]
-        if None in norms:
-            continue
-        near, far = (norm for norm in (norms[::-1] if unique else norms) if norm)
-        if len(_ends(near)) != len(_ends(far)):
+    for comparison in (x for x in (goal.hypotheses if unique else (shown,)) if x.op == "le"):
+        near, far = map(_distance, comparison.args[:: -1 if unique else 1])
+        if not (near and far) or len(_ends(near)) != len(_ends(far)):
             continue
         changed = [(a, b) for a, b in zip(_ends(near), _ends(far), strict=True) if a is not b]
         if len(changed) == 1 and changed[0][1].op == "var":
             ((best, rival),) = changed
-            for target in (t.plus(far.args[0], rival), t.minus(rival, far.args[0])):
-                if not any(
-                    letter.atom is rival for part in normalise(target) for letter in part.word
-                ):
-                    return comparison, tidy(target), best, rival
-    return None
+            for target in map(tidy, (t.plus(far.args[0], rival), t.minus(rival, far.args[0]))):
+                if rival not in target.free:
+                    yield _Contest(comparison, near, far, target, best, rival)
 
 
 def _by_patterns(search: Attempt, goal: Goal) -> Proof | None:
@@ -57,13 +62,12 @@ def _by_patterns(search: Attempt, goal: Goal) -> Proof | None:
 
 
 def by_orthogonality(search: Attempt, goal: Goal) -> Proof | None:
-    contest = _contest(goal)
+    contest = next(_contests(goal), None)
     if contest is None:
         return None
-    comparison, target, best, rival = contest
-    if not any(x.op == "matrix" for x in t.subterms(best)) and not any(
-        h.op == "forall" and rival in h.free for h in goal.hypotheses
-    ):
+    comparison, near, far, target, best, rival = contest
+    on_entries = any(h.op == "forall" and rival in h.free for h in goal.hypotheses)
+    if not (on_entries or any(x.op == "matrix" for x in t.subterms(best))):
         return None
     draft = Draft(goal)
     values = {"A": target, "X": best, "Y": rival}
@@ -79,24 +83,13 @@ def by_orthogonality(search: Attempt, goal: Goal) -> Proof | None:
         draft.note("No step to a rival points along the residual.", cites=(name,))
     if known is None:
         return None
-    links = []
-    for side, matrix in zip(
-        comparison.args, (best, rival)[:: 1 if comparison is goal.conclusion else -1], strict=True
-    ):
-        own = (_distance(side) or side).args[0]
-        links.append(
-            try_citing(
-                draft, "norm_up_to_sign", partial(_alike, search), A=own, B=t.minus(target, matrix)
-            )
-        )
-    used = [
-        x for f in (known, comparison, *links) if f for x in t.conjuncts(f) if draft.goal.knows(x)
-    ]
-    plain = make("le", *(_distance(side) or side for side in comparison.args))
-    if plain is not comparison:
-        used.append(
-            cite(draft, "norm_squares", dict(zip("xy", plain.args, strict=True)), search.need)
-        )
+    used = [known, comparison]
+    for norm, end in ((near, best), (far, rival)):
+        values = {"A": norm.args[0], "B": t.minus(target, end)}
+        used.append(cite(draft, "norm_up_to_sign", values, partial(_alike, search)))
+    if near not in comparison.args:
+        for x, y in ((near, far), (far, near)):
+            used.append(cite(draft, "norm_squares", {"x": x, "y": y}, at_a_glance))
     return draft.finish(following(*used))
 
 

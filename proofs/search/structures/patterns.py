@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import cache, partial
+from contextlib import suppress
+from functools import partial
 
+from ....symbolic.errors import InputError
 from ...kernel.normal_form import normalise
 from ...kernel.rules import Goal
 from ...language import terms as t
 from ...language.parser import Scope
-from ...language.sorts import INTEGER, Sort, same_shape
+from ...language.sorts import INTEGER, Sort, SortError, same_shape
 from ...language.terms import Term, make
+from ..outline import NoProofError
 from ..steps.attempt import Attempt, as_rewrite, forget, is_equation, replacing, rewrite_goal, tidy
-from ..steps.deciding import by_everything_known
+from ..steps.deciding import at_a_glance, by_everything_known
 from ..steps.drafts import ASSUMPTION, Draft, Proof, from_hypotheses, new_variable
 from ..steps.identities import Rewrite, add_instances, combined, in_arguments
 from ..steps.instances import Clause, cite, clauses
@@ -23,16 +26,17 @@ from .regions import of_indices
 KINDS = ("circulant", "toeplitz", "hankel")
 
 
-@cache
+@t.remembered
 def phrase(text: str, **values: Term) -> Term:
     """A term of the claim language, with these terms for its variables."""
-    scope = Scope({name: value for name, value in values.items() if value.op == "var"})
     stand_ins = {
         name: t.fresh(t.variable(f"{name}_", value.sort), *values.values())
         for name, value in values.items()
-        if value.op != "var"
     }
-    term = Scope({**scope.variables, **stand_ins}).term(text)
+    try:
+        term = Scope(stand_ins).term(text)
+    except InputError as error:
+        raise SortError(str(error)) from None
     return t.substitute(term, {v: values[name] for name, v in stand_ins.items()})
 
 
@@ -53,8 +57,8 @@ def _from_another_spelling(goal: Goal) -> Proof | None:
         places = [x for side in shown.args for x in side.args[1:]]
         for values in (places, places[::2] + places[1::2]):
             scratch = Draft(draft.goal)
-            instance = each.derive(scratch, values, lambda _: (), eager=False)
-            if all(step.rule == "specialise" for step in scratch.steps):  # type: ignore[union-attr]
+            with suppress(NoProofError, SortError):
+                instance = each.derive(scratch, values, at_a_glance, eager=False)
                 draft.have(instance, scratch.finish(ASSUMPTION) or ())
     return draft.finish(by_everything_known)
 
@@ -168,11 +172,11 @@ def put_in_formulas(search: Attempt, draft: Draft) -> bool:
 def mirrored(search: Attempt, context: Goal, term: Term) -> Rewrite | None:
     """One of the two entries for each pair that a symmetric, Hermitian or skew matrix links."""
     laws: dict[Term, Rewrite] = {}
-    for known in filter(is_equation, context.hypotheses):
+    for known in (h for h in context.hypotheses if is_equation(h) and h.args[0].sort.shape):
         for law in (as_rewrite(known), as_rewrite(known).reversed()):
-            words = [part.word for side in law[:2] for part in normalise(side)]
-            if law.before.sort.shape and len(words) == 2 and all(len(x) == 1 for x in words):
-                (one,), (other,) = words
+            words = [[part.word for part in normalise(side)] for side in law[:2]]
+            if all(len(side) == 1 and len(side[0]) == 1 for side in words):
+                one, other = (side[0][0] for side in words)
                 if one.atom is other.atom and not one.transposed and other.transposed:
                     laws[one.atom] = law
 

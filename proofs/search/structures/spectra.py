@@ -16,12 +16,12 @@ from ...language.terms import Term, make
 from ..outline import NoProofError
 from ..steps.attempt import Attempt, as_rewrite, following, literal, replacing, tidy
 from ..steps.deciding import at_a_glance, by_everything_known
-from ..steps.drafts import Draft, Proof, from_hypotheses, new_variable
+from ..steps.drafts import Draft, Proof, from_hypotheses, new_variable, quietly
 from ..steps.instances import cite, try_citing
 from .determinants import determinant
 from .expansion import entry
 from .formulas import apply_lemma, evident
-from .inverses import inverse
+from .inverses import inverse, rank_by_trace
 from .patterns import is_square, phrase
 from .shapes import Shape, is_explicit, is_zero, ratio
 
@@ -80,9 +80,9 @@ def _of_the_inverse(search: Attempt, draft: Draft, shape: Shape, k: Term) -> Ter
 def eigenvalue(search: Attempt, draft: Draft, matrix: Term, k: Term) -> Term | None:
     """Add an equation with the eigenvalue on its left."""
     wanted = make("eigenvalue", matrix, k)
-    for known in draft.goal.hypotheses:
-        if known.op == "eq" and t.same(known.args[0], wanted):
-            return known
+    for earlier in draft.goal.hypotheses:
+        if earlier.op == "eq" and t.same(earlier.args[0], wanted):
+            return earlier
     shape = Shape(search, draft.goal, matrix)
     for method in (_of_rank_one_update, _of_tridiagonal, _of_the_inverse):
         with suppress(NoProofError):
@@ -236,6 +236,19 @@ def _by_an_entry(search: Attempt, goal: Goal, norm: Term, value: Term) -> Proof 
         if known and evident(search, draft, make("le", value, known.args[0])):
             return draft.have(make("le", norm, value), search.prove).finish(by_everything_known)
     return None
+
+
+def rank(search: Attempt, draft: Draft, matrix: Term, _: Term | None) -> Term | None:
+    """By the eigenvalues, if only the least is zero, or else by the pseudoinverse."""
+    roomy = search.holds(draft.goal, make("lt", t.ONE, matrix.shape[0]))
+    if roomy and _is_hermitian(search, draft, matrix):
+        least = eigenvalue(search, draft, matrix, t.ZERO)
+        second = least and is_zero(least.args[1]) and eigenvalue(search, draft, matrix, t.ONE)
+        if least and second:
+            values = {"A": matrix, "x": least.args[1], "y": second.args[1]}
+            if known := try_citing(draft, "rank_by_eigenvalues", quietly(search.prove), **values):
+                return known
+    return rank_by_trace(search, draft, matrix)
 
 
 def norm_of_the_inverse(search: Attempt, draft: Draft, matrix: Term) -> Term | None:

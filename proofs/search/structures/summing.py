@@ -212,7 +212,7 @@ class Summing:
         if fixed := pinned(context, total):
             return chained(fixed, self._single, context, total)
         condition = next(turning_points(context, make("mod", *turn)), None)
-        return condition and in_branches(context, total, condition, self._single)
+        return in_branches(context, total, condition, self._single) if condition else None
 
     def _signed(self, context: Goal, term: Term) -> Rewrite | None:
         """Without the moduli of real terms whose sign is known."""
