@@ -28,6 +28,7 @@ wheel: .venv/installed-for-tests
 
 errata: .venv/installed
 	$(BIN)/python -m frobenius.proofs.presentation.errata docs/errata.md
+	$(BIN)/python -m frobenius.proofs.presentation.essay docs/conjecture.md
 
 benchmark: .venv/installed-for-tests
 	$(BIN)/python -m benchmarks

@@ -19,6 +19,7 @@ _COMMANDS: dict[str, str] = {
     "verify": "verify.verify",
     "explain": "explain.explain",
     "find": "find.app",
+    "library": "pages.library.library",
     "check": "check.app",
     "derive": "expressions.derive.app",
     "value": "expressions.value.app",

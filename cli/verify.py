@@ -109,7 +109,7 @@ def verify(
             print_lines(manuscripts.lines(manuscript.name, rows, manuscript.comments))
         raise typer.Exit(manuscripts.status(rows))
     if html:
-        from .report import report
+        from .pages.report import report
 
         write_text(html, report(files, parts))
     if as_json:

@@ -38,10 +38,11 @@ class Mark(NamedTuple):
     parts: tuple[Mark, ...] = ()
 
 
-def head(definition: str) -> tuple[str, list[str]]:
+@lru_cache(maxsize=4096)
+def head(definition: str) -> tuple[str, tuple[str, ...]]:
     """The name that a definition gives, and its parameters."""
     name, *parameters = re.findall(r"\w+", definition.partition("=")[0]) or [""]
-    return name, parameters
+    return name, tuple(parameters)
 
 
 def word(definition: str, notation: str = "", reads: str = "", about: str = "") -> Word:

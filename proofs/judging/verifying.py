@@ -207,3 +207,18 @@ def look_up(name: str, timeout: float | None = None, fresh: bool = False) -> Cit
     except StoppedError as stop:
         raise CertificationError(f"{name} was not proved: {stop}") from stop
     return found[0]
+
+
+def look_up_all(names: Sequence[str], on_result: Callable[[int, str], None]) -> dict[str, Cited]:
+    """Many lemmas, in one process: they share most of what lies beneath them."""
+    found: dict[str, Cited] = {}
+    with workers(1) as (worker,):
+        for name in names:
+            try:
+                (found[name],) = worker.run(
+                    "judging.engine.cited_result", (name, False), _CATALOGUE_TIMEOUT
+                )
+            except StoppedError as stop:
+                raise CertificationError(f"{name} was not proved: {stop}") from stop
+            on_result(len(found), name)
+    return found

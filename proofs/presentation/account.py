@@ -63,6 +63,7 @@ class Citation(NamedTuple):
 
     name: str
     title: str
+    quoted: bool = True  # false for words of a sentence that link to it
 
     def __str__(self) -> str:
         return f"“{self.title}” [{self.name}]"
@@ -120,20 +121,24 @@ def words_used(wording: Wording, texts: Iterable[str], directly: bool = False) -
     return list(used.values())
 
 
-def _texts(claim: Claim) -> list[str]:
+def texts_of(claim: Claim) -> list[str]:
     return [claim.text, *claim.given, *(x.partition(":")[2] for x in claim.declarations)]
 
 
 def stated_words(claim: Claim, directly: bool = False) -> list[str]:
     """The definitions that a reader of the claim needs."""
     wording = Wording.of(claim)
-    return list(filter(wording.needs_saying, words_used(wording, _texts(claim), directly)))
+    return list(filter(wording.needs_saying, words_used(wording, texts_of(claim), directly)))
 
 
 def definitions(claim: Claim, formulas: Iterable[str] = ()) -> list[Math]:
     """All that the claim or the formulas use, as they are typed."""
-    used = words_used(Wording.of(claim), [*_texts(claim), *formulas])
-    return [Math(*_split(text, "="), ":=") for text in used]
+    used = words_used(Wording.of(claim), [*texts_of(claim), *formulas])
+    return list(map(as_typed, used))
+
+
+def as_typed(definition: str) -> Math:
+    return Math(*_split(definition, "="), ":=")
 
 
 def proof_definitions(claim: Claim, proof: Iterable[ProofLine]) -> list[Math]:

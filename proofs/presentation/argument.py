@@ -100,12 +100,12 @@ def proof_words(claim: Claim, steps: Iterable[Step], everything: bool = False) -
 
 
 @cache
-def _result(name: str) -> Claim | None:
+def cited_claim(name: str) -> Claim | None:
     return library_claim(name) or find_claim(name)
 
 
 def citation(name: str) -> Citation:
-    claim = _result(name)
+    claim = cited_claim(name)
     return Citation(name, (claim and claim.about) or name)
 
 
@@ -212,7 +212,7 @@ class _Writer:
         return prose.phrase(text, self.wording)
 
     def _reference(self, name: str) -> str | Citation:
-        if name in self.labels or not _result(name):
+        if name in self.labels or not cited_claim(name):
             return self.labels.get(name) or "the hypotheses"
         return citation(name)
 
@@ -236,7 +236,7 @@ class _Writer:
         if node.words.endswith(":") and _folded(below) and below:
             used = _reasons(below)
             sentence += (
-                [" this follows from ", *_list(used), "."] if used else [" this is routine."]
+                [" this follows from ", *_list(used), "."] if used else [" this follows directly."]
             )
         idea = len(node.words) > 2 * _SIDE_CONDITION or (len(words) == 1 and node.words[-1] == ".")
         hint = node.words.startswith("This uses")
@@ -271,7 +271,7 @@ class _Writer:
         name, below = node.cites[0], self._block(node)
         values = joined(map(self._said, node.formulas[: -1 if outcome else None]))
         taken: Sentence = [citation(name), *([" with ", *values] if values else [])]
-        fact, lemma = None, _result(name)
+        fact, lemma = None, cited_claim(name)
         if not outcome:
             sentence: Sentence = ["Apply ", *taken, "."]
         elif "gives" in outcome or not lemma:
@@ -301,7 +301,7 @@ class _Writer:
         return Step([*sentence, "."], below, routine=_folded(below), reasons=reasons)
 
     def _obtained(self, node: _Node, names: str, source: str) -> Step:
-        reason, lemma = self._reference(source), _result(source)
+        reason, lemma = self._reference(source), cited_claim(source)
         sentence: Sentence = ["Take ", *self._introduce(names), " as given by ", reason]
         if lemma and isinstance(reason, Citation):
             sentence += [": ", *prose.phrase(lemma.text, Wording.of(lemma))]

@@ -29,7 +29,7 @@ class Plain:
     def statement(self, claim: Claim, words: Sequence[str] | None = None) -> Iterator[str]:
         """With the definitions `words`: by default, all that it uses."""
         if not self.unicode:
-            yield from self._exact_statement(claim)
+            yield from self._exact_statement(claim, words)
             return
         names, stated = account.names(claim), prose.statement(claim)
         if stated.opening:
@@ -41,14 +41,15 @@ class Plain:
         for word in words:
             yield self.sentence(["    ", *prose.meaning(word, Wording.of(claim))], names)
 
-    def _exact_statement(self, claim: Claim) -> Iterator[str]:
+    def _exact_statement(self, claim: Claim, words: Sequence[str] | None) -> Iterator[str]:
         names = account.names(claim)
         if setting := account.setting(claim):
             yield self.sentence(setting, names)
         if claim.text:
             conclusion = claim.text if claim.computation else Math(claim.text)
             yield self.sentence(["    ", conclusion], names)
-        if definitions := account.definitions(claim):
+        typed = account.definitions(claim) if words is None else map(account.as_typed, words)
+        if definitions := list(typed):
             yield "where"
             yield from (self.sentence(["    ", definition], names) for definition in definitions)
 

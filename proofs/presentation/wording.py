@@ -7,16 +7,18 @@ import html
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
 from ...symbolic.errors import InputError
 from ..claims import Claim
-from ..language.syntax import python_name, read
+from ..language.syntax import chain_kind, python_name, read
 from ..notation import ACCENTS, FONTS, OPERATORS, RELATIONS, SIGNS, Mark, Word, head, marks
 from .styles import Latex, MathML, Unicode
 from .tex import tex_words
 from .typesetting import ATOM, BINDER, POWER, PRODUCT, RELATION, SUM, Piece, Setter
 
 _OPENING, _CLOSING = ("(", "[", ",", ";", r"\langle"), (")", "]", ",", ";", r"\rangle")
+_SLACK = 20
 _LOWERED = str.maketrans("0123456789+−", "₀₁₂₃₄₅₆₇₈₉₊₋")
 
 
@@ -55,25 +57,18 @@ class Wording:
 
     def used_in(self, text: str) -> list[str]:
         """The definitions that a formula names. Other text names none."""
-        try:
-            pending, found = [(read(text).tree, self)] if self.definitions else [], []
-        except InputError:
-            return []
-        while pending:
-            node, scope = pending.pop()
-            found += [used[0]] if (used := scope.definition(node)) else []
-            inner = scope.hiding(bound) if (bound := bound_names(node)) else scope
-            parts = node.args if isinstance(node, ast.Call) else [*ast.iter_child_nodes(node)]
-            pending += ((x, inner) for x in reversed(parts) if isinstance(x, ast.expr))
-        return found
+        found = map(self.definition, _applications(text)) if self.definitions else ()
+        return [x[0] for x in found if x]
 
     def needs_saying(self, definition: str) -> bool:
         """Not if the word's notation is just what it stands for."""
         if not (isinstance(definition, Word) and definition.notation):
             return True
+        call, body = definition.split("=", 1)
+        if len(body) > len(definition.notation) + _SLACK:  # which spares setting most of them
+            return True
         inner = self.hiding(head(definition)[1])
-        sides = (inner.typeset(x, Unicode()) for x in definition.split("=", 1))
-        return len({x.replace("·", "") for x in sides}) > 1
+        return len({inner.typeset(x, Unicode()).replace("·", "") for x in (call, body)}) > 1
 
     def typeset(self, text: str, style: Unicode, part: int | None = None) -> str:
         """With `part`, only that formula of the reading of the word that `text` applies."""
@@ -100,6 +95,23 @@ def bound_names(node: ast.expr) -> list[str]:
     return []
 
 
+@lru_cache(maxsize=4096)
+def _applications(text: str) -> list[ast.expr]:
+    """The calls in a formula and the names that it does not bind, from the left."""
+    try:
+        pending, found = [(read(text).tree, set[str]())], []
+    except InputError:
+        return []
+    while pending:
+        node, bound = pending.pop()
+        if isinstance(node, ast.Call) or (isinstance(node, ast.Name) and node.id not in bound):
+            found.append(node)
+        inner = bound.union(bound_names(node))
+        parts = node.args if isinstance(node, ast.Call) else [*ast.iter_child_nodes(node)]
+        pending += ((x, inner) for x in reversed(parts) if isinstance(x, ast.expr))
+    return [*found]
+
+
 @dataclass(frozen=True)
 class _NotationSetter(Setter):
     wording: Wording = Wording()
@@ -120,6 +132,10 @@ class _NotationSetter(Setter):
         if args and isinstance(node, ast.Call):  # it may have the name of a built-in word
             return self.style.name(head(word)[0]) + self._arguments(args), ATOM
         return super().piece(node)
+
+    def _needs_dot(self, node: ast.expr) -> bool:
+        bracketed = chain_kind(node) == "add" and not self.style.read_back
+        return not bracketed and super()._needs_dot(node)
 
     def _words(self, text: str) -> str:
         if isinstance(self.style, MathML):
@@ -175,10 +191,7 @@ class _NotationSetter(Setter):
             return f"{mark.kind}{{{s.name(mark.text)}}}"
         if mark.kind in FONTS:
             return s.upright(_in_font(mark.text, FONTS[mark.kind]))
-        if isinstance(s, MathML):
-            accent = {r"\bar": "¯", r"\hat": "^", r"\tilde": "~"}[mark.kind]
-            return f'<mover accent="true">{s.name(mark.text)}<mo>{accent}</mo></mover>'
-        return s.name(mark.text) + ACCENTS[mark.kind]
+        return s.name(mark.text) + s.number(ACCENTS[mark.kind])
 
     def _scripted(self, mark: Mark, args: list[ast.expr]) -> str:
         s, (base, script) = self.style, mark.parts

@@ -120,6 +120,16 @@ def shelves() -> Iterator[tuple[str, list[str]]]:
             yield file.text, [name for name, _ in entries]
 
 
+def chapters() -> Iterator[tuple[str, str, list[str]]]:
+    """Each file of the library, and last the facts: its stem, its first sentence and its names."""
+    for file, entries in groupby(_entries().items(), lambda pair: pair[1].file):
+        if not file.paper:
+            comment = " ".join(re.findall(r"^# (.*)", file.text.partition("\n\n")[0], re.MULTILINE))
+            stem, title = file.place.removesuffix(".proofs"), re.split(r"\.(?: |$)|:", comment)[0]
+            yield stem, title or stem, [name for name, _ in entries]
+    yield "facts", "Textbook facts, which are taken without proof", list(fact_table())
+
+
 def library_claim(name: str) -> Claim | None:
     """A fact or lemma, as a claim."""
     if entry := fact_table().get(name):
