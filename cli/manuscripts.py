@@ -87,11 +87,3 @@ def lines(name: str, rows: Sequence["Row"], comments: int) -> Iterator[str]:
     yield from [""] * bool(rows)
     yield f"{name} has {count(len(rows), 'display')}{tally and ': '}{tally}."
     yield from _next_steps(counts, comments)
-
-
-def page(name: str, rows: Sequence["Row"]) -> str:
-    from ..proofs.claim_files import ClaimFile
-    from .report import report
-
-    links = [link for row in rows for link in row.links if link.claim.text]
-    return report([ClaimFile(name, name, "", tuple(link.claim for link in links))], [links])

@@ -102,7 +102,9 @@ def verify(
         write_text(Path(certificates or "", name), text)
     if manuscript:
         if html:
-            write_text(html, manuscripts.page(manuscript.name, rows))
+            from .pages.report import manuscript_report
+
+            write_text(html, manuscript_report(manuscript.name, rows))
         if as_json:
             print_json({"claims": list(map(manuscripts.row_json, rows))})
         else:

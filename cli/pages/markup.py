@@ -10,7 +10,6 @@ import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
-from html import escape
 from itertools import groupby, pairwise
 from xml.etree.ElementTree import Element, fromstring
 
@@ -24,7 +23,10 @@ _MAX_TYPESET = 1500  # characters; a longer formula is easier to read, and to lo
 _MAX_INLINE, _MAX_UNBROKEN = 70, 16
 _TALL = ("mfrac", "mtable", "munder", "munderover", "msqrt")
 _SCRIPTS = {"msub": "sub", "msup": "sup"}
-_RAISED = {"2": "²", "3": "³", "T": "ᵀ", "H": "ᴴ"}
+_LETTERS = {
+    "msup": {"2": "²", "3": "³", "T": "ᵀ", "H": "ᴴ"},
+    "msub": dict(zip("012", "₀₁₂", strict=True)),
+}
 _ROWS = ("mrow", "mtd", "msqrt")  # these take any number of children
 _KEPT = ("class", "linethickness", "minsize")
 _TOKENS = ("mi", "mn", "mo", "mtext", "mspace", "br")
@@ -32,11 +34,16 @@ _THIN = "\u202f"
 _BETWEEN_LETTERS = re.compile(f"(?<=[0-9𝐴-𝜛ℎ]){_THIN}(?=[𝐴-𝜛ℎ])")
 
 
+def text(words: str) -> str:
+    """Any words as the text of an element."""
+    return words.replace("&", "&amp;").replace("<", "&lt;")
+
+
 def mathematics(mathml: str) -> str:
     """The HTML of what the `MathML` style has set."""
     row = fromstring(f"<mrow>{mathml.replace(MathML.BREAK, '<br/>')}</mrow>")
     _flatten_fractions(row)
-    return _BETWEEN_LETTERS.sub("", _flowing(row).strip())
+    return _BETWEEN_LETTERS.sub("", _flowing(row).strip()).replace(f"</math>{_THIN}<math>", "")
 
 
 def _flatten_fractions(node: Element) -> None:
@@ -44,7 +51,9 @@ def _flatten_fractions(node: Element) -> None:
     for part, following in pairwise([*node, None]):
         _flatten_fractions(part)
         simple = part.tag == "mfrac" and all(_only(x).tag in ("mi", "mn") for x in part)
-        ends = following is None or (following.tag == "mo" and following.text not in ("·", "(", "!"))
+        ends = following is None or (
+            following.tag == "mo" and following.text not in ("·", "(", "!")
+        )
         if simple and ends and not part.attrib:
             part.tag, part[:] = "mrow", [part[0], fromstring("<mn>/</mn>"), part[1]]
     # Brackets need not grow around what is no longer tall.
@@ -66,6 +75,13 @@ def _is_tall(node: Element) -> bool:
     return any(x.tag in _TALL or x.get("stretchy") == "true" for x in node.iter())
 
 
+def _script_letter(node: Element) -> str | None:
+    """The one character that is the script of this element, if Unicode has it."""
+    if node.tag not in _LETTERS or (_only(node[1]).tag == "mi" and not _only(node[1]).attrib):
+        return None
+    return _LETTERS[node.tag].get("".join(node[1].itertext()))
+
+
 def _is_plain_row(node: Element) -> bool:
     grows = any(x.get("stretchy") == "true" for x in node)
     return node.tag == "mrow" and not node.attrib and not grows
@@ -73,20 +89,20 @@ def _is_plain_row(node: Element) -> bool:
 
 def _flowing(node: Element, tight: bool = False) -> str:
     """`tight` in a script, where signs have no space around them."""
-    text = escape(node.text or "", quote=False)
+    inner = text(node.text or "")
     match node.tag:
         case "mrow" if _is_plain_row(node):
             return "".join(_flowing(part, tight) for part in node)
-        case "mi" if len(text) == 1 and not node.attrib:
-            return _italic(text)
+        case "mi" if len(inner) == 1 and not node.attrib:
+            return _italic(inner)
         case "mo" if (node.get("form") or node.get("rspace", "0") != "0") and not tight:
-            return f"{text} " if text in ",:;" else f" {text} "
+            return f"{inner} " if inner in ",:;" else f" {inner} "
         case "mi" | "mn" | "mo" | "mtext":
-            return f" {text} " if node.tag == "mo" and text.isalpha() else text
+            return f" {inner} " if node.tag == "mo" and inner.isalpha() else inner
         case "mspace" | "br":
             return _THIN * (bool(node.get("width")) and not tight)
-        case "msup" if not _is_tall(node) and (raised := _RAISED.get("".join(node[1].itertext()))):
-            return _flowing(node[0], tight) + raised
+        case "msub" | "msup" if not _is_tall(node) and (script := _script_letter(node)):
+            return _flowing(node[0], tight) + script
         case "msub" | "msup" if not _is_tall(node) and not _has_two_scripts(node):
             tag = _SCRIPTS[node.tag]
             return f"{_flowing(node[0], tight)}<{tag}>{_flowing(node[1], True)}</{tag}>"
@@ -112,8 +128,9 @@ def _leaves(node: Element) -> Iterator[Element]:
 
 def _is_text(node: Element) -> bool:
     grows = node.get("stretchy") == "true" or node.get("movablelimits")
-    squared = node.tag == "msup" and "".join(node[1].itertext()) in _RAISED
-    return (node.tag in _TOKENS and not grows) or (squared and all(map(_is_text, _leaves(node[0]))))
+    if _script_letter(node):
+        return all(map(_is_text, _leaves(node[0])))
+    return node.tag in _TOKENS and not grows
 
 
 def _row(parts: Iterable[Element], tight: bool) -> list[str]:
@@ -122,8 +139,8 @@ def _row(parts: Iterable[Element], tight: bool) -> list[str]:
     for is_text, run in groupby((x for part in parts for x in _leaves(part)), _is_text):
         if not is_text:
             row += (_compact(x, tight) for x in run)
-        elif text := "".join(_flowing(x, tight) for x in run).replace(" ", "\xa0"):
-            row.append(f"<mn>{text}</mn>")
+        elif (run_on := "".join(_flowing(x, tight) for x in run).replace(" ", "\xa0")).strip(_THIN):
+            row.append(f"<mn>{run_on}</mn>")
     return row
 
 
@@ -132,7 +149,7 @@ def _compact(node: Element, tight: bool) -> str:
     tag, parts = node.tag, list(node)
     if _has_two_scripts(node):
         tag, parts = "msubsup", [*_only(node[0]), node[1]]
-    inner = escape(node.text or "", quote=False)
+    inner = text(node.text or "")
     if tag in _ROWS:
         inner += "".join(_row(parts, tight))
     for place, part in enumerate(parts if tag not in _ROWS else ()):
@@ -152,20 +169,20 @@ class Writer:
     def formula(self, math: Math) -> str:
         mathml = math.set_in(self.style) if len(math.text) <= _MAX_TYPESET else None
         if mathml is None:
-            return f"<code>{escape(str(math))}</code>"
+            return f"<code>{text(str(math))}</code>"
         html = mathematics(mathml)
         if len(math.text) <= _MAX_UNBROKEN or math.text.startswith("Matrix(["):
-            html = re.sub(" (?![^<]*>)", "\xa0", html)
-        return f"<i>{html}</i>"
+            html = re.sub("(<.*?>)| ", lambda found: found[1] or "\xa0", html)
+        return html if len(html) == 1 and not html.isascii() else f"<i>{html}</i>"
 
     def sentence(self, parts: Sentence, display: bool = False) -> Markup:
         """With `display`, a long formula has a line to itself."""
         html, taken = [], ""
         for part, following in pairwise([*parts, ""]):
             if isinstance(part, str):
-                html.append(escape(part.removeprefix(taken), quote=False))
+                html.append(text(part.removeprefix(taken)))
             elif isinstance(part, Citation):
-                title, anchor = escape(part.title, quote=False), self.links.get(part.name)
+                title, anchor = text(part.title), self.links.get(part.name)
                 title = f"“{title}”" if part.quoted else title
                 html.append(f'<a href="#{anchor}">{title}</a>' if anchor else title)
             else:
@@ -181,14 +198,14 @@ class Writer:
         """A step that only sets the scene shares a paragraph with the next."""
         html, start = [], ""
         for step in steps:
-            text = "".join(self._step(step))
+            own = "".join(self._step(step))
             if step.routine:
-                html.append(f'<div class="r">{text}</div>')
+                html.append(f'<div class="r">{own}</div>')
             elif step.weight or step.below:
-                html += [f"<div>{start}{text}</div>"]
+                html += [f"<div>{start}{own}</div>"]
                 start = ""
             else:
-                start += f"{text} "
+                start += f"{own} "
             if step.routine and start:
                 html.insert(-1, f"<div>{start}</div>")
                 start = ""
@@ -200,7 +217,7 @@ class Writer:
         if step.chain:
             yield '<dl class="chain">'
             for link in step.chain:
-                yield f"<dt>{escape(link.relation)} {self.formula(link.term)}"
+                yield f"<dt>{text(link.relation)} {self.formula(link.term)}"
                 yield f"<dd>{self.sentence(link.reason)}"
             yield "</dl>"
         yield self.steps(step.below)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from importlib.metadata import version
 from importlib.resources import files
 from typing import NamedTuple
@@ -23,8 +23,9 @@ from ...proofs.presentation.argument import argument, proof_words
 from ...proofs.presentation.plain import Plain
 from ...proofs.presentation.styles import MathML
 from ...proofs.presentation.wording import Wording, reading
-from .markup import Writer
+from .markup import Writer, text
 
+_IMPLIED_END = re.compile(r"</p>\n?(?=<p[ >]|<details|<div|</div>|</details>|</article>)")
 _IDS = ("findings", "claims", "lemmas", "facts", "paper", "verdict", "shown", "search", "account")
 
 
@@ -37,7 +38,7 @@ class Entry:
     results: Sequence[Judgement]
     place: str = ""
     source: str = ""  # as the author wrote it
-    reason: str = ""
+    remarks: Sequence[str] = ()
     correction: Entry | None = None
     citable: bool = False  # whether proofs mean this entry by its id
     anchor: str = ""
@@ -133,11 +134,11 @@ class Page:
     def writer_for(self, names: Iterable[str]) -> Writer:
         return Writer(MathML(names), self.links)
 
-    def exact(self, claim: Claim) -> str:
+    def exact(self, claim: Claim) -> Markup:
         """In the claim language, with the definitions that no section's notation has."""
         used = account.words_used(Wording.of(claim), account.texts_of(claim))
         own = [word for word in used if _identity(word) not in self._words]
-        return "\n".join(Plain(unicode=False).statement(claim, own))
+        return Markup(text("\n".join(Plain(unicode=False).statement(claim, own))))
 
     def notation(self, claim: Claim, words: Iterable[str]) -> tuple[list[Sentence], list[Word]]:
         """What those of the words mean that are the claim's own, and the others, to link to."""
@@ -171,11 +172,12 @@ class Page:
             prose=prose,
             faults=faults,
             essay=essay,
+            replace=replace,
             proof_words=proof_words,
             steps_of=lambda result: self._steps[id(result)],
             sample=_sample,
         )
-        return environment.from_string(asset("html")).render(
+        html = environment.from_string(asset("html")).render(
             style=Markup(asset("css")),
             script=Markup(asset("js")),
             version=version("frobenius"),
@@ -184,6 +186,7 @@ class Page:
             tally=Counter(sorted((x.verdict for x in entries), key=lambda x: (x != "proved", x))),
             **values,
         )
+        return _IMPLIED_END.sub("", html)
 
 
 def _identity(definition: str) -> tuple[str, str]:

@@ -1,25 +1,14 @@
 """The reports on files of claims and on a manuscript. Each opens with what fails."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from ...proofs import faults
 from ...proofs.claim_files import ClaimFile
+from ...proofs.manuscripts.rows import Row
 from ...proofs.presentation import account
 from ...proofs.presentation.essay import essay
 from ...proofs.verdicts import Verdict
 from .page import Entry, Page, Section, cited_sections
-
-
-class Display(NamedTuple):
-    """A row of a manuscript. `verdicts` are those of the claims in it, such as a chain's links."""
-
-    id: str
-    verdict: str
-    label: str = ""
-    source: str = ""
-    reason: str = ""
-    verdicts: Sequence[Verdict] = ()
 
 
 def report(claim_files: Sequence[ClaimFile], verdicts: Sequence[Sequence[Verdict]]) -> str:
@@ -56,9 +45,15 @@ def report(claim_files: Sequence[ClaimFile], verdicts: Sequence[Sequence[Verdict
     )
 
 
-def manuscript_report(title: str, displays: Sequence[Display]) -> str:
+def manuscript_report(title: str, rows: Sequence[Row]) -> str:
     """The page for the displays of a paper, which are given in its order."""
-    entries = [Entry(x.id, x.verdict, x.verdicts, x.label, x.source, x.reason) for x in displays]
+    entries = []
+    for row in rows:
+        judged = [link for link in row.links if link.claim.text]
+        remarks = [*dict.fromkeys(x.reason for x in row.links if not x.claim.text and x.reason)]
+        remarks += [f"Read as: {row.reads}"] if row.reads and not judged else []
+        remarks += [f"Inferred: {'; '.join(row.inferred)}"] if row.inferred else []
+        entries.append(Entry(row.id, row.verdict, judged, row.label or "", row.source, remarks))
     section = Section("displays", "Every display", "In the order of the paper.", entries)
     findings = [x for x in entries if x.verdict in ("refuted", "doubtful")]
     return Page([section, *cited_sections(entries)]).html(title, "manuscript", findings=findings)

@@ -1,4 +1,4 @@
-"""The report, as text and in a real browser."""
+"""The reports and the library's page, as text and in a real browser."""
 
 import html
 import json
@@ -43,6 +43,14 @@ id = "second"
 var = "x: real"
 claim = "cos(x)/2 <= 1"
 """.replace("LONG", " + ".join(f"(x - {k})**2/{k}" for k in range(1, 25)))
+
+PAPER = r"""
+% frobenius var x: real
+\[ x^2 \ge 0 \]
+\[ \frac{x}{2} + x = x \label{first} \]
+\[ \int x \]
+\[ y + 1 = y \label{second} \]
+"""
 
 PROBE = """<script>
 const seen = () => [...document.querySelectorAll(".claim")].filter((x) => x.offsetParent).length;
@@ -102,18 +110,22 @@ def test_users_text_stays_text(page):
     assert "<img src=x onerror=alert(1)> {{ 7*7 }}" in html.unescape(page)
 
 
-def test_in_a_browser(page, tmp_path):
+def probed(page, probe, tmp_path):
     browser = shutil.which("chromium") or shutil.which("chromium-browser")
     if not browser:
         pytest.skip("Chromium is not installed")
     path = tmp_path / "report.html"
-    path.write_text(page.replace("</body>", f"{PROBE}</body>"), encoding="utf-8")
+    path.write_text(page.replace("</body>", f"{probe}</body>"), encoding="utf-8")
     flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-sync --dump-dom"
     flags += " --disable-background-networking --disable-component-update --window-size=500,900"
     flags += " --no-sandbox" * (hasattr(os, "geteuid") and os.geteuid() == 0)
     command = [browser, *flags.split(), f"--user-data-dir={tmp_path / 'profile'}", path.as_uri()]
     done = subprocess.run(command, capture_output=True, text=True, timeout=180, check=True)
-    found = json.loads(re.search("<body.*?>({.*})", done.stdout)[1])
+    return json.loads(re.search("<body.*?>({.*})", done.stdout)[1])
+
+
+def test_in_a_browser(page, tmp_path):
+    found = probed(page, PROBE, tmp_path)
     assert found == {
         "all": 6,
         "refuted": 2,
@@ -124,3 +136,74 @@ def test_in_a_browser(page, tmp_path):
         "foldedInPrint": 0,
         "injected": 0,
     }
+
+
+def probe(script):
+    """What the script leaves in `found`, and how far a narrow page with all unfolded overflows."""
+    return f"""<script>
+    const all = (selector) => [...document.querySelectorAll(selector)];
+    const seen = (selector) => all(selector).filter((x) => x.checkVisibility());
+    const found = {{}};
+    {script}
+    for (const details of all("details")) details.open = true;
+    for (const article of all("article")) article.style.contentVisibility = "visible";
+    document.body.style.width = "360px";
+    found.overflow = document.body.scrollWidth - document.body.clientWidth;
+    document.body.textContent = JSON.stringify(found);
+    </script>"""
+
+
+def test_a_manuscript_opens_with_its_failing_displays_in_order(run_cli, tmp_path):
+    (tmp_path / "a.tex").write_text(PAPER)
+    assert (
+        run_cli("verify", tmp_path / "a.tex", "--jobs", 1, "--html", tmp_path / "a.html").code == 1
+    )
+    script = """
+    found.first = all("main > section")[0].id;
+    found.failing = all(".finding h3").map((x) => x.textContent);
+    found.examples = seen(".finding .counterexample").length;
+    found.displays = seen(".claim").map((x) => x.dataset.verdict);
+    """
+    assert probed((tmp_path / "a.html").read_text("utf-8"), probe(script), tmp_path) == {
+        "first": "findings",
+        "failing": ["refuted a.tex:4 first", "doubtful a.tex:6 second"],
+        "examples": 2,
+        "displays": ["proved", "refuted", "unread", "doubtful"],
+        "overflow": 0,
+    }
+
+
+def test_the_library_is_searched_in_a_browser(run_cli, tmp_path):
+    assert run_cli("library", "sums", "facts", "--html", tmp_path / "a.html").code == 0
+    script = """
+    const type = (words) => {
+      search.value = words;
+      search.dispatchEvent(new Event("input", {bubbles: true}));
+      return seen("article").map((x) => x.id);
+    };
+    found.hit = type("BINOMIAL theorem").includes("binomial_theorem");
+    found.few = seen("article").length < 10;
+    found.none = type("no such words");
+    all("#findings a")[0].click();
+    found.again = seen("article").length === all("article").length;
+    const proof = all(".proof").find((x) => x.querySelector(".r"));
+    proof.open = true;
+    found.routine = [proof.querySelector(".r").checkVisibility()];
+    proof.querySelector("input").click();
+    found.routine.push(proof.querySelector(".r").checkVisibility());
+    """
+    assert probed((tmp_path / "a.html").read_text("utf-8"), probe(script), tmp_path) == {
+        "hit": True,
+        "few": True,
+        "none": [],
+        "again": True,
+        "routine": [False, True],
+        "overflow": 0,
+    }
+
+
+def test_the_library_lists_its_subjects_and_refuses_others(run_cli):
+    assert "  psd_gram: " in run_cli("library order").stdout
+    refusal = run_cli("library topology")
+    assert refusal.code == 2
+    assert "try algebra" in refusal.stderr
