@@ -203,7 +203,7 @@ def test_the_library_is_searched_in_a_browser(run_cli, tmp_path):
 
 
 def test_the_library_lists_its_subjects_and_refuses_others(run_cli):
-    assert "  psd_gram: " in run_cli("library order").stdout
+    assert "  pd_inverse: " in run_cli("library order").stdout
     refusal = run_cli("library topology")
     assert refusal.code == 2
     assert "try algebra" in refusal.stderr
