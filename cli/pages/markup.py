@@ -23,10 +23,7 @@ _MAX_TYPESET = 1500  # characters; a longer formula is easier to read, and to lo
 _MAX_INLINE, _MAX_UNBROKEN = 70, 16
 _TALL = ("mfrac", "mtable", "munder", "munderover", "msqrt")
 _SCRIPTS = {"msub": "sub", "msup": "sup"}
-_LETTERS = {
-    "msup": {"2": "²", "3": "³", "T": "ᵀ", "H": "ᴴ"},
-    "msub": dict(zip("012", "₀₁₂", strict=True)),
-}
+_RAISED = {"2": "²", "3": "³", "T": "ᵀ", "H": "ᴴ"}
 _ROWS = ("mrow", "mtd", "msqrt")  # these take any number of children
 _KEPT = ("class", "linethickness", "minsize")
 _TOKENS = ("mi", "mn", "mo", "mtext", "mspace", "br")
@@ -76,10 +73,10 @@ def _is_tall(node: Element) -> bool:
 
 
 def _script_letter(node: Element) -> str | None:
-    """The one character that is the script of this element, if Unicode has it."""
-    if node.tag not in _LETTERS or (_only(node[1]).tag == "mi" and not _only(node[1]).attrib):
+    """The one character that is the exponent of this element, if Unicode has it."""
+    if node.tag != "msup" or (_only(node[1]).tag == "mi" and not _only(node[1]).attrib):
         return None
-    return _LETTERS[node.tag].get("".join(node[1].itertext()))
+    return _RAISED.get("".join(node[1].itertext()))
 
 
 def _is_plain_row(node: Element) -> bool:
@@ -101,7 +98,7 @@ def _flowing(node: Element, tight: bool = False) -> str:
             return f" {inner} " if node.tag == "mo" and inner.isalpha() else inner
         case "mspace" | "br":
             return _THIN * (bool(node.get("width")) and not tight)
-        case "msub" | "msup" if not _is_tall(node) and (script := _script_letter(node)):
+        case "msup" if not _is_tall(node) and (script := _script_letter(node)):
             return _flowing(node[0], tight) + script
         case "msub" | "msup" if not _is_tall(node) and not _has_two_scripts(node):
             tag = _SCRIPTS[node.tag]

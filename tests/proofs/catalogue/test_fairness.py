@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from frobenius.cli.report import report
+from frobenius.cli.pages.report import report
 from frobenius.proofs.catalogue import PAPERS, find_claim, paper
 from frobenius.proofs.claim_files import parse_claim_file
 from frobenius.proofs.faults import is_counted
