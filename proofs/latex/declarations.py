@@ -27,7 +27,24 @@ _DOLLARS = re.compile(r"\$[^$]+\$")
 
 
 def plain_tokens(text: str) -> list[Token]:
-    return tokenise(text, Place())
+    """Words that stand outside the dollars of a text are prose."""
+    tokens = tokenise(text, Place())
+    stretches: list[list[Token]] = [[]]
+    depth = 0
+    for token in tokens:
+        depth += (token.text == "{") - (token.text == "}")
+        if not depth and token.text in ("$", r"\(", r"\)", r"\[", r"\]"):
+            stretches += [[]] * bool(stretches[-1] or not stretches[1:])  # $$ counts once
+        else:
+            stretches[-1].append(token)
+    prose = [token.text for stretch in stretches[::2] for token in stretch]
+    if not (stretches[1:] and len(stretches) % 2) or not re.fullmatch(
+        r"[\w\s,.;:-]*", "".join(prose)
+    ):
+        return tokens
+    opening, closing = tokenise(r"\text{}", Place())[:2], [Token("}", Place())]
+    marked = (x if k % 2 else [*opening, *x, *closing] for k, x in enumerate(stretches))
+    return [token for stretch in marked for token in stretch]
 
 
 def outside(sign: str, text: str) -> list[str]:

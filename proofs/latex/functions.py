@@ -141,12 +141,13 @@ def _continues(r: Reader, word: str, row: Row) -> bool:
         return False
     inside = r.value(brackets.parts[0])
     if word in _OF_MATRICES:
-        return inside.sort.is_number
+        return inside.sort.is_number or (r.greedy and r.factor(rest)[0].is_matrix)
     if word not in v.CIRCULAR or brackets.sup or not r.factor(rest)[0].sort.is_number:
         return False
     if _is_coefficient(inside) and inside.level <= SUM:
         return True
-    if inside.level <= SUM and rest[0].kind == "letter" and not (rest[0].spaced or rest[0].sup):
+    runs_on = rest[0].kind == "letter" and not (rest[0].spaced or rest[0].sup)
+    if runs_on and (inside.level <= SUM or _is_coefficient(inside)):
         advice = r"add brackets, or \cdot"
         raise ambiguous(row[:2], f"{word} of the product", "a product with its value", advice)
     return False
@@ -167,9 +168,9 @@ def _unbracketed(r: Reader, word: str, row: Row) -> tuple[Value, Row]:
             doubtful = matrices and rest[0].spaced
         elif following.is_matrix:
             break
-        elif all(map(_is_coefficient, factors)) or (
-            factors[-1].text == "pi" and not rest[0].spaced
-        ):
+        elif all(map(_is_coefficient, factors)):
+            doubtful = rest[0].spaced and word not in v.CIRCULAR
+        elif factors[-1].text == "pi" and not rest[0].spaced:
             doubtful = False
         elif rest[0].spaced or any(x.kind == "word" for x in walk(rest[:1])):
             break
@@ -184,6 +185,10 @@ def _unbracketed(r: Reader, word: str, row: Row) -> tuple[Value, Row]:
         factors.append(following)
         rest = after
     if len(rest) > 1 and rest[0].sign == "/" and _is_plain_factor(r, rest[1:]) and word != "trace":
+        if word in v.CIRCULAR and all(x.text == "pi" or x.sort == INTEGER for x in factors):
+            divisor, after = r.factor(rest[1:])
+            if any(x.text == "pi" for x in factors) and not _is_plain_factor(r, after):
+                return r.product([("*", r.times(*factors)), ("/", divisor)]), after
         where = row[: len(row) - len(rest) + 2]
         raise ambiguous(
             where, f"{row[0].source} of the quotient", "a quotient of its value", "add brackets"

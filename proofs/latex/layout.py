@@ -208,6 +208,16 @@ def _statements(line: Row, defined: Set[str], supposed: bool) -> tuple[list[Row]
     """The claims of a line, and its conditions."""
     if line[0].sign in ("∀", "∃"):
         return [line], []
+    if is_word(line[0], *_CONDITIONAL, "let", "suppose"):  # "If …, then …"
+        ends = [k for k, x in enumerate(line) if is_word(x, "then", "have")]
+        ends = ends or [k for k, x in enumerate(line) if x.sign in (",", ":", "quad")][-1:]
+        if ends and (rest := trimmed(line[ends[0] + 1 :])):
+            head = [
+                replace(line[0], text="if"),
+                *(x for x in line[1 : ends[0]] if not is_word(x, "we")),
+            ]
+            claims, conditions = _statements(rest, defined, supposed)
+            return claims, side_conditions([line[0], *head])[1] + conditions
     if any(x.sign in v.ARROWS for x in line):
         return _with_arrows(line)
     inner = line[-1].parts[0] if line[-1].text == "()" and _relates(line[:-1]) else []

@@ -42,7 +42,7 @@ def clauses(row: Row) -> list[Row]:
 
 def _is_clause(row: Row) -> bool:
     return any(x.sign in (*v.RELATIONS, *v.ARROWS, ":") or x.kind == "text" for x in row) or (
-        len(row) == 1 and row[0].kind == "fence"
+        len(row) == 1 and row[0].text == "()"
     )
 
 
@@ -159,7 +159,7 @@ def domain(r: Reader) -> Iterator[Domain]:
 
 def span_of(r: Reader, row: Row) -> tuple[Value, Value] | None:
     """The ends of "1, 2, …, n", of the same in braces, and of [n]."""
-    only: Atom | None = row[0] if len(row) == 1 and row[0].kind == "fence" else None
+    only: Atom | None = row[0] if len(row) == 1 and row[0].text == "()" else None
     if only and only.text == "[]" and len(split(only.parts[0], ",")) == 1:
         return Value("1", INTEGER), r.scalar(only.parts[0])
     row = only.parts[0] if only and only.text == "set" else row

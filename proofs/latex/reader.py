@@ -26,6 +26,10 @@ _MAX_STEPS = 200_000
 Inference = Literal["", "vectors", "matrices", "numbers"]
 
 
+class MisfitError(UnreadError):
+    """The sorts do not allow this reading, though they may allow another."""
+
+
 class Range(NamedTuple):
     name: str
     first: Value
@@ -55,6 +59,7 @@ class Reader(Algebra, ABC):
         self.setting, self.whole, self.inference, self.origin = setting, whole, inference, origin
         self.bound: dict[str, Sort] = {}
         self.ranges: dict[str, Range] = {}
+        self.greedy = False  # whether tr(A + B)C is the trace of the product
         self.notes = Notes()
         self.covered: list[list[Value]] = []  # the conditions of cases that have no "otherwise"
         self.seen: dict[object, tuple[Row, Value]] = {}
@@ -88,7 +93,7 @@ class Reader(Algebra, ABC):
             yield
         except SortError as error:
             complaint = re.sub(r"_size\d+_", "?", self.filled(str(error)))
-            raise unread(where, complaint) from None
+            raise MisfitError(str(unread(where, complaint))) from None
 
     @contextmanager
     def binding(self, name: str, sort: Sort = INTEGER, span: Range | None = None) -> Iterator[None]:

@@ -5,14 +5,14 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from itertools import chain, count
+from itertools import chain, count, product
 
 from ...symbolic.errors import InputError
 from ..language import terms as t
 from ..language.printing import show_sort
 from .layout import Part, both_signs
 from .letters import named, takes_arguments
-from .reader import Inference
+from .reader import Inference, MisfitError
 from .setting import Entry, Setting, free_names
 from .statements import Statements
 from .tex.atoms import Row, UnreadError, ambiguous, unread, walk
@@ -36,23 +36,23 @@ def read(
 ) -> Reading:
     """What `work` makes of the atoms. Of the ways to infer, the first that fits stands."""
     faults: list[InputError] = []
-    for inference in _INFERENCES if infer else ("",):
-        reader = Statements(setting, whole, inference, 1)
+    inferences: tuple[Inference, ...] = _INFERENCES if infer else ("",)
+    for inference, greedy in product(inferences, (False, True)):
         try:
-            value = work(reader)
-            if reader.notes.origins == {0, 1}:
-                raise ambiguous(
-                    whole, "numbered from 0", "from 1", "the ranges of the entries differ"
-                )
-            if reader.notes.origins == {0}:
-                reader = Statements(setting, whole, reader.inference, 0)
+            for origin in (1, 0):
+                reader = Statements(setting, whole, inference, origin)
+                reader.greedy = greedy
                 value = work(reader)
+                if reader.notes.origins == {0, 1}:
+                    raise ambiguous(whole, "numbered from 0", "from 1", "make the ranges agree")
+                if 0 not in reader.notes.origins:
+                    break
             return _finished(reader, setting, value)
         except RecursionError:
             raise UnreadError("the formula is nested too deeply") from None
         except InputError as error:
             faults.append(error)
-            if not reader.notes.inferred or "this may be" in str(error):
+            if not isinstance(error, MisfitError):
                 break
     raise faults[0]
 

@@ -23,6 +23,9 @@ _COMPARISONS = {"=": "==", "≡": "==", "≔": "==", "≕": "==", "≠": "!=", "
 _ORDERS = {"<": "<", ">": ">", "≤": "<=", "≥": ">="}
 _SETS = {"R": REAL, "C": COMPLEX, "Z": INTEGER, "ℝ": REAL, "ℂ": COMPLEX, "ℤ": INTEGER}
 _PROPERTIES = {
+    "real": "conjugate({0}) == {0}",
+    "integer": "floor({0}) == {0}",
+    "integers": "floor({0}) == {0}",
     "even": "{} % 2 == 0",
     "odd": "{} % 2 == 1",
     "positive": "{} > 0",
@@ -39,10 +42,34 @@ _PROPERTIES = {
     "orthogonal": "{0}.T*{0} == eye(rows({0}))",
     "normal": "normal({})",
     "positivedefinite": "pd({})",
-    "symmetricpositivedefinite": "pd({})",
     "spd": "pd({})",
     "positivesemidefinite": "psd({})",
 }
+
+
+_FILLERS = (
+    "is",
+    "are",
+    "an",
+    "complex",
+    "number",
+    "numbers",
+    "matrix",
+    "matrices",
+    "vector",
+    "vectors",
+)
+
+
+def _forms(words: list[str]) -> list[str] | None:
+    """What these adjectives say of their subject, if all are known."""
+    text = (
+        " ".join(words)
+        .replace("positive semi", "positivesemi")
+        .replace("positive def", "positivedef")
+    )
+    forms = [_PROPERTIES.get(word, "") for word in text.split()]
+    return forms if all(forms) else None
 
 
 def _statement(text: str) -> Value:
@@ -87,22 +114,25 @@ class Relations(Expressions, ABC):
         return Sort(sort.kind, self.term(f"zeros({rows}, {columns})").shape)
 
     def _property(self, row: Row) -> Value | None:
-        """n is odd, A is invertible."""
-        lead = next((k for k, x in enumerate(row) if x.kind != "text"), 0)
-        row = [*row[lead:], *row[:lead]]
-        start = next((k for k, x in enumerate(row) if x.kind == "text"), len(row))
-        words = "".join(x.text.lower() for x in row[start:] if x.text not in ("is", "are"))
-        form = _PROPERTIES.get(words.replace("-", ""))
-        if not (form and start):
+        """n is odd; invertible A, B; a real x > 0."""
+        words = [x.text.lower().replace("-", "") for x in row if x.kind == "text"]
+        formula = [x for x in row if x.kind != "text"]
+        forms = _forms([word for word in words if word not in _FILLERS])
+        if not (words and formula) or forms is None:
             return None
-        subjects = [self.value(x) for x in split(row[:start], ",")]
-        claims = [
-            _statement(form.format(x.text if "({})" in form else x.at(ATOM))) for x in subjects
-        ]
-        for subject in subjects:
-            if subject.is_matrix and words != "nonzero":
+        sides = split(formula, *v.RELATIONS)
+        claims = []
+        for subject in map(self.value, split(next(filter(names_in, sides), sides[0]), ",")):
+            if subject.is_matrix and {*forms} - {_PROPERTIES[x] for x in ("real", "nonzero")}:
                 self.square(subject)
-        return joined("and", claims)
+            plain = ["integer"] * (subject.sort == INTEGER) + ["real"] * (
+                subject.sort.kind != "complex"
+            )
+            for form in (x for x in forms if x not in map(_PROPERTIES.get, plain)):
+                claims.append(
+                    _statement(form.format(subject.text if "({})" in form else subject.at(ATOM)))
+                )
+        return joined("and", [*claims, *([self.value(formula)] if sides[1:] else [])])
 
     def _relations(self, row: Row) -> Value:
         row, modulus = self._modulus(row)
@@ -129,7 +159,9 @@ class Relations(Expressions, ABC):
             head = row[: -len(sides[-1]) - 1]
             return joined("and", [self._relations(head), claim]) if len(sides) > 2 else claim
         lists = [[self.value(x) for x in split(side, ",")] for side in sides]
-        if any(len(x) > 1 and not names_in(side) for x, side in zip(lists, sides, strict=True)):
+        if any(
+            len(x) > 1 and len(side) >= 2 * len(x) for x, side in zip(lists, sides, strict=True)
+        ):
             raise unread(row, "this list is not understood")
         if sum(len(x) > 1 for x in lists) > 1:
             raise unread(row, "only one side may be a list")

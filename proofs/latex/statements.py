@@ -43,10 +43,11 @@ class Statements(Relations):
                 return joined(word, [self.statement(side) for side in sides])
         if row and (row[0].sign == "¬" or is_word(row[0], "not")):
             return Value(f"not {self.statement(row[1:]).at(NOT)}", BOOLEAN, NOT)
-        if any(atom.sign in v.RELATIONS for atom in row):
-            with self.at(row):
-                return self._relations(row)
-        return self._property(row) or self.expression(row)
+        with self.at(row):
+            if claim := self._property(row):
+                return claim
+            related = any(atom.sign in v.RELATIONS for atom in row)
+            return self._relations(row) if related else self.expression(row)
 
     def statement(self, row: Row) -> Value:
         row = row[:-1] if row and row[-1].sign == "," else row

@@ -13,6 +13,7 @@ from ..latex.fences import NORM
 from ..latex.layout import Part, links
 from ..latex.names import is_star, letter_name, naming_part
 from ..latex.ranges import names_in
+from ..latex.reader import MisfitError
 from ..latex.reading import Reading, read_parts
 from ..latex.setting import Entry, Setting, free_names, loosely, texts_of
 from ..latex.tex import vocabulary as v
@@ -133,12 +134,12 @@ def _reading(setting: Setting, parts: list[Part], whole: Row) -> Reading:
     """What was inferred earlier gives way, if the display does not fit it."""
     try:
         return read_parts(setting, parts, infer=True, whole=whole)
-    except InputError as error:
+    except MisfitError:
         names = {letter_name([replace(x, sup=None)]) for x in walk(whole)}
         guessed = [
             x for x in setting.entries.values() if x.origin == "inferred" and x.name in names
         ]
-        if guessed and "this may be" not in str(error):
+        if guessed:
             with suppress(InputError):
                 return read_parts(
                     setting.without(x.name for x in guessed), parts, infer=True, whole=whole

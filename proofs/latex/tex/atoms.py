@@ -186,7 +186,9 @@ class _Setter(Stream):
             "." not in digits and self._digit_follows(1) and self.pending[-1].text == "."
         ):
             digits += self.pending.pop().text
-        self._add("number", digits, Token(digits, token.place))
+        number = self._add("number", digits, Token(digits, token.place))
+        if [x.text for x in self.pending[-3:]] == ["}", ",", "{"]:
+            raise ambiguous(number, "a decimal comma", "one between thousands")
 
     def _letter(self, token: Token) -> None:
         text = token.text
@@ -228,6 +230,8 @@ class _Setter(Stream):
                 )
         if scripted and row and (row[-1].sup or (row[-1].sub and following == "_")):
             row[-1] = Atom("fence", "{}", f"{{{row[-1].source}}}", token.place, [row[-1:]])
+        if scripted and not row and self.row and self.row[-1].sup and self.row[-1].kind == "letter":
+            row = [Atom("fence", "{}", self.row[-1].source, token.place, [[self.row.pop()]])]
         self._splice(row)
         self.spaced |= after_function and bool(row) and row[-1].kind == "letter"
 
