@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import chain, count, product
 
@@ -11,7 +12,7 @@ from ...symbolic.errors import InputError
 from ..language import terms as t
 from ..language.printing import show_sort
 from .layout import Part, both_signs
-from .letters import named, takes_arguments
+from .letters import named
 from .reader import Inference, MisfitError
 from .setting import Entry, Setting, free_names
 from .statements import Statements
@@ -57,6 +58,19 @@ def read(
     raise faults[0]
 
 
+def _size_lone_identities(r: Statements, text: str, letters: set[str]) -> None:
+    """Where all other matrices have one order, so has an I that meets none of them."""
+    unknowns = re.findall(r"eye\((_size\d+_)\)", r.filled(text))
+    if not unknowns or "block(" in text:
+        return
+    orders = set()
+    for name in filter(r.knows, letters):
+        with suppress(InputError):  # a function has no order
+            orders |= {r.known(size) for size in named(r, name).sort.shape or ()} - {t.ONE}
+    for unknown in unknowns if len(orders) == 1 else ():
+        r.match(r.unknowns[unknown], *orders)
+
+
 def _finished(r: Statements, setting: Setting, value: Value) -> Reading:
     if r.notes.unsettled:
         raise r.notes.unsettled[0][1]
@@ -69,16 +83,7 @@ def _finished(r: Statements, setting: Setting, value: Value) -> Reading:
             for unknown in sorted(r.known(size).free, key=lambda x: x.name):
                 if r.is_open(unknown):
                     r.match(unknown, t.variable(next(names)))
-    # Where all other matrices have one order, so has an I that meets none of them.
-    known = (
-        named(r, name).sort
-        for name in taken & (r.notes.inferred.keys() | setting.entries.keys())
-        if not takes_arguments(r, name)
-    )
-    orders = {r.known(size) for sort in known for size in sort.shape or ()} - {t.ONE}
-    for unknown in re.findall(r"eye\((_size\d+_)\)", r.filled(value.text)):
-        if len(orders) == 1 and "block(" not in value.text:
-            r.match(r.unknowns[unknown], *orders)
+    _size_lone_identities(r, value.text, taken)
     text = r.filled(value.text)
     if UNKNOWN.search(text):
         complaint = (

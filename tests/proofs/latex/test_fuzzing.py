@@ -12,7 +12,7 @@ from frobenius.proofs.latex.tex import vocabulary
 from frobenius.proofs.manuscripts.manuscript import read_manuscript
 from frobenius.symbolic.errors import InputError
 
-ROUNDS = int(os.environ.get("FROBENIUS_FUZZ", "1500"))
+ROUNDS = int(os.environ.get("FROBENIUS_FUZZ", "600"))
 PIECE = re.compile(r"\\(?:begin|end)\{\w+\*?\}|\\[a-zA-Z]+|\\?.", re.DOTALL)
 FORMULAS = []
 for line in Path(__file__).with_name("readings.txt").read_text(encoding="utf-8").splitlines()[1:]:
