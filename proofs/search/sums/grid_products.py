@@ -15,7 +15,7 @@ from ..algebra.real_forms import RealForms
 from ..algebra.recurrences import summand_of
 from ..outline import Line, NoProofError
 from ..steps.attempt import Attempt, following, raised, tidy
-from ..steps.drafts import ASSUMPTION, Draft, new_variable
+from ..steps.drafts import ASSUMPTION, Draft, citations, new_variable
 from ..steps.identities import Rewrite, combined
 from ..steps.instances import cite
 from .circle import Chord, by_waves, chords, mirrors, shortfall, turns_with, wave
@@ -170,9 +170,10 @@ def grid_product(search: Attempt, context: Goal, total: Term) -> Rewrite | None:
         made = grid.of_a_fraction(factor)
     value = tidy(made.after)
     made = grid.chain(total, made, search.restated(context, made.after, value))
+    used = tuple(x for x in citations(made.proof) if x.startswith("roots_of_unity"))
     words = "Factor each term of {} over the roots of unity."
     return made._replace(
-        proof=(Line(0, words, (str(total),), ("roots_of_unity_product",)), *made.proof)
+        proof=(Line(0, words, (str(total),), used), *made.proof)
     )
 
 

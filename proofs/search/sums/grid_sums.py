@@ -18,7 +18,7 @@ from ..algebra.recurrences import summand_of
 from ..outline import Line
 from ..steps.attempt import Attempt, raised, tidy
 from ..steps.deciding import at_a_glance
-from ..steps.drafts import new_variable
+from ..steps.drafts import citations, new_variable
 from ..steps.identities import Rewrite, combined
 from .circle import Chord, by_waves, chords, frequency, mirrors, shortfall, turns_with, wave
 from .rearranging import with_summand
@@ -67,7 +67,8 @@ def grid_sum(search: Attempt, context: Goal, total: Term) -> Rewrite | None:
         return None
     change = search.restated(context, total, standard).then(made)
     words = "Split {} into partial fractions, and sum each over the roots of unity of order {}."
-    note = Line(0, words, (str(total.args[2]), str(period)), ("grid_coefficient",))
+    used = tuple(x for x in citations(change.proof) if x in (*_ON_THE_GRID, *_OFF_THE_GRID))
+    note = Line(0, words, (str(total.args[2]), str(period)), used)
     return change._replace(proof=(note, *change.proof))
 
 
