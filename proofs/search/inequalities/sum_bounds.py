@@ -8,10 +8,10 @@ from ...kernel.rules import Goal
 from ...language import terms as t
 from ...language.terms import Term, make
 from ..algebra.recurrences import summand_of, with_terms
-from ..steps.attempt import Attempt, following, raised, tidy
+from ..steps.attempt import Attempt, following, forget, occurring, raised, tidy
 from ..steps.deciding import by_everything_known, unknowns
-from ..steps.drafts import Draft, Proof, first_of, from_hypotheses, new_variable
-from ..steps.instances import cite
+from ..steps.drafts import Draft, Proof, each_part, first_of, from_hypotheses, new_variable, quietly
+from ..steps.instances import cite, clauses, try_citing
 from ..steps.knowledge import Knowledge
 from ..steps.reductions import termwise
 
@@ -113,3 +113,50 @@ def by_the_mean(search: Attempt, goal: Goal) -> Proof | None:
     known = cite(draft, "term_above_mean", {"f": f, "a": first, "b": last}, search.prove)
     k = new_variable(bound[0], draft.goal)
     return draft.apply("obtain", known, k).apply("witness", k).finish(by_everything_known)
+
+
+def by_a_majorant(search: Attempt, goal: Goal) -> Proof | None:
+    """For |Σ f·u| ≤ c, where a hypothesis bounds |u| by m: show m·Σ |f| ≤ c."""
+    left, right = goal.conclusion.args
+    if left.op != "abs" or left.args[0].op != "sum":
+        return None
+    total, k = left.args[0], new_variable(t.variable("k"), goal)
+    (first, last), parts = total.args[:2], [raised(*x) for x in multiplicands(t.body_at(total, k))]
+    u = t.times(*(x for x in parts if occurring(("at", "entry"), x)))
+    rest = [x for x in parts if not occurring(("at", "entry"), x)]
+    told = (c for h in goal.hypotheses for c in clauses(h) if len(c.variables) == 1)
+    bounds = (c.conclusion.args for c in told if c.conclusion.op in ("le", "lt"))
+    m = next((y for x, y in bounds if x.op == "abs" and y.free <= goal.conclusion.free), None)
+    if m is None or not rest:
+        return None
+    inside = goal.assuming(t.between(first, k, last))
+    majorant = t.times(*(_size(search, inside, x) for x in rest))
+
+    def premises(inner: Goal) -> Proof | None:
+        if inner.conclusion.op == "and":
+            return each_part(inner, premises)
+        draft = Draft(inner).introduce()
+        for power in occurring(("pow",), draft.goal.conclusion):
+            try_citing(draft, "modulus_of_power", search.need, z=power.args[0], k=power.args[1])
+        return draft.finish(quietly(search.prove))
+
+    terms = {"f": t.times(*rest), "u": u, "g": majorant}
+    values = {name: make("lambda", x, bound=(k,)) for name, x in terms.items()}
+    draft = Draft(goal).note("Bound each term by {}.", t.times(m, majorant))
+    known = cite(draft, "sum_by_majorant", values | {"m": m, "a": first, "b": last}, premises)
+    link, smaller = (
+        search.link(draft, left, known.args[0]),
+        make(goal.conclusion.op, known.args[1], right),
+    )
+    draft.suffices(smaller, following(known, link, smaller))
+    forget(draft, known, link)
+    draft.attempt(make("le", t.ZERO, m), search.prove)
+    return draft.finish(search.prove)
+
+
+def _size(search: Attempt, context: Goal, factor: Term) -> Term:
+    """Its modulus, in a form that can be summed."""
+    if factor.sort.kind != "complex" and search.holds(context, make("le", t.ZERO, factor)):
+        return factor
+    base, *exponent = factor.args if factor.op == "pow" else (factor,)
+    return make("pow", make("abs", base), *exponent) if exponent else make("abs", base)

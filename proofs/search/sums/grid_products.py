@@ -172,9 +172,7 @@ def grid_product(search: Attempt, context: Goal, total: Term) -> Rewrite | None:
     made = grid.chain(total, made, search.restated(context, made.after, value))
     used = tuple(x for x in citations(made.proof) if x.startswith("roots_of_unity"))
     words = "Factor each term of {} over the roots of unity."
-    return made._replace(
-        proof=(Line(0, words, (str(total),), used), *made.proof)
-    )
+    return made._replace(proof=(Line(0, words, (str(total),), used), *made.proof))
 
 
 def sum_of_logarithms(search: Attempt, context: Goal, total: Term) -> Rewrite | None:
