@@ -15,6 +15,12 @@ from ..steps.identities import Rewrite, combined
 from ..steps.reductions import entrywise
 
 _MAX_SIZE = 4
+_FORMULAS: dict[tuple[str, int | None], str] = {
+    ("det", 1): "det_single",
+    ("det", 2): "det_two",
+    ("det", 3): "det_three",
+    ("inv", 2): "inv_two",
+}
 
 
 def is_small(formula: Term) -> bool:
@@ -39,6 +45,9 @@ def by_entries(search: Attempt, goal: Goal) -> Proof | None:
         if term.op in ("trace", "norm"):
             name = "trace_diagonal" if term.op == "trace" else "norm_as_root"
             return search.lemma(context, name, A=term.args[0])
+        if term.op in ("det", "inv") and any(x.op == "table" for x in t.subterms(term)):
+            formula = _FORMULAS.get((term.op, literal(term.args[0].shape[0])))
+            return search.lemma(context, formula, A=term.args[0]) if formula else None
         if term.op == "entry" and tidy(term) is not term:
             return search.restated(context, term, tidy(term))
         return None

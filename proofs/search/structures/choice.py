@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import partial
+from time import process_time
 
 from ...kernel.rules import Goal
 from ...language import terms as t
@@ -32,6 +33,7 @@ from .pieces import chained
 from .shapes import is_explicit, leaves
 from .summing import Summing
 
+_TURN = 0.4  # of the time for the whole search
 _OF_A_MATRIX = {
     "det": determinant,
     "inv": inverses.inverse,
@@ -45,6 +47,10 @@ def by_structure(search: Attempt, goal: Goal) -> Proof | None:
     if not leaves(goal.conclusion):
         draft = Draft(goal)
         return draft.finish(search.prove) if read_parameters(search, draft) else None
+    if not search.routine and _is_all_formulas(goal.conclusion):
+        # No other method is made for these goals, so a short turn would only be work lost.
+        allowance = search.allowance
+        allowance.turn_ends = max(allowance.turn_ends, process_time() + _TURN * allowance.seconds)
     methods = (by_orthogonality, by_matching_entries, _by_formulas_for_variables)
     return first_of(*(partial(method, search) for method in methods))(goal)
 
@@ -55,6 +61,12 @@ def add_claimed_inverses(search: Attempt, draft: Draft) -> None:
         for side, other in (part.args, part.args[::-1]) if is_equation(part) else ():
             if side.op == "inv" and is_explicit(side.args[0]) and _is_plain(other):
                 inverses.inverse(search, draft, side.args[0], other)
+
+
+def _is_all_formulas(term: Term) -> bool:
+    """Whether it has entry formulas, and at most one matrix variable."""
+    variables = [v for v in term.free if v.sort.shape]
+    return len(variables) < 2 and any(x.op == "matrix" for x in t.subterms(term))
 
 
 def _is_plain(term: Term) -> bool:
