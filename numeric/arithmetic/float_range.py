@@ -21,6 +21,12 @@ def binary_exponent(values: Array) -> int:
     return int(np.frexp(largest)[1])
 
 
+def power_of_two_near(size: Any) -> Any:
+    """A rational power of two within a factor of 2 of a rational, or 1 for zero."""
+    exponent = size.numerator.bit_length() - size.denominator.bit_length() if size else 0
+    return gmpy2.mpq(2) ** exponent
+
+
 def shifted(values: Array, exponent: int) -> Array:
     """values·2**exponent, real or complex."""
     with np.errstate(over="ignore", under="ignore"):

@@ -1,7 +1,8 @@
 """The semidefinite problems to certified digits, for rational entries.
 
 All are projections onto a convex set. A feasible X with duality gap g has
-‖X − X*‖² ≤ 2g, and its squared distance from M is at most 2g above the least.
+‖X − X*‖² ≤ 2g, and its squared distance from M is at most 2g above the least. The plain projection
+needs no gap: it comes from a rigorous spectrum.
 """
 
 from collections.abc import Callable, Sequence
@@ -11,9 +12,10 @@ from typing import Any
 
 import gmpy2
 import numpy as np
-from flint import acb, arb, fmpq
+from flint import acb, arb, arb_mat, fmpq
 from gmpy2 import mpq
 
+from ...symbolic.arithmetic.flint_arrays import from_flint, to_flint
 from ...symbolic.errors import CertificationError
 from ...symbolic.matrices.entries import Array, SparseEntries
 from ...symbolic.matrices.result import Result
@@ -21,7 +23,6 @@ from ...symbolic.matrices.structured_matrix import StructuredMatrix
 from ...symbolic.semidefinite.diagonal_means import DiagonalMeans, exact_means
 from ...symbolic.semidefinite.hermitian_part import (
     HermitianPart,
-    dense_band,
     dense_parts,
     is_semidefinite,
 )
@@ -32,15 +33,19 @@ from ...symbolic.semidefinite.toeplitz_bounds import (
     Shift,
     shifted_approximation,
 )
-from ..arithmetic.certified_numbers import certified_root, rational_ball
+from ..arithmetic.certified_numbers import certified_root, constant_ball, rational_ball
+from ..arithmetic.float_range import power_of_two_near
+from ..arithmetic.many_digits import each
 from ..arithmetic.precision import (
     bits_for,
     has_digits,
     is_narrow,
+    largest,
     raise_precision,
     to_mpmath,
     working_precision,
 )
+from ..arithmetic.spectra import diagonalise
 from ..arithmetic.threads import blas_threads_for
 from .constrained import certified as constrained
 from .constrained.problem import (
@@ -52,12 +57,10 @@ from .constrained.problem import (
     squared_weights,
 )
 from .constrained.program import sum_above
-from .sign_iteration import propose
 from .toeplitz.certified import enclose_optimum
 from .toeplitz.path import ToeplitzProblem
 
-_GUARD_BITS = 64
-_MOST_ATTEMPTS = 20
+_MOST_DOUBLINGS = 20
 _MOST_DENSE_ORDER = 300
 _BALLS = Arithmetic(
     rational_ball,
@@ -85,15 +88,13 @@ class Enclosure:
     squared_distance: Any
     gap: Any = 0
 
-    def generators(self, digits: int) -> list[Any]:
-        with working_precision(bits_for(digits) + 32):
-            error = arb(0, rational_ball(2 * self.gap).sqrt())
-            rows = [[rational_ball(value) + error for value in row] for row in self.parts]
-            balls = rows[0] if len(rows) == 1 else map(acb, *rows)
-            return [to_mpmath(ball, digits) for ball in balls]
 
-    def distance(self, digits: int) -> Any:
-        return certified_root(digits, self.squared_distance - self.gap)
+def _numbers(parts: Sequence[Any], digits: int, gap: Any = 0) -> list[Any]:
+    """From rows of real and any imaginary parts, which are rationals or narrow balls."""
+    with working_precision(bits_for(digits) + 32):
+        error = arb(0, rational_ball(2 * gap).sqrt())
+        rows = [[constant_ball(value).real + error for value in row] for row in parts]
+        return [to_mpmath(ball, digits) for ball in (map(acb, *rows) if rows[1:] else rows[0])]
 
 
 def _held_to_own_size(
@@ -132,59 +133,44 @@ def _held_to_own_size(
 
 
 def certified_psd(matrix: SparseEntries, digits: int) -> Result:
-    part = HermitianPart.of(matrix)
-    enclosure = enclose_psd(part, digits)
-    structured = part.structured(enclosure.generators(digits))
-    return Result(structured=structured, distance=enclosure.distance(digits), digits=digits)
+    return _projection(HermitianPart.of(matrix), digits)
 
 
-def enclose_psd(part: HermitianPart, digits: int) -> Enclosure:
-    """The upper triangle of a feasible X whose gap is small enough for `digits` digits."""
+def _projection(part: HermitianPart, digits: int) -> Result:
+    """Exact if M's Hermitian part B has one sign. Otherwise neither X nor the distance is zero."""
     target = part.symmetric
+
+    def result(generators: list[Any], squared: Any) -> Result:
+        distance = certified_root(digits, squared)
+        return Result(structured=part.structured(generators), distance=distance, digits=digits)
+
     if is_semidefinite(target):
-        return Enclosure(part.upper_parts(target), part.outside)
-    squared_norm = (target * target).sum()
+        return result(_numbers(part.upper_parts(target), digits), part.outside)
     if is_semidefinite(-target):
-        return Enclosure(part.upper_parts(0 * target), part.outside + squared_norm / part.copies)
-    scale = abs(target).max()
-    allowed = allowed_gap(digits, scale, part.outside + squared_norm)
-    depth = 0
-    for attempt in range(_MOST_ATTEMPTS):
-        ratio = len(target) ** 2 * scale**2 / allowed
-        depth = max(2 * depth * (attempt > 1), int(ratio).bit_length() + 4)
-        # A singular target costs the iteration `depth` bits, so later attempts have them to spare.
-        bits = depth * (2 if attempt else 1) + _GUARD_BITS
-        candidate = propose(target / scale, depth, bits)
-        if candidate is None:
-            continue
-        candidate *= scale
-        gap = proved_gap(target, candidate, bits)
-        if gap is None:
-            continue
-        squared_distance = part.outside + ((candidate - target) ** 2).sum() / part.copies
-        allowed = allowed_gap(digits, candidate.diagonal().max(), squared_distance)
-        if gap <= allowed:
-            return Enclosure(part.upper_parts(candidate), squared_distance, gap)
-    raise CertificationError("psd: the duality gap could not be made small enough")
+        squared = part.outside + (target * target).sum() / part.copies
+        return result(_numbers(part.upper_parts(0 * target), digits), squared)
 
+    def attempt(bits: int) -> Result | None:
+        centres, unitary, error = spectrum = diagonalise(
+            to_flint(each(rational_ball, target), arb_mat)
+        )
+        # max(λ, 0) has the Lipschitz constant 1, so X has the error of the spectrum.
+        scaled = to_flint(from_flint(unitary) * [max(x, 0) for x in centres], arb_mat)
+        x = from_flint(scaled * unitary.transpose()) + arb(0, error)
+        removed = [(-value).nonnegative_part() for value in spectrum.eigenvalues]
+        squared = rational_ball(part.outside) + np.dot(removed, removed) / part.copies
+        if is_narrow(x.flat, largest(x.diagonal()), digits) and has_digits(squared, digits):
+            return result(_numbers(part.upper_parts(x), digits), squared)
+        return None
 
-def proved_gap(target: Array, candidate: Array, bits: int) -> Any | None:
-    """⟨X, X − B⟩ for symmetric arrays, or None unless `bits` prove both X and X − B definite.
-
-    X − B is then a dual point for the projection of B, and this is the duality gap.
-    """
-    dual = candidate - target
-    if all(dense_band(matrix).sign(bits) > 0 for matrix in (candidate, dual)):
-        return (candidate * dual).sum()
-    return None
+    return raise_precision(attempt, digits, most_bits=bits_for(digits) << _MOST_DOUBLINGS)
 
 
 def certified_constrained(matrix: SparseEntries, digits: int, constraints: Constraints) -> Result:
     real, imaginary = dense_parts(matrix)
     given = embedded(real, imaginary if imaginary.any() else None)
     asked = (constraints.floor, constraints.trace, constraints.diagonal)
-    largest = max(abs(np.ravel(x)).max() for x in (given, *asked) if x is not None) or mpq(1)
-    unit = mpq(2) ** (largest.numerator.bit_length() - largest.denominator.bit_length())
+    unit = power_of_two_near(max(abs(np.ravel(x)).max() for x in (given, *asked) if x is not None))
     given = given / unit
     problem, layout = pose(given, constraints, unit), constraints.layout
     squares = squared_weights(constraints, problem.copies)
@@ -218,18 +204,11 @@ def certified_constrained(matrix: SparseEntries, digits: int, constraints: Const
             enclose, is_plainly_zero, partial(_stays_zero, problem), data, known
         )
     found = found or enclosure_of(0 * problem.target)
-    restored = Enclosure(
-        [row * unit for row in map(np.asarray, found.parts)], 0, found.gap * unit**2
-    )
-    return Result(
-        structured=StructuredMatrix(
-            layout, layout.shape, np.array(restored.generators(digits), object)
-        ),
-        distance=certified_root(
-            digits, found.squared_distance * (unit * constraints.least_weight) ** 2
-        ),
-        digits=digits,
-    )
+    parts = [row * unit for row in map(np.asarray, found.parts)]
+    generators = np.array(_numbers(parts, digits, found.gap * unit**2), object)
+    squared = found.squared_distance * (unit * constraints.least_weight) ** 2
+    structured = StructuredMatrix(layout, layout.shape, generators)
+    return Result(structured=structured, distance=certified_root(digits, squared), digits=digits)
 
 
 def _enclose_parameters(
@@ -257,10 +236,10 @@ def certified_psd_toeplitz(matrix: SparseEntries, digits: int, bandwidth: int) -
     with blas_threads_for(means.order * len(means.parameters) ** 2):
         enclosure = enclose_psd_toeplitz(matrix, means, digits)
     shift = _certified_shift(means, digits)
-    shifted = Enclosure(means.hermitian.tolist(), means.outside).generators(digits)
+    shifted = _numbers(means.hermitian.tolist(), digits)
     return PsdToeplitzResult(
-        structured=means.hermitian_toeplitz(enclosure.generators(digits)),
-        distance=enclosure.distance(digits),
+        structured=means.hermitian_toeplitz(_numbers(enclosure.parts, digits, enclosure.gap)),
+        distance=certified_root(digits, enclosure.squared_distance - enclosure.gap),
         digits=digits,
         shift=shift.amount,
         shifted_generators=[shift.diagonal, *shifted[1:]],
@@ -335,4 +314,4 @@ def _certified_shift(means: DiagonalMeans, digits: int) -> Shift:
 
 
 def _lower_bound(means: DiagonalMeans, digits: int) -> Any:
-    return enclose_psd(HermitianPart.of_toeplitz(means), digits).distance(digits)
+    return _projection(HermitianPart.of_toeplitz(means), digits).distance

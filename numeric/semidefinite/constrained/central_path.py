@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 
 from ....symbolic.matrices.entries import Array
-from ..toeplitz.cholesky import Factor, dense_factor
-from .many_digits import add_to_diagonal, each, largest, product
+from ...arithmetic.cholesky import Factor, dense_factor
+from ...arithmetic.many_digits import add_to_diagonal, each, largest, product
 from .program import Program
 
 

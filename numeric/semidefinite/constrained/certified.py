@@ -17,12 +17,12 @@ from gmpy2 import mpfr, mpq
 from ....symbolic.errors import CertificationError, InputError
 from ....symbolic.matrices.entries import Array
 from ....symbolic.semidefinite.hermitian_part import is_semidefinite
+from ...arithmetic.many_digits import add_to_diagonal, depth, each, eigh, largest, length, product
 from ...arithmetic.progress import report_progress
 from .central_path import Iterate
 from .faces import exact_null_space, interior_or_face, proves_zero
 from .fixed_blocks import null_vectors
 from .floating import Estimate, float_face, float_point, interior_point
-from .many_digits import add_to_diagonal, depth, each, eigh, largest, length, product
 from .problem import INFEASIBLE, Problem
 from .program import Program
 

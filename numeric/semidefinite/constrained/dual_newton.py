@@ -13,7 +13,7 @@ import numpy as np
 from gmpy2 import mpfr
 
 from ....symbolic.matrices.entries import Array
-from .many_digits import add_to_diagonal, each, largest, length, product
+from ...arithmetic.many_digits import add_to_diagonal, each, largest, length, product
 from .problem import Problem
 from .spectrum import Spectrum, conjugate_gradients
 

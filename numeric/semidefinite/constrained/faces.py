@@ -16,8 +16,8 @@ from gmpy2 import mpfr, mpq
 from ....symbolic.errors import CertificationError
 from ....symbolic.matrices.entries import Array
 from ....symbolic.semidefinite.hermitian_part import dense_band, is_semidefinite
+from ...arithmetic.many_digits import depth, each, largest, length
 from .central_path import Iterate
-from .many_digits import depth, each, largest, length
 from .program import Program, echelon
 
 _FIRST_GUESS, _LAST_GUESS = 100, 1600  # in bits of the dual point's growth

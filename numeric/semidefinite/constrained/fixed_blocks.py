@@ -11,7 +11,7 @@ import numpy as np
 
 from ....symbolic.errors import InputError
 from ....symbolic.matrices.entries import Array
-from .many_digits import add_to_diagonal
+from ...arithmetic.many_digits import add_to_diagonal
 from .problem import INFEASIBLE, Problem
 
 _MOST_BLOCKS = 5000

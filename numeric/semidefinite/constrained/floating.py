@@ -8,13 +8,13 @@ import numpy as np
 
 from ....symbolic.errors import InputError
 from ....symbolic.matrices.entries import Array
+from ...arithmetic.cholesky import dense_factor
 from ...arithmetic.float_rounding import EPSILON, rounding_margin
-from ..toeplitz.cholesky import dense_factor
+from ...arithmetic.many_digits import add_to_diagonal, largest, length
 from . import dual_newton
 from .dual_newton import DualPoint
 from .fixed_blocks import null_vectors
 from .lagrangian import Round
-from .many_digits import add_to_diagonal, largest, length
 from .problem import Problem
 
 Estimate = DualPoint | Round

@@ -13,8 +13,8 @@ import numpy as np
 from gmpy2 import mpfr
 
 from ....symbolic.matrices.entries import Array
-from ..toeplitz.cholesky import dense_factor
-from .many_digits import each, length
+from ...arithmetic.cholesky import dense_factor
+from ...arithmetic.many_digits import each, length
 from .problem import Problem
 from .spectrum import Derivative, Spectrum, conjugate_gradients
 

@@ -16,7 +16,7 @@ from ....symbolic.errors import InputError
 from ....symbolic.matrices.entries import Array
 from ....symbolic.matrices.structures import Entry, Layout, Structure
 from ...arithmetic.float_rounding import EPSILON
-from .many_digits import add_to_diagonal, each, length
+from ...arithmetic.many_digits import add_to_diagonal, each, length
 
 INFEASIBLE = "the constraints cannot be met"
 

@@ -16,7 +16,7 @@ from gmpy2 import mpfr, mpq
 from ....symbolic.errors import InputError
 from ....symbolic.matrices.entries import Array
 from ....symbolic.semidefinite.hermitian_part import dense_band
-from .many_digits import each, product
+from ...arithmetic.many_digits import each, product
 from .problem import INFEASIBLE, Problem
 
 

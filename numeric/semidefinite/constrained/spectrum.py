@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ....symbolic.matrices.entries import Array
-from .many_digits import eigh, length, product, unit_of_rounding
+from ...arithmetic.many_digits import eigh, length, product, unit_of_rounding
 
 _MOST_GRADIENTS = 500
 

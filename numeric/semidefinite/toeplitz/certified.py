@@ -7,13 +7,13 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 import gmpy2
-import numpy as np
 from gmpy2 import mpfr, mpq, mpz
 
 from ....symbolic.errors import CertificationError
 from ....symbolic.matrices.entries import Array
 from ....symbolic.semidefinite.definiteness import SymmetricBand
 from ....symbolic.semidefinite.diagonal_means import real_columns
+from ...arithmetic.many_digits import depth, each
 from .endgame import PathSeries, centre, polish
 from .path import DEVIATIONS, MOST_STALLS, PathPoint, ToeplitzProblem, add_to_first, advance, follow
 
@@ -31,7 +31,7 @@ def proved_gap(problem: ToeplitzProblem, x: Array, z: Array, bits: int) -> Any |
     if SymmetricBand(problem.size, real_columns(x, problem.is_complex).tolist()).sign(bits) <= 0:
         return None
     denominator = gmpy2.lcm(*(entry.denominator for entry in z))
-    integers = _each(mpz, z * denominator)
+    integers = each(mpz, z * denominator)
     correlation = problem.images(integers) @ integers * mpq(1, denominator**2)
     residual = correlation - problem.weights * (x - problem.target)
     return residual @ (residual / problem.weights) / 2 + x @ correlation
@@ -46,14 +46,14 @@ def enclose_optimum(
     """
 
     def allowed_at(x: Array) -> Any:
-        offset = _each(mpq, x) - problem.target
+        offset = each(mpq, x) - problem.target
         return allowed_gap(mpq(x[0]), problem.weights * offset @ offset)
 
     with gmpy2.context(precision=53) as context:
-        for x, z in _proposals(problem, lambda x: _depth(allowed_at(x))):
-            gap = proved_gap(problem, _each(mpq, x), _each(mpq, z), context.precision)
+        for x, z in _proposals(problem, lambda x: depth(allowed_at(x))):
+            gap = proved_gap(problem, each(mpq, x), each(mpq, z), context.precision)
             if gap is not None and gap <= allowed_at(x):
-                return _each(mpq, x), gap
+                return each(mpq, x), gap
     raise CertificationError("psd-toeplitz: the duality gap could not be made small enough")
 
 
@@ -70,10 +70,10 @@ def _proposals(
             continue
         x, z, error = polish(rough, point, point.x, point.z, 1e-15)
         if error < 1e-13 and rough.factor(add_to_first(x, 1e-12)):
-            depth = depth_wanted(x) + 8 + max(0, -_depth(z @ z))
-            _set_precision(depth + _GUARD_BITS)
-            lift = mpfr(2) ** -depth
-            x, z, error = polish(problem, point, _each(mpfr, x), _each(mpfr, z), lift / 2**32)
+            level = depth_wanted(x) + 8 + max(0, -depth(z @ z))
+            _set_precision(level + _GUARD_BITS)
+            lift = mpfr(2) ** -level
+            x, z, error = polish(problem, point, each(mpfr, x), each(mpfr, z), lift / 2**32)
             if error < lift:
                 yield add_to_first(x, lift), z
     for deviation in DEVIATIONS:
@@ -88,27 +88,27 @@ def _follow_precisely(
 ) -> Iterator[tuple[Array, Array]]:
     """Go on from a float64 point until the path jams, raising the precision as ν falls."""
     guard, stride, stalls = _GUARD_BITS, 4.0, 0
-    _set_precision(2 * max(0, _depth(point.nu)) + guard)
+    _set_precision(2 * max(0, depth(point.nu)) + guard)
     point = _refactored(problem, point)
     steps, next_leap, patience = 0, 3, 3
     while steps < 500 + 4 * (wanted := depth_wanted(point.x)) and guard <= _MOST_GUARD_BITS:
         steps += 1
-        remaining = wanted + 2 - _depth(point.gap)
+        remaining = wanted + 2 - depth(point.gap)
         if remaining <= 0:
             # Off the path, the residual adds to the gap.
             centred = centre(point, point.gap)
             yield centred.x, centred.z
-        depth = max(_SHORT_STRIDE, _depth(point.nu))
-        furthest = min(depth, max(remaining, 0) + 4)
+        level = max(_SHORT_STRIDE, depth(point.nu))
+        furthest = min(level, max(remaining, 0) + 4)
         stride = min(stride, furthest)
         try:
             if steps >= next_leap and 4 * stride < furthest:
-                _set_precision(2 * (depth + furthest) + guard)
+                _set_precision(2 * (level + furthest) + guard)
                 point, leapt = _leap(_refactored(problem, point), furthest, 4 * stride)
                 patience = 1 if leapt else 2 * patience
                 next_leap = steps + patience
             else:
-                _set_precision(2 * (depth + int(stride)) + guard)
+                _set_precision(2 * (level + int(stride)) + guard)
                 before = point.nu
                 point, stride = advance(point, stride, deviation)
                 stalls += point.nu == before
@@ -116,7 +116,7 @@ def _follow_precisely(
                     return
         except FloatingPointError:
             guard *= 2
-            _set_precision(2 * depth + guard)
+            _set_precision(2 * level + guard)
             point = _refactored(problem, point)
 
 
@@ -136,19 +136,10 @@ def _leap(point: PathPoint, furthest: int, shortest: float) -> tuple[PathPoint, 
 
 def _refactored(problem: ToeplitzProblem, point: PathPoint) -> PathPoint:
     """The same point at the current precision."""
-    precise = problem.point(_each(mpfr, point.x), _each(mpfr, point.z), mpfr(point.nu))
+    precise = problem.point(each(mpfr, point.x), each(mpfr, point.z), mpfr(point.nu))
     if precise is None:
         raise CertificationError("psd-toeplitz: rounding led the path out of the cone")
     return precise
-
-
-def _each(convert: Callable[[Any], Any], values: Array) -> Array:
-    return np.array([convert(value) for value in values.tolist()], dtype=object)
-
-
-def _depth(value: Any) -> int:
-    """−log₂ of a number, to within 1; 0 for zero."""
-    return -int(gmpy2.get_exp(mpfr(value)))
 
 
 def _set_precision(bits: int) -> None:

@@ -23,7 +23,8 @@ from gmpy2 import mpq
 
 from ....symbolic.matrices.entries import Array
 from ....symbolic.semidefinite.diagonal_means import DiagonalMeans, real_columns
-from .cholesky import Factor, band_factor, gram_factor
+from ...arithmetic.cholesky import Factor, band_factor, gram_factor
+from ...arithmetic.float_range import power_of_two_near
 
 # How far steps may stray from the path. After too many stalls, it is followed again more closely.
 DEVIATIONS = (1, 0.03, 0.001)
@@ -50,8 +51,7 @@ class ToeplitzProblem:
     @classmethod
     def of(cls, means: DiagonalMeans) -> tuple["ToeplitzProblem", Any]:
         """The rational problem scaled to order 1, and the power of two that it was divided by."""
-        largest = abs(means.parameters).max() or mpq(1)
-        scale = mpq(2) ** (largest.numerator.bit_length() - largest.denominator.bit_length())
+        scale = power_of_two_near(abs(means.parameters).max())
         counts = np.append(means.counts, means.counts[1:]) if means.is_complex else means.counts
         target, weights = means.parameters / scale, counts * mpq(1, means.order)
         return cls(means.order, means.bandwidth, means.is_complex, target, weights), scale

@@ -17,6 +17,7 @@ from semidefinite_cases import (
 )
 
 from frobenius import numeric, symbolic
+from frobenius.numeric.arithmetic import spectra
 from frobenius.numeric.semidefinite import certified as certified_psd
 from frobenius.symbolic.errors import CertificationError, InputError, NoExactFormError
 
@@ -133,11 +134,11 @@ def test_float64_leaves_definite_and_diagonal_matrices_unrounded():
 
 
 def test_a_wrong_proposal_is_never_certified(monkeypatch):
-    propose = certified_psd.propose
-    monkeypatch.setattr(certified_psd, "_MOST_ATTEMPTS", 3)
-    for error in (gmpy2.mpq(1, 10**12), gmpy2.mpq(-1, 10**12)):
-        wrong = lambda *given, error=error: propose(*given) + np.diag([error, error])  # noqa: E731
-        monkeypatch.setattr(certified_psd, "propose", wrong)
+    propose = spectra._unitary
+    monkeypatch.setattr(certified_psd, "_MOST_DOUBLINGS", 3)
+    for error in (1e-12, -1e-12):
+        wrong = lambda *given, error=error: propose(*given) * (1 + error)  # noqa: E731
+        monkeypatch.setattr(spectra, "_unitary", wrong)
         with pytest.raises(CertificationError):
             numeric.psd([[1, 3], [3, 2]], digits=20)
 

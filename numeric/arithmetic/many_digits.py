@@ -11,8 +11,8 @@ import numpy as np
 import scipy.linalg
 from gmpy2 import mpfr
 
-from ....symbolic.matrices.entries import Array
-from ...arithmetic.float_rounding import EPSILON
+from ...symbolic.matrices.entries import Array
+from .float_rounding import EPSILON
 
 _FEW_TERMS = 10
 _SMALL_ORDER = 100

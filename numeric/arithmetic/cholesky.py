@@ -12,7 +12,7 @@ import gmpy2
 import numpy as np
 from scipy.linalg import lapack
 
-from ....symbolic.matrices.entries import Array
+from ...symbolic.matrices.entries import Array
 
 # A solution that decays along a long band would sink into subnormal numbers, which are slow.
 _FLOOR = 1e-100
