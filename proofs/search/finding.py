@@ -10,6 +10,7 @@ from .algebra.elimination import substitute_matrix
 from .chaining import add_consequences
 from .library import Result
 from .outline import NoProofError
+from .retrieval.forms import has_matrices
 from .retrieval.index import is_property
 from .retrieval.laws import is_matrix_equation
 from .scripts.commands import obey
@@ -17,6 +18,7 @@ from .scripts.narration import with_definitions
 from .scripts.runner import Runner
 from .steps.attempt import Allowance, Attempt
 from .steps.drafts import Draft, Proof, Tactic, first_of, quietly
+from .steps.instances import clauses
 from .strategy import searched
 from .structures.choice import add_claimed_inverses
 
@@ -68,6 +70,11 @@ def _unaided(target: Result) -> Proof:
             for part in t.conjuncts(inner.goal.conclusion.args[0]):
                 if is_property(part) or is_matrix_equation(part):
                     inner.have(part, defined)
+            # What is needed under several premises is shown once.
+            needs = (x.conclusion for x in clauses(inner.goal.conclusion.args[0]))
+            for part in dict.fromkeys(x for x in needs if x.op == "not" and has_matrices(x)):
+                if part.free <= goal.conclusion.free:
+                    inner.attempt(part, quietly(search.condition))
             inner.apply("split", by=[defined])
         return inner.finish(search.prove)
 

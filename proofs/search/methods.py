@@ -19,13 +19,14 @@ from .algebra.nonzero import by_factors
 from .algebra.recurrences import by_common_limits, by_deciding
 from .algebra.witnesses import by_solving
 from .inequalities import sequences
-from .inequalities.estimates import by_estimates
+from .inequalities.estimates import by_estimates, by_the_arguments
 from .inequalities.inverse_functions import by_adding_arctangents, by_the_definition, by_the_sine
 from .inequalities.signs import by_signs_of_factors
 from .inequalities.squares import by_a_sum_of_squares, by_squaring
 from .inequalities.sum_bounds import by_reflection, by_terms, by_the_mean, by_the_triangle
 from .matrices import definiteness, eigenvectors, entries, equations, order
 from .matrices.quantities import by_quantities
+from .matrices.witnesses import by_a_product
 from .retrieval.forms import has_matrices
 from .retrieval.index import is_property
 from .retrieval.laws import atoms, is_matrix_equation
@@ -46,27 +47,31 @@ class Outlook:
         shown = goal.conclusion
         self.goal, self.op = goal, shown.op
         self.ops = {x.op for x in t.subterms(shown)}
-        self.constant = not shown.free
-        self.simple = is_simple(shown)
-        self.order = shown.op in ("le", "lt")
-        self.inequation = is_inequation(shown)
-        self.equation = is_equation(shown)
-        self.matrices = has_matrices(shown) and any(map(_beyond_entries, (shown, *goal.hypotheses)))
-        self.about_matrices = self.matrices or any(map(has_matrices, goal.hypotheses))
-        self.arithmetic = not (is_matrix_equation(shown) or shown.op in ("psd", "pd", "exists"))
-        self.matrix_equation = is_matrix_equation(shown)
-        self.number_equation = self.equation and not self.matrix_equation
-        self.sum_equation = self.equation and self.has("sum", "product")
-        self.definite = shown.op in ("psd", "pd")
-        self.real = all(x.sort.is_number and x.sort.kind != "complex" for x in shown.args)
-        self.invertibility = self.inequation and is_property(shown)
-        self.denial = self.invertibility or (shown.op == "not" and not self.inequation)
-        self.small = entries.is_small(shown)
-        self.in_induction = search.inductions > 0
-        self.in_step = self.in_induction and bool(beyond_arithmetic(goal))
-        self.integers = any(v.sort == INTEGER for v in shown.free)
+        self.constant: bool = not shown.free
+        self.simple: bool = is_simple(shown)
+        self.order: bool = shown.op in ("le", "lt")
+        self.inequation: bool = is_inequation(shown)
+        self.equation: bool = is_equation(shown)
+        self.matrices: bool = has_matrices(shown) and any(
+            map(_beyond_entries, (shown, *goal.hypotheses))
+        )
+        self.about_matrices: bool = self.matrices or any(map(has_matrices, goal.hypotheses))
+        self.arithmetic: bool = not (
+            is_matrix_equation(shown) or shown.op in ("psd", "pd", "exists")
+        )
+        self.matrix_equation: bool = is_matrix_equation(shown)
+        self.number_equation: bool = self.equation and not self.matrix_equation
+        self.sum_equation: bool = self.equation and self.has("sum", "product")
+        self.definite: bool = shown.op in ("psd", "pd")
+        self.real: bool = all(x.sort.is_number and x.sort.kind != "complex" for x in shown.args)
+        self.invertibility: bool = self.inequation and is_property(shown)
+        self.denial: bool = self.invertibility or (shown.op == "not" and not self.inequation)
+        self.small: bool = entries.is_small(shown)
+        self.in_induction: bool = search.inductions > 0
+        self.in_step: bool = self.in_induction and bool(beyond_arithmetic(goal))
+        self.integers: bool = any(v.sort == INTEGER for v in shown.free)
         unknowns = sum(1 + (v.sort.kind == "complex") for v in shown.free)
-        self.stalls_z3 = shown.op == "le" and self.simple and unknowns > 2
+        self.stalls_z3: bool = shown.op == "le" and self.simple and unknowns > 2
 
     def has(self, *ops: str) -> bool:
         return not self.ops.isdisjoint(ops)
@@ -142,6 +147,8 @@ _FOR_MATRICES = _where(
     Row(entries.by_entries, lambda g: g.small),
     Row(order.with_vanishing_squares, lambda g: g.matrix_equation),
     Row(definiteness.by_the_trace, lambda g: g.matrix_equation),
+    Row(by_a_product, lambda g: g.op == "exists" and bool(g.goal.conclusion.bound[0].sort.shape)),
+    Row(by_the_arguments, lambda g: g.order),
     Row(order.by_hermitian_squares, lambda g: g.definite),
     Row(order.by_traces_of_squares, lambda g: g.order and g.has("norm", "trace")),
     Row(partial(by_quantities, levels=1), lambda g: g.arithmetic and not g.denial, routine=True),

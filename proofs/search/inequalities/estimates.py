@@ -15,7 +15,7 @@ from ...kernel.rules import Goal
 from ...language import terms as t
 from ..steps.attempt import Attempt, SideConditionError, occurring, tidy
 from ..steps.deciding import by_computation
-from ..steps.drafts import Proof
+from ..steps.drafts import Draft, Proof
 from ..steps.identities import add_instances
 from ..steps.knowledge import Knowledge
 from . import angles, exponentials, sum_bounds
@@ -115,3 +115,18 @@ def by_estimates(search: Attempt, goal: Goal, *, signs_only: bool = False) -> Pr
     if known.missing:
         raise SideConditionError("a side condition could not be proved", tuple(known.missing))
     return None
+
+
+def by_the_arguments(search: Attempt, goal: Goal) -> Proof | None:
+    """Both sides apply one increasing function."""
+    shown, (low, high) = goal.conclusion, goal.conclusion.args
+    if low.op != high.op or low.op not in ("log", "sqrt", "exp"):
+        return None
+    inner = t.make(shown.op, low.args[0], high.args[0])
+    if goal.knows(inner):
+        return None
+    draft = Draft(goal).note("It is enough to show {}:", inner).have(inner, search.prove)
+    if low.op != "exp":
+        draft.have(t.make("lt" if low.op == "log" else "le", t.ZERO, low.args[0]), search.need)
+    numeric = [h for h in draft.goal.hypotheses if h.op in ("le", "lt")]
+    return draft.finish(lambda _: by_estimates(search, Goal(tuple(numeric), shown)))

@@ -163,7 +163,7 @@ class Ideal:
 
         With `collapse`, a product with one entry becomes its trace.
         """
-        pending, remainder, multiples = dict(value), {}, []
+        pending, remainder, multiples = dict(value), {}, list[Multiple]()
         while pending:
             word, scalar = key = max(pending, key=self.order)
             head = next((head for head in self.rules if head in word), None)

@@ -143,7 +143,7 @@ class _Algebra:
 
     def prove(self, goal: Goal) -> Proof | None:
         zero = self.zero(t.minus(*goal.conclusion.args))
-        return zero and self.theory.from_difference(*goal.conclusion.args, zero)
+        return zero and self.theory.from_difference(goal.conclusion, zero)
 
 
 def _with_hidden_inverses(goal: Goal) -> list[Term]:
@@ -166,7 +166,7 @@ def by_completion(
         zero = algebra.by_coefficients(gap)
     if not zero:
         return None
-    proof = algebra.theory.from_difference(*goal.conclusion.args, zero)
+    proof = algebra.theory.from_difference(goal.conclusion, zero)
     return (Line(0, "Multiply out, with what is known and its adjoints."), *indented(proof))
 
 

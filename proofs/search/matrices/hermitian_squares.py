@@ -103,11 +103,23 @@ class Decomposition:
         own += tuple(x for x in t.subterms(self.target) if x.op in ("singular_value", "eigenvalue"))
         guesses += (x for quantity in own for x in margins(quantity, quantity))
         for low, high in (h.args for h in hypotheses if h.op in ("le", "lt")):
+            guesses += self._around(low, high)
             guesses += margins(low, high, 1) if low not in own else ()
             guesses += margins(high, low, -1) if high not in own else ()
         given += (x for x in dict.fromkeys(guesses) if self._holds(make("psd", x)))
         distinct = {frozenset(self._element(x).items()): x for x in reversed(given)}
         return [x for value, x in distinct.items() if any(word for (word, _), _ in value)][::-1]
+
+    def _around(self, quantity: Term, bound: Term) -> list[Term]:
+        """A Hermitian matrix lies between a bound on its 2-norm and the negative of it."""
+        if quantity.op != "singular_value" or normalise(quantity.args[1]):
+            return []
+        matrix = quantity.args[0]
+        if not same_shape(matrix.shape, matrix.shape[::-1]):
+            return []
+        level = t.times(bound, make("eye", matrix.shape[0]))
+        hermitian = self.theory.equal(t.adjoint(matrix), matrix)
+        return [t.minus(level, matrix), t.plus(level, matrix)] if hermitian else []
 
     def _with_products(self) -> list[Term]:
         """Commuting factors that are positive semidefinite have a product that is."""
@@ -122,6 +134,12 @@ class Decomposition:
         bases = sorted({base for part in found for base, _ in part.factors}, key=lambda x: x.rank)
         numbers = [_real(p.atom(x)) for x in bases]
         weights = [x for x in numbers if self._holds(make("le", t.ZERO, x))]
+        below = {base for part in found for base, k in part.factors if k < 0 and self.bounds}
+        weights += [
+            make("recip", _real(p.atom(x)))
+            for x in bases
+            if x in below and _real(p.atom(x)) in weights
+        ]
         in_sight = frozenset().union(*(x.free for x in bases if x.op == "var"))
         for known in self.theory.context.hypotheses:
             if known.op in ("le", "lt") and is_simple(known) and known.free <= in_sight:
@@ -135,7 +153,7 @@ class Decomposition:
 
     def _plain(self, scalar: Monomial) -> Monomial:
         """Without the trace that stands for a word."""
-        kept = (x for x in scalar.factors if not (self.traced and x[0].op == "trace"))
+        kept = (x for x in scalar.factors if not (self.traced and x[0].op == "trace" and x[1] > 0))
         return Monomial(factors=frozenset(kept))
 
     def _word(self, spelling: str) -> _Word:
@@ -268,10 +286,9 @@ class Decomposition:
         for bound, weight in product([t.ONE, *self.bounds] if self.traced else (), weights):
             entries[len(rows), len(rows)] = _times(self._element(bound), normalise(weight))
             rows.append((Square(weight, None, bound), t.ONE))
-        found = squares(entries, self.goal)
-        return found and [
-            self._square(c, [(rows[k], x) for k, x in row.items()]) for c, row in found
-        ]
+        if (found := squares(entries, self.goal)) is None:
+            return None
+        return [self._square(c, [(rows[k], x) for k, x in row.items()]) for c, row in found]
 
     def _written(self, word: _Word, factor: Polynomial) -> Term:
         return t.times(

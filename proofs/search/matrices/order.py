@@ -12,7 +12,7 @@ from ...language.terms import Term, make
 from ..retrieval.forms import as_product, size
 from ..retrieval.laws import atoms
 from ..retrieval.matching import identical
-from ..steps.attempt import Attempt, following, forget, raised, tidy
+from ..steps.attempt import Attempt, Method, following, forget, raised, tidy
 from ..steps.deciding import by_everything_known, is_simple
 from ..steps.drafts import Draft, Proof, indented, quietly, required
 from ..steps.instances import cite
@@ -118,9 +118,8 @@ def _comparisons(search: Attempt, draft: Draft) -> list[Term]:
             draft.have(t.all_of(signs), search.need)
             for low, high in (squared.args, squared.args[::-1])[: 1 + (known.op == "eq")]:
                 bound = make("le", t.ZERO, t.real_part(t.minus(high, low)))
-                if draft.attempt(
-                    bound, lambda g, used=(known, *signs): search.z3(used, g.conclusion)
-                ):
+                if proof := search.z3((known, *signs), bound):
+                    draft.have(bound, proof)
                     found.append(bound.args[1])
     return list(dict.fromkeys(found))
 
@@ -237,7 +236,7 @@ def by_the_order(search: Attempt, goal: Goal) -> Proof | None:
         op = "psd" if shown.op == "le" else "pd"
         formulas = [make(op, x) for x in margins(quantity, bound, side)]
         # Of the two Gram matrices, one may be a plain sum of squares and the other none.
-        plans = [(x, by_hermitian_squares) for x in formulas]
+        plans: list[tuple[Term, Method]] = [(x, by_hermitian_squares) for x in formulas]
         plans += [(x, lambda search, goal: search.prove(goal)) for x in formulas]
         with search.limited(search.chain - 1):
             proofs = ((x, search.tried(method, goal.showing(x))) for x, method in plans)

@@ -40,7 +40,7 @@ from ..steps.attempt import (
     rewrite_goal,
 )
 from ..steps.deciding import is_linear, is_simple, needed, related, unknowns
-from ..steps.drafts import ASSUMPTION, Draft, Proof
+from ..steps.drafts import ASSUMPTION, Draft, Proof, from_hypotheses
 from ..steps.identities import Link
 from .theory import is_half_adjoint, theory_of
 
@@ -153,7 +153,7 @@ class Quantities:
                 self._link(link, level + 1)
 
     def _link(self, link: Link, level: int) -> None:
-        if link.before is not link.after:
+        if not t.same(link.before, link.after):
             self.links.add(link.equation)
             self.facts.setdefault(link.equation, Fact(link.equation, link.proof))
             self._meet_all(link.after, level)
@@ -170,6 +170,8 @@ class Quantities:
             joining = pattern not in law.leading
             if joining and not words(law.conclusion) <= self.words:
                 continue
+            if sum(v.sort.arity > 0 for v in law.variables) > 1 and not has_matrices(quantity):
+                continue  # the methods for sums choose better among the ways to match these
             if outright and not (joining and all(map(is_simple, law.premises))):
                 continue
             if _speaks_of_zero(law) and not self.has_denials:
@@ -268,7 +270,7 @@ class Quantities:
     def _take(self, instance: Instance, level: int) -> None:
         conditions = _conditions(instance)
         formula = t.implies(t.all_of(conditions), instance.conclusion)
-        if formula in self.facts or self.goal.knows(formula):
+        if formula in self.facts or from_hypotheses(self.goal.showing(formula)):
             return
         due = [x for x in instance.premises if x not in conditions]
         if (found := self.search.conditions_for(self.goal, due)) is None:

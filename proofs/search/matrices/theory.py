@@ -219,10 +219,13 @@ class Theory(Ideal):
             return proof
         gap, zero = self._difference(left, right), t.zero_like(left)
         if is_identity(gap.after, zero):
-            return self.from_difference(left, right, gap.then(self.restatement(gap.after, zero)))
+            return self.from_difference(
+                goal.conclusion, gap.then(self.restatement(gap.after, zero))
+            )
         return by_congruence(goal, self.equality)
 
-    def from_difference(self, left: Term, right: Term, zero: Link) -> Proof:
+    def from_difference(self, equation: Term, zero: Link) -> Proof:
+        left, right = equation.args
         middle = combined("add", zero.rewrite(), right)
         return (
             self.restated(left, middle.before)

@@ -212,7 +212,7 @@ def _law(name: str, route: tuple[Clause, ...], direction: int) -> Law:
     premises = [x for clause in route for premise in clause.premises for x in t.conjuncts(premise)]
     conclusion, definitions = route[-1].conclusion, dict[Term, Term]()
     while named := next((x for x in premises if _defines(x, variables)), None):
-        change = dict([named.args])
+        change = {named.args[0]: named.args[1]}
         premises = [t.substitute(x, change) for x in premises if x is not named]
         conclusion = t.substitute(conclusion, change)
         definitions = {v: t.substitute(x, change) for v, x in definitions.items()} | change

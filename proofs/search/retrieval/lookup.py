@@ -13,9 +13,10 @@ from ...language.parser import CONSTANTS, Scope
 from ...language.statement import declare
 from ...language.terms import Term
 from ..library import library_claim, shelves
+from ..steps.deciding import is_simple
 from .forms import size, words
 from .index import concluding, speaking_of
-from .laws import atoms, compound_factors
+from .laws import Law, atoms, compound_factors
 from .matching import Matcher, identical
 
 _STEM = 6  # letters in which two forms of a word agree
@@ -77,6 +78,11 @@ def _read(query: str, declarations: Sequence[str]) -> Term:
         return reading(columns=True)
 
 
+def _burden(law: Law) -> int:
+    """How much a reader must take in; hypotheses count double."""
+    return size(law.conclusion) + 2 * sum(size(x) for x in law.premises if not is_simple(x))
+
+
 def _by_shape(query: Term) -> Iterator[str]:
     """Results that conclude the formula; then those that speak of its terms, the closest first."""
     for part in t.conjuncts(query) if query.sort.kind == "boolean" else ():
@@ -87,7 +93,7 @@ def _by_shape(query: Term) -> Iterator[str]:
     terms = [x for x in (*atoms(query), *compound_factors(query)) if x.sort.kind != "boolean"]
     largest = [x for x in terms if size(x) == max(map(size, terms))]
     found = [
-        (-size(pattern), len(words(law.conclusion) - words(query)), size(law.conclusion), law.name)
+        (len(words(law.conclusion) - words(query)), -size(pattern), _burden(law), law.name)
         for term in largest
         for law, pattern in speaking_of(term, words(query), far=True)
         if Matcher(law.variables, identical, {}).matches(pattern, term)

@@ -158,10 +158,10 @@ class Matcher:
         rest = total([x for k, x in enumerate(parts) if k != parts.index(first)], pattern)
         if not self.is_open(first, values):
             known = t.substitute(first, values)
-            written = list(addends(term))
-            if found := next((x for x in written if self.equal(known, x)), None):
-                written.remove(found)
-                yield [(rest, total(written, term))]
+            kept = list(addends(term))
+            if found := next((x for x in kept if self.equal(known, x)), None):
+                kept.remove(found)
+                yield [(rest, total(kept, term))]
             elif same_shape(known.sort.shape, term.sort.shape):
                 left = t.minus(term, known)
                 if not term.sort.shape or len(normalise(left)) <= len(normalise(term)):

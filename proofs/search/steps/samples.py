@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from random import Random
 
 from ....symbolic.arithmetic.flint_precision import working_precision
@@ -66,6 +66,7 @@ class Samples:
         sizes = {size for v in ordered for size in v.sort.shape or () if size.op == "var"}
         roomy = tuple(make("le", t.number(2), v) for v in ordered if v in sizes)
         # The simplest point is singular wherever it may be. The others are in general position.
+        starts: list[tuple[Point, tuple[Term, ...], Callable[[int], int]]]
         starts = [(x, (), random.randrange) for x in self.latest]
         starts += [] if self.latest else [({}, (), lambda _: 0)]
         starts += [({}, roomy if k else (), random.randrange) for k in reversed(range(_TRIES))]
