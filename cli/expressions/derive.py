@@ -53,7 +53,7 @@ def derive(
     check_format(format)
     if certificate:
         check_writable(certificate)
-    asked = Claim(expression.strip(), *(tuple(each or ()) for each in (var, given, define)))
+    asked = Claim(expression.strip(), tuple(var or ()), tuple(given or ()), tuple(define or ()))
     asked = typed(asked, force=latex, statement=False)
     if asked.latex is not None:
         note(f"Read as: {asked.text}")

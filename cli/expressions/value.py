@@ -1,5 +1,6 @@
 """`frobenius value`: an expression, exactly or to certified digits."""
 
+from collections.abc import Callable
 from contextlib import ExitStack
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -46,7 +47,7 @@ def value(
     if question.claim.latex is not None:
         note(f"Read as: {question.claim.text}")
     with ExitStack() as stack:
-        bars = []
+        bars: list[Callable[[int, str], None]] = []
 
         def show(stage: "Stage") -> None:
             if not bars:

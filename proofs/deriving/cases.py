@@ -196,6 +196,6 @@ def _explanations(
         covered = [test for test in tests if problem.holds(condition, test[0])]
         hits = sum(id(test) in failed for test in covered)
         if hits and len(covered) < len(tests):
-            scored.append(((hits**2 / len(covered), bool(case.fixed)), case, covered))
+            scored.append(((hits**3 / len(covered) ** 2 * (2 if case.fixed else 1)), case, covered))
     for _, case, covered in sorted(scored, key=lambda row: row[0], reverse=True):
         yield case, covered

@@ -109,12 +109,12 @@ def by_class_means(problem: Problem) -> Iterator[Guess]:
             taken.append(new_symbol(letters, *taken))
         i, j, k = taken[-3:]
         entry = to_sympy(make("entry", target, t.variable(i.name), t.variable(j.name)))
-        square = (lambda x: abs(x) ** 2) if target.sort.kind == "complex" else (lambda x: x**2)
+        modulus = sympy.Abs if target.sort.kind == "complex" else sympy.Id
         total = sympy.Sum(entry.subs(j, pattern.column(n, k, i)), (i, *pattern.rows(n, k)))
         words = f"By the normal equations, each entry is the mean of its {pattern.name}."
         if optimum.kind == "minimum":
-            whole = sympy.Sum(square(entry), (j, 0, n - 1), (i, 0, n - 1))
-            kept = sympy.Sum(square(total) / pattern.size(n, k), (k, *pattern.labels(n)))
+            whole = sympy.Sum(modulus(entry) ** 2, (j, 0, n - 1), (i, 0, n - 1))
+            kept = sympy.Sum(modulus(total) ** 2 / pattern.size(n, k), (k, *pattern.labels(n)))
             distance = to_sympy(outer).xreplace({symbol(SQUARE): whole - kept})
             yield Guess(to_sympy(term).xreplace({symbol(optimum.result): distance}), words)
         elif term.op == "entry" and term.args[0] is optimum.result:

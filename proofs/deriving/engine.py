@@ -100,7 +100,7 @@ def _is_proved(claim: Claim) -> bool:
     return False
 
 
-def _first_values(region: Region) -> tuple[tuple[str, Any], ...] | None:
+def _first_values(region: Region) -> tuple[tuple[str, Any], ...]:
     """As formulas in the parameters."""
     values = []
     for point in region.small_points[:_FIRST_VALUES] if region.reals else ():
@@ -109,7 +109,7 @@ def _first_values(region: Region) -> tuple[tuple[str, Any], ...] | None:
         if not found:
             break
         values.append((described(point), found.formula))
-    return tuple(values) if len(values) > 2 else None
+    return tuple(values) if len(values) > 2 else ()
 
 
 def _recurrence(region: Region) -> Any:

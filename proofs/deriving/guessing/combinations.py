@@ -93,6 +93,9 @@ def _quotient(
         for part in parts
         for degree in range(degrees.get(part, -1) + 1)
     ]
+    other = family.samples(beside := family.beside(rest), len(kept) + 1)
+    if other and is_rational(other) and not relation(kept, other, beside):
+        return None
     return fitted(family, kept, solve)
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
 from itertools import islice
@@ -107,6 +107,10 @@ class Family:
         candidates = islice(self._references(self.variables[:0:-1], {}), 40)
         return next((rest for rest in candidates if self.samples(rest, 1)), None)
 
+    def beside(self, rest: Point) -> Point:
+        """With each integer one higher. A shape that changes there holds only by accident."""
+        return {x: value + (x in self.integers) for x, value in rest.items()}
+
     def _references(self, variables: tuple[Any, ...], rest: Point) -> Iterator[Point]:
         if not variables:
             yield rest
@@ -116,7 +120,7 @@ class Family:
             yield from self._references(variables[1:], point)
 
 
-def is_rational(samples: list[tuple[Any, Any]]) -> bool:
+def is_rational(samples: Sequence[tuple[Any, Any]]) -> bool:
     return not any(isinstance(value, arb) for _, value in samples)
 
 

@@ -133,10 +133,9 @@ def _is_telling(turn: Any, terms: _Terms) -> bool:
 def trigonometric_forms(family: Family, rest: Point, solve: Solver) -> Iterator[Guess]:
     turns = _turns(*(v for v in family.variables if v in family.integers))
     # Two angles may agree at all odd indices, so the second line of points has the next index.
-    beside = {x: value + (x in family.integers) for x, value in rest.items()}
     lines = [
         [x for x in islice(family.choices(family.first, each), _REACH) if x[family.first] > 8]
-        for each in (rest, beside)
+        for each in (rest, family.beside(rest))
     ]
     for terms, turn in product(_TRIGONOMETRIC, turns):
         supports = []

@@ -63,6 +63,9 @@ def constant_recurrences(family: Family, rest: Point, count: int, solve: Solver)
         own = _recurrence(family.run(point, 2 * order + 1), factors, order)
         return own if own and len(own) > order else None
 
+    other = family.run(family.beside(rest), 2 * order + 1)
+    if other and not _recurrence(other, factors, order):
+        return
     formulas = formulas_for(family.components(order, coefficients, outer=True), solve)
     if not formulas:
         return
@@ -134,6 +137,8 @@ def _solutions(family: Family, factor: Any, shift: int) -> list[Column]:
 def _polar(family: Family, total: Any, product: Any) -> tuple[Any, Any] | None:
     """The modulus and angle of conjugate roots, if the angle has a name."""
     modulus = sympy.powdenest(sympy.sqrt(product), force=True)
+    if modulus.has(sympy.I):
+        return None
     cosine = sympy.cancel(total / (2 * modulus))
     if cosine.is_number:
         angle = sympy.acos(cosine)

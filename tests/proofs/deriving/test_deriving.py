@@ -9,7 +9,7 @@ import mpmath
 import numpy as np
 import pytest
 import sympy
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from frobenius import numeric, proofs
@@ -27,7 +27,7 @@ def formula_of(expression, var, given=(), define=()):
     """The formula alone, as it reads back from JSON."""
     problem = Problem.of(Claim(expression, tuple(var), tuple(given), tuple(define)))
     with working_precision(problem.bits):
-        return sympy.sympify(json_string(find(problem, seconds=100).formula))
+        return sympy.sympify(json_string(find(problem, seconds=40).formula))
 
 
 def at(formula, **values):
@@ -46,7 +46,7 @@ def test_the_cases_are_found(case):
         assert abs(at(formula, **point["at"]).evalf(50) - true) < 1e-40 * max(1, abs(true))
 
 
-@settings(max_examples=8)
+@settings(max_examples=8, phases=[Phase.generate])
 @given(st.lists(st.integers(-3, 3), min_size=1, max_size=3), st.integers(-3, 3), st.booleans())
 def test_sums_agree_with_brute_force(coefficients, base, binomial):
     polynomial = " + ".join(f"({c})*k**{d}" for d, c in enumerate(coefficients))
@@ -58,7 +58,7 @@ def test_sums_agree_with_brute_force(coefficients, base, binomial):
         assert at(formula, n=n) == sum(terms)
 
 
-@settings(max_examples=8)
+@settings(max_examples=8, phases=[Phase.generate])
 @given(*[st.integers(-3, 3)] * 4)
 def test_tridiagonal_determinants_agree_with_brute_force(corner, diagonal, below, above):
     entry = f"({corner} if i == 0 else {diagonal}) if i == j else {below} if i == j + 1 else "
