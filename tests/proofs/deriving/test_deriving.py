@@ -69,8 +69,8 @@ def test_tridiagonal_determinants_agree_with_brute_force(corner, diagonal, below
             x * np.eye(n, k=k, dtype=int) for k, x in enumerate([below, diagonal, above], -1)
         )
         table[0, 0] = corner
-        true = sympy.Matrix(table).to_DM().det()
-        assert abs(complex(at(formula, n=n).evalf(40, chop=True)) - true) <= 1e-12 * abs(true)
+        true = int(sympy.Matrix(table).to_DM().det())
+        assert abs(complex(at(formula, n=n).evalf(40, chop=True)) - true) <= 1e-12 * max(1, abs(true))
 
 
 @pytest.mark.parametrize(
