@@ -66,7 +66,7 @@ def derive(
     elif certificate:
         note(f"note: {certificate} was not written, since only a proof has a certificate")
     if as_json:
-        print_json(_document(found))
+        print_json(_document(found) | ({} if asked.latex is None else {"reads": asked.text}))
     elif format == "text" or found.formula is None:
         print_lines(_lines(found, steps))
     else:

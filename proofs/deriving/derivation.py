@@ -5,6 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
+import sympy
+
+from ...symbolic.errors import InputError
 from ...symbolic.printing.expressions import check_format, render, render_definitions
 from ..values.translation import claim_text, written_out
 from ..verdicts import Verdict
@@ -39,9 +42,12 @@ class Derivation:
         check_format(format)
         if self.formula is None:
             return ""
+        formula = written_out(self.formula)
         if format in ("text", "latex"):
-            return claim_text(self.formula) if format == "text" else render(self.formula, format)
-        return render_definitions({"value": written_out(self.formula)}, format, "closed_form")
+            return claim_text(formula) if format == "text" else render(formula, format)
+        if any(len(x.indices) == 1 for x in formula.atoms(sympy.Indexed)):
+            raise InputError("a sequence over all integers cannot be written in code")
+        return render_definitions({"value": formula}, format, "closed_form")
 
     def __repr__(self) -> str:
         return f"{self.verdict}: {self.claim or self.reason}"

@@ -200,11 +200,16 @@ class CodePrinter(PlainPrinter):
         return code
 
     def _code_Sum(self, term: Any) -> str:
-        kind = "matrix Sum" if term.function.is_Matrix else "Sum"
+        kind = "matrix Sum" if term.function.is_Matrix else type(term).__name__
         code = self._print(term.function)
         for index, first, last in term.limits:
             code = self.spell(kind, code, index, first, last, last + 1)
         return code
+
+    _code_Product = _code_Sum
+
+    def _code_cot(self, term: Any) -> str:
+        return self.atom(sympy.cos(*term.args) / sympy.sin(*term.args))
 
     def _code_ComplexRootOf(self, root: Any) -> str:
         """The nearest double: a root finder in these languages would give less."""
@@ -214,6 +219,8 @@ class CodePrinter(PlainPrinter):
         return self.spell("list", self.listed(terms))
 
     def _code_Indexed(self, entry: Any) -> str:
+        if len(entry.indices) == 2:  # of a matrix, which counts from 0
+            return self.spell("entry", entry.base.label, *(k + self.origin for k in entry.indices))
         return self.spell("item", entry.base.label, entry.indices[0] + (self.origin - 1))
 
     def _code_Block(self, block: Any) -> str:

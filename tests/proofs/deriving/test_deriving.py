@@ -70,7 +70,9 @@ def test_tridiagonal_determinants_agree_with_brute_force(corner, diagonal, below
         )
         table[0, 0] = corner
         true = int(sympy.Matrix(table).to_DM().det())
-        assert abs(complex(at(formula, n=n).evalf(40, chop=True)) - true) <= 1e-12 * max(1, abs(true))
+        assert abs(complex(at(formula, n=n).evalf(40, chop=True)) - true) <= 1e-12 * max(
+            1, abs(true)
+        )
 
 
 @pytest.mark.parametrize(
@@ -176,3 +178,12 @@ def test_with_no_formula_the_first_values_and_a_recurrence_are_given():
 def test_bad_input_names_its_cause(expression, var, given, cause):
     with pytest.raises(InputError, match=cause):
         proofs.derive(expression, var, given)
+
+
+def test_code_has_words_for_what_derived_formulas_hold():
+    text = "Product(factorial(k), (k, 0, n - 1))*binomial(2*n, n) + cot(pi/n) + harmonic(n)"
+    entry = sympy.IndexedBase("M")[sympy.Symbol("n") - 3, 0]
+    names = {}
+    exec(proofs.Derivation("", sympy.sympify(text) + entry).render("python"), names)
+    value = names["closed_form"](np.array([[1, 2], [300, 4]]), 4)["value"]
+    assert value == pytest.approx(12 * 70 + 1 + 25 / 12 + 300)
