@@ -15,6 +15,7 @@ from .algebra import branches, cases
 from .algebra.constants import by_a_common_polynomial
 from .algebra.divisibility import by_naming_powers
 from .algebra.elimination import after_substitution
+from .algebra.logarithms import with_logarithms_apart
 from .algebra.nonzero import by_factors
 from .algebra.recurrences import by_common_limits, by_deciding
 from .algebra.witnesses import by_solving
@@ -23,7 +24,13 @@ from .inequalities.estimates import by_estimates, by_the_arguments
 from .inequalities.inverse_functions import by_adding_arctangents, by_the_definition, by_the_sine
 from .inequalities.signs import by_signs_of_factors
 from .inequalities.squares import by_a_sum_of_squares, by_squaring
-from .inequalities.sum_bounds import by_reflection, by_terms, by_the_mean, by_the_triangle
+from .inequalities.sum_bounds import (
+    by_a_majorant,
+    by_reflection,
+    by_terms,
+    by_the_mean,
+    by_the_triangle,
+)
 from .matrices import definiteness, eigenvectors, entries, equations, order
 from .matrices.quantities import by_quantities
 from .matrices.witnesses import by_a_product
@@ -179,6 +186,7 @@ _BY_CASES = [
     Row(cases.on_a_branch, final=True),
     Row(cases.by_residues, _is_periodic, final=True),
     Row(cases.by_residues, lambda g: not _is_periodic(g)),
+    Row(with_logarithms_apart, lambda g: g.number_equation and g.has("log")),
     Row(by_naming_powers, lambda g: g.has("mod")),
     Row(by_common_limits, lambda g: g.in_step, final=True),
     Row(cases.with_exceptions, lambda g: g.in_step, final=True),
@@ -191,6 +199,7 @@ _FOR_SUMS = _where(
     Row(within_the_triangle, lambda g: g.has("binomial") and not g.in_induction),
     Row(by_creative_telescoping, lambda g: g.has("binomial") and not g.in_induction),
     Row(by_triangles),
+    Row(cases.with_exceptions, lambda g: g.has("binomial") and not g.in_induction),
     Row(by_common_limits),
     Row(by_terms),
     Row(by_reflection),
@@ -211,6 +220,7 @@ _FOR_SEQUENCES = _where(
     Row(sequences.by_a_first_term, lambda g: g.simple),
     Row(sequences.by_classical_inequalities, lambda g: sequences.has_sequences(g.goal)),
     Row(chaining.by_a_result, lambda g: g.has("rpow") and g.has("sum") and not g.matrices),
+    Row(by_a_majorant, lambda g: g.order),
     Row(sequences.with_products_as_exponentials, lambda g: sequences.has_sequences(g.goal)),
 )
 _FOR_FUNCTIONS = _where(
@@ -225,6 +235,7 @@ _FOR_FUNCTIONS = _where(
     Row(by_factors, lambda g: g.inequation),
     Row(by_a_sum_of_squares, lambda g: g.stalls_z3),
     Row(by_estimates, lambda g: not g.matrix_equation),
+    Row(with_logarithms_apart, lambda g: g.order and g.has("log")),
     Row(by_signs_of_factors, lambda g: g.order),
     Row(cases.by_fractional_parts, lambda g: g.has("floor"), final=True),
     Row(by_closed_forms, lambda g: g.has("sum")),
