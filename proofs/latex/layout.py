@@ -216,8 +216,8 @@ def _statements(line: Row, defined: Set[str], supposed: bool) -> tuple[list[Row]
                 replace(line[0], text="if"),
                 *(x for x in line[1 : ends[0]] if not is_word(x, "we")),
             ]
-            claims, conditions = _statements(rest, defined, supposed)
-            return claims, side_conditions([line[0], *head])[1] + conditions
+            mains, conditions = _statements(rest, defined, supposed)
+            return mains, side_conditions([line[0], *head])[1] + conditions
     if any(x.sign in v.ARROWS for x in line):
         return _with_arrows(line)
     inner = line[-1].parts[0] if line[-1].text == "()" and _relates(line[:-1]) else []

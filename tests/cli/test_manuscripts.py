@@ -25,7 +25,7 @@ def paper(tmp_path):
 def test_the_slip_of_the_docs_paper_is_found_at_its_line(paper, tmp_path, capsys):
     proved, page = tmp_path / "proofs", tmp_path / "report.html"
     options = ["--json", "--jobs", "1", "--certificates", str(proved), "--html", str(page)]
-    assert run(["verify", str(paper), *options]) == 1
+    assert run(["verify", str(paper), *options, "--timeout", "300"]) == 1
     rows = json.loads(capsys.readouterr().out)["claims"]
     (row,) = (row for row in rows if row["verdict"] == "refuted")
     (link,) = (link for link in row["links"] if link["verdict"] != "proved")
