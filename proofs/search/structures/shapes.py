@@ -16,7 +16,6 @@ from ...language.terms import Term, make
 from ..algebra.factoring import factors, fraction, quotient
 from ..outline import NoProofError
 from ..steps.attempt import Attempt, raised, tidy
-from ..steps.deciding import is_simple
 from ..steps.drafts import Draft, new_variable
 from ..steps.identities import Rewrite
 from .expansion import is_compound, written_out
@@ -151,7 +150,7 @@ class Shape:
             return None
         found = ratio(formula, t.substitute(formula, {along: t.plus(along, t.number(step))}))
         other = self.j if along is self.i else self.i
-        if other in found.free and not is_simple(formula):
+        if other in found.free and any(x.op == "entry" for x in t.subterms(formula)):
             return None
         return make("lambda", t.ONE if other in found.free else found, bound=(along,))
 
