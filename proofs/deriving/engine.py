@@ -50,13 +50,15 @@ def derivations(task: tuple[Claim, float]) -> Iterator[Derivation]:
         yield best
         found = find(problem, share)
         if found is None:
-            best = replace(best, reason="no formula was found")
-            yield best
-            yield replace(
+            best = replace(
                 best,
-                values=within(share, partial(_first_values, region)) or values,
-                recurrence=within(share, partial(_recurrence, region)),
+                values=within(share / 4, partial(_first_values, region)) or values,
+                recurrence=within(share / 4, partial(_recurrence, region)),
             )
+            yield best
+            found = find(problem, share, thorough=True)
+        if found is None:
+            yield replace(best, reason="none of the shapes fits the values")
             return
     formula = regrouped(found.formula)
     claim = equation(asked, problem.expression, formula)

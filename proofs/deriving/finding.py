@@ -28,8 +28,11 @@ from .tidying import length
 _QUICK, _THOROUGH = Guesser(most=14), Guesser(most=40)
 
 
-def find(problem: Problem, seconds: float, thorough: bool = True) -> Found | None:
-    """No single way may take more than `seconds` of processor time."""
+def find(problem: Problem, seconds: float, thorough: bool = False) -> Found | None:
+    """No single way may take more than `seconds` of processor time.
+
+    The `thorough` ways are for when the others have failed.
+    """
     term = problem.expression.term
     if term.sort.shape:
         return _matrix(problem, seconds, thorough)
@@ -37,6 +40,9 @@ def find(problem: Problem, seconds: float, thorough: bool = True) -> Found | Non
     _ = region.small_tests  # which say where the expression is undefined
     if region.arrays:
         return settled(region, chain(by_class_means(problem), by_sympy(term)), _QUICK)
+    if thorough:
+        longer = [partial(guessed, region, _THOROUGH, wide) for wide in (False, True)]
+        return _first([*longer, partial(settled, region, by_sympy(term), _QUICK)], seconds)
     summed = within(seconds, lambda: settled(region, by_antidifference(term), _QUICK))
     if summed:
         shorter = within(seconds / 4, lambda: guessed(region, _QUICK))
@@ -49,9 +55,10 @@ def find(problem: Problem, seconds: float, thorough: bool = True) -> Found | Non
     ]
     if parts != [term]:
         ways.insert(0 if not parts or any(x.op in SPECTRAL for x in parts) else 2, in_parts)
-    if thorough:
-        ways += [partial(guessed, region, _THOROUGH, wide) for wide in (False, True)]
-        ways.append(partial(settled, region, by_sympy(term), _QUICK))
+    return _first(ways, seconds)
+
+
+def _first(ways: list[Callable[[], Found | None]], seconds: float) -> Found | None:
     return next(filter(None, (within(seconds, way) for way in ways)), None)
 
 
@@ -95,7 +102,7 @@ def _in_parts(problem: Problem, parts: list[Term], seconds: float) -> Iterator[G
     names = {part: t.variable(f"part {k}", part.sort) for k, part in enumerate(parts)}
     formulas, steps = {}, []
     for part, name in names.items():
-        if not part.sort.is_number or not (found := find(problem.about(part), seconds, False)):
+        if not part.sort.is_number or not (found := find(problem.about(part), seconds)):
             return
         formulas[symbol(name)] = found.formula
         steps += [f"One part is {found.formula}.", *found.steps[:-1]]
@@ -114,7 +121,7 @@ def _over_determinant(problem: Problem, seconds: float) -> Iterator[Guess]:
     term = problem.expression.term
     for inverse in (x for x in problem.parts if x.op == "inv" and x.free <= term.free):
         determinant = make("det", inverse.args[0])
-        below = find(problem.about(determinant), seconds, False)
+        below = find(problem.about(determinant), seconds)
         region = Region(problem.about(t.times(term, determinant)))
         if below and (above := guessed(region, _QUICK)):
             words = f"The determinant is {below.formula}. Times that: {above.steps[0]}"

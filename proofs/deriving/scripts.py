@@ -53,7 +53,7 @@ class _Writer:
             if whole:  # its parts have sizes that are no variables
                 found = within(self.seconds, lambda: guessed(Region(problem), Guesser()))
             else:
-                found = find(problem, self.seconds, thorough=False)
+                found = find(problem, self.seconds)
         except InputError:  # it is undefined somewhere
             found = None
         if found is None:

@@ -27,7 +27,9 @@ def by_antidifference(total: Term) -> Iterator[Guess]:
 
 
 def by_sympy(term: Term) -> Iterator[Guess]:
-    """It cannot be interrupted, so it comes last."""
+    """It cannot be interrupted, and may take minutes over what guessing does better."""
+    if any(x.op in ("binomial", "factorial", "cfactorial") for x in t.subterms(term)):
+        return
     with suppress(NoExactFormError, NotImplementedError, sympy.PolynomialError):
         closed = to_sympy(term).doit()
         if not closed.has(sympy.Sum, sympy.Product):

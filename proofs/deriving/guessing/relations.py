@@ -20,7 +20,7 @@ def first_relation(columns: Sequence[Sequence[Any]]) -> list[Any] | None:
     heed_deadline()
     shape = len(columns), len(columns[0])
     residues = [
-        int(x.numerator * gmpy2.powmod(x.denominator, _PRIME - 2, _PRIME) % _PRIME)
+        int(x.numerator % _PRIME * gmpy2.invert(x.denominator % _PRIME or 1, _PRIME) % _PRIME)
         for column in columns
         for x in column
     ]
