@@ -5,7 +5,8 @@ It is Python's, with the signs that people paste. The kernel trusts this module.
 
 import ast
 import re
-import warnings
+
+from .warning_filter import own_warnings
 
 _SIGNS = str.maketrans({"−": "-", "–": "-", "^": "**", "÷": "/"} | dict.fromkeys("·⋅×∗", "*"))
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻", "0123456789+-")
@@ -26,7 +27,7 @@ def plain_signs(text: str) -> str:
 def syntax_tree(text: str, nesting: int) -> ast.expr:
     """Raises SyntaxError, or RecursionError if the tree is more than `nesting` levels deep."""
     try:
-        with warnings.catch_warnings(action="ignore"):
+        with own_warnings("ignore"):
             tree = ast.parse(text, mode="eval").body
     except SyntaxError as error:
         if "too many nested" in error.msg:

@@ -8,7 +8,6 @@ crash the process or fill its memory. So the variable is found and checked here,
 import io
 import math
 import struct
-import warnings
 import zlib
 from collections.abc import Iterator
 from itertools import islice
@@ -18,6 +17,7 @@ import numpy as np
 from scipy.io import matlab
 
 from ...symbolic.errors import InputError
+from ...symbolic.warning_filter import own_warnings
 from . import limits
 from .options import choose
 
@@ -68,7 +68,7 @@ def read_mat(data: bytes, variable: str | None) -> Any:
 
 
 def _read_level_4(data: bytes, variable: str | None) -> Any:
-    with warnings.catch_warnings(action="error"):  # SciPy only warns of a byte order it misreads.
+    with own_warnings("error"):  # SciPy only warns of a byte order it misreads.
         listing = matlab.whosmat(io.BytesIO(data))
         found = {name: (shape, kind) for name, shape, kind in listing if kind != "char"}
         name = choose(list(found), variable, "variable")

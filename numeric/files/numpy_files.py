@@ -3,7 +3,6 @@
 import io
 import math
 import tokenize
-import warnings
 import zipfile
 from contextlib import suppress
 from typing import Any
@@ -13,6 +12,7 @@ from numpy.lib import format as npy_format
 from numpy.typing import NDArray
 
 from ...symbolic.errors import InputError
+from ...symbolic.warning_filter import own_warnings
 from . import limits
 from .options import choose
 
@@ -55,8 +55,7 @@ def read_npy(data: bytes) -> NDArray[Any]:
     """The matrix in `data`; a vector becomes a column."""
     stream = io.BytesIO(data)
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # NumPy remarks on files of Python 2.
+        with own_warnings("ignore"):  # NumPy remarks on files of Python 2.
             if npy_format.read_magic(stream) == (1, 0):
                 shape, by_columns, dtype = npy_format.read_array_header_1_0(stream)
             else:

@@ -2,7 +2,6 @@
 
 import io
 import re
-import warnings
 import zipfile
 from collections.abc import Iterable, Iterator
 from contextlib import closing
@@ -11,6 +10,7 @@ from itertools import islice
 from typing import Any, BinaryIO
 
 from ...symbolic.errors import InputError
+from ...symbolic.warning_filter import own_warnings
 from . import limits
 from .numerals import plain_characters
 from .options import HEAD_ROWS, Notify, Options, Table, choose
@@ -31,8 +31,7 @@ def workbook_table(data: bytes, options: Options, notify: Notify) -> Table:
     mark = options.decimal or "."
     try:
         is_uncomputed = _check_archive(data)
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # They concern styles and charts.
+        with own_warnings("ignore"):  # They concern styles and charts.
             with closing(openpyxl.load_workbook(io.BytesIO(data), read_only=True)) as book:
                 sheets = filled = [sheet for sheet in book.worksheets if any(_rows(sheet))]
                 if options.sheet is None and len(filled) > 1:

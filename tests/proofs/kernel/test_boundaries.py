@@ -18,6 +18,7 @@ KERNEL = Path(theorem.__file__).parent
 ROOT = KERNEL.parents[1]
 TRUSTED = sorted([*KERNEL.glob("*.py"), *(ROOT / "proofs" / "language").glob("*.py")])
 TRUSTED += [ROOT / "symbolic" / name for name in ("grammar.py", "arithmetic/flint_precision.py")]
+TRUSTED += [ROOT / "symbolic" / "warning_filter.py"]
 PAGE = (Path(__file__).parents[3] / "docs" / "trust.md").read_text(encoding="utf-8")
 
 
