@@ -8,6 +8,7 @@ import numpy as np
 from ..symbolic.matrices.entries import Array, is_sparse
 from ..symbolic.matrices.result import Result
 from ..symbolic.matrices.structured_matrix import StructuredMatrix
+from .arithmetic.accuracy import float_numbers
 from .arithmetic.inputs import float_matrix, float_sparse
 from .problems import Problem
 
@@ -26,7 +27,7 @@ class Comparison(NamedTuple):
 def compare(problem: Problem, inputs: Mapping[str, Any], result: Result) -> Comparison:
     """The input, the answer X, what is left between them, and their spectra."""
     structured = result.structured
-    generators = float_matrix([[0, *structured.generators.tolist()]], "X")[0, 1:]
+    generators = float_numbers(structured.generators.tolist())
     answer = StructuredMatrix(structured.layout, structured.shape, generators)
     objective = problem.objective
     given = {

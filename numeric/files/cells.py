@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import Any
 
 from ...symbolic.errors import InputError
-from ...symbolic.matrices.entries import GaussianRational
+from ...symbolic.matrices.entries import GaussianRational, exact_entry, is_rational
 from . import limits, numerals
 from .expressions import parse
 from .numerals import Notation
@@ -94,13 +94,8 @@ class CellReader:
         value = formula_value(tree, self._units)
         self.symbols |= symbols
         self.lone_units |= names & self._units
-        real, rest = value.as_coeff_Add()
-        imaginary, unit = rest.as_coeff_Mul()
-        if real.is_Rational and imaginary.is_Rational and (rest == 0 or unit**2 == -1):
-            sign = 1 if rest == 0 else int(unit.as_real_imag()[1])
-            return self._counted(
-                Fraction(real.p, real.q), Fraction(sign * imaginary.p, imaginary.q)
-            )
+        if is_rational(entry := exact_entry(value)):
+            return self._counted(entry.real, entry.imag)
         return value
 
     def _counted(self, real: Fraction, imaginary: Fraction | int = 0) -> Any:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ...symbolic.matrices.entries import Array, SparseEntries, is_sparse
+from ...symbolic.matrices.entries import Array, is_mpmath
 from ...symbolic.matrices.result import Result
 from ...symbolic.matrices.structured_matrix import StructuredMatrix
 from .spelling import Accuracy, Spelled, largest_part, spell_float
@@ -15,24 +15,9 @@ JSON_ROWS = 500
 _DIRECTION_ENTRIES = 250_000
 
 
-def is_mpmath(value: Any) -> bool:
-    """Whether `value` is one of mpmath's numbers."""
-    return type(value).__module__.startswith("mpmath")
-
-
-def entry_accuracy(result: Result, target: Any = None) -> Accuracy | None:
-    """What is certified of the answer's entries; `target` is M, where the problem has one."""
-    if not result.digits:
-        return None
-    if target is None:
-        target = np.zeros(1)
-    elif isinstance(target, SparseEntries):
-        target = np.array([0, *target.entries.values()], dtype=object)
-    elif is_sparse(target):
-        target = np.append(target.tocoo().data, 0)
-    entries = target.flat if target.dtype == object else [target.flat[abs(target + 0.0).argmax()]]
-    scale = max(largest_part(result.structured.generators), largest_part(entries))
-    return Accuracy(result.digits, scale)
+def entry_accuracy(result: Result) -> Accuracy | None:
+    """What is certified of the answer's entries."""
+    return _own_accuracy(result.structured, result.digits)
 
 
 def written(value: Any, accuracy: Accuracy | None) -> Any:

@@ -19,6 +19,7 @@ from ...symbolic.matrices.entries import (
     convert_all,
     exact_entry,
     exact_sparse,
+    is_mpmath,
     is_rational,
     is_sparse,
 )
@@ -26,7 +27,7 @@ from ...symbolic.matrices.result import Result
 from ...symbolic.matrices.structured_matrix import StructuredMatrix
 from ..arithmetic.inputs import float_matrix
 from .atomic import atomic_writer, check_writable
-from .documents import each_entry, entry_accuracy, is_mpmath, json_rows, result_document, written
+from .documents import each_entry, entry_accuracy, json_rows, result_document, written
 from .options import Labels, Notify, warn
 from .spelling import Accuracy, Spelled, spell_terminating
 from .words import Kind, kind, quoted

@@ -27,7 +27,7 @@ from ...symbolic.least_squares.rational import (
 from ...symbolic.matrices.entries import (
     Array,
     constant_entry,
-    convert_all,
+    constant_matrix,
     convert_at,
     exact_sparse,
 )
@@ -107,9 +107,7 @@ def certified_result(
 
 
 def _constant_table(table: Array, name: str) -> Array:
-    if np.can_cast(table.dtype, complex):
-        return exact_table(table, name)
-    return convert_all(constant_entry, exact_table(table, name), name)
+    return (exact_table if np.can_cast(table.dtype, complex) else constant_matrix)(table, name)
 
 
 def _with_balls(attempt: Callable[[int], Result | None], digits: int) -> Result | None:

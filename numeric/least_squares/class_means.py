@@ -70,13 +70,12 @@ def _corrected(
     return means, size * sqrt(max(1 - explained**2, 0.0))
 
 
-def _fold(values: Array, entry: Entry, layout: Layout) -> Array:
+def complex_fold(values: Array, entry: Entry, layout: Layout) -> Array:
+    """`fold`, with the signs of both parts where the structure conjugates."""
     if values.dtype.kind != "c" or not layout.conjugates:
         return fold(values, entry, layout.count)
-    real, imaginary = values.real, values.imag
-    return fold(real, entry, layout.count, REAL) + 1j * fold(
-        imaginary, entry, layout.count, IMAGINARY
-    )
+    imaginary = fold(values.imag, entry, layout.count, IMAGINARY)
+    return fold(values.real, entry, layout.count, REAL) + 1j * imaginary
 
 
 def _members(matrix: Array, layout: Layout) -> Array:
@@ -85,13 +84,13 @@ def _members(matrix: Array, layout: Layout) -> Array:
     chosen = np.zeros(layout.count + 1, np.int64)
     chosen[entry.generator] = np.arange(len(entry.generator))
     i, j, _ = (field[chosen[:-1]] for field in layout.structure.cells(*layout.shape))
-    return _fold(matrix[i, j], layout.entries(i, j), layout)
+    return complex_fold(matrix[i, j], layout.entries(i, j), layout)
 
 
 def _dense_deviation(matrix: Array, x: StructuredMatrix) -> Deviation:
     entry = x.layout.cells[0]
     difference = matrix.ravel() - x.values(entry)
-    return _fold(difference, entry, x.layout), norm(difference)
+    return complex_fold(difference, entry, x.layout), norm(difference)
 
 
 def _sparse_deviation(matrix: Any, x: StructuredMatrix) -> Deviation:
@@ -99,7 +98,7 @@ def _sparse_deviation(matrix: Any, x: StructuredMatrix) -> Deviation:
     entry = layout.entries(matrix.row.astype(np.int64), matrix.col.astype(np.int64))
     difference = matrix.data - x.values(entry)
     zeros = layout.weights - np.bincount(entry.generator, minlength=layout.count)[: layout.count]
-    sums = _fold(difference, entry, layout) - zeros * x.generators
+    sums = complex_fold(difference, entry, layout) - zeros * x.generators
     return sums, hypot(norm(difference), norm(np.sqrt(zeros) * x.generators))
 
 
@@ -121,4 +120,4 @@ def _line_deviation(matrix: Array, x: StructuredMatrix) -> Deviation:
         np.subtract(block, expected[i : i + step], out=sheared[: len(block)])
         sums[i : i + width + step] += buffer.sum(axis=0)
         size = hypot(size, norm(buffer))
-    return _fold(sums[: height + width - 1], x.layout.cells[0], x.layout), size
+    return complex_fold(sums[: height + width - 1], x.layout.cells[0], x.layout), size

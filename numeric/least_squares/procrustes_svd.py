@@ -7,19 +7,16 @@ from typing import Any
 import numpy as np
 from scipy.linalg import svd
 
-from ...symbolic.matrices.class_sums import IMAGINARY, class_sums
 from ...symbolic.matrices.entries import Array
 from ...symbolic.matrices.result import LazySequence
 from ...symbolic.matrices.structures import STRUCTURES, Layout, Structure
+from .class_means import complex_fold
 from .fit import LEAST_SCALE, Fit, numerical_rank
 
 
 def _generators(layout: Layout, matrix: Array) -> Array:
     """Those of the structured matrix nearest to `matrix`."""
-    if layout.conjugates and matrix.dtype.kind == "c":
-        sums = class_sums(layout, matrix.real) + 1j * class_sums(layout, matrix.imag, IMAGINARY)
-        return np.asarray(sums / layout.weights)
-    return np.asarray(class_sums(layout, matrix) / layout.weights)
+    return np.asarray(complex_fold(matrix, layout.grid(), layout) / layout.weights)
 
 
 def _fit_mirrored(layout: Layout, a: Array, b: Array, sign: int = 1, order: int = 1) -> Fit:

@@ -11,7 +11,7 @@ import numpy as np
 from flint import acb, acb_mat, arb
 
 from ...symbolic.arithmetic.flint_arrays import adjoint, from_flint
-from ...symbolic.matrices.entries import Array, constant_entry, convert_all, exact_matrix
+from ...symbolic.matrices.entries import Array, constant_matrix
 from ...symbolic.matrices.result import Result
 from ...symbolic.matrices.structures import Layout
 from ...symbolic.singular_values.problems import Alignment, Truncation, correlate, dense_result
@@ -57,7 +57,9 @@ class _TallMatrix:
             squares[:nullity] = [arb(0)] * nullity
         return _Decomposition(squares, from_flint(acb_mat(spectrum.eigenvectors)), ties)
 
-    def result(self, layout: Layout, x: Any, squared: Any, unique: bool, digits: int) -> Any:
+    def result(
+        self, layout: Layout, x: Any, squared: Any, unique: bool, digits: int
+    ) -> Result | None:
         """The result for balls around the tall X, or None if they are too wide."""
         x = x if (x.nrows(), x.ncols()) == layout.shape else adjoint(x)
         balls = (x if self._form.is_complex else x.real).entries()
@@ -70,10 +72,10 @@ class _TallMatrix:
 
 def certified_truncation(problem: Truncation, digits: int) -> Result:
     layout, table, rank = problem
-    m = _TallMatrix(*real_forms([_constants(table, "M")]))
+    m = _TallMatrix(*real_forms([constant_matrix(table, "M")]))
     dropped = min(layout.shape) - rank
 
-    def attempt(bits: int) -> Any:
+    def attempt(bits: int) -> Result | None:
         x, squared, unique = m.balls(), arb(0), True
         if not rank:
             x, squared = x * 0, (adjoint(x) * x).trace().real
@@ -86,16 +88,15 @@ def certified_truncation(problem: Truncation, digits: int) -> Result:
                 x, unique = x * kept * adjoint(kept), any(t.start == dropped for t in svd.ties)
         return m.result(layout, x, squared, unique, digits)
 
-    result: Result = raise_precision(attempt, digits)
-    return result
+    return raise_precision(attempt, digits)
 
 
 def certified_alignment(problem: Alignment, digits: int) -> Result:
-    tables = [_constants(table, name) for name, table in problem.tables.items()]
+    tables = [constant_matrix(table, name) for name, table in problem.tables.items()]
     form, constant, congruent = correlate(problem, tables)
     c = _TallMatrix(form)
 
-    def attempt(bits: int) -> Any:
+    def attempt(bits: int) -> Result | None:
         if (svd := c.decomposed()) is None:
             return None
         values, right = [square.sqrt() for square in svd.squares], acb_mat(svd.vectors.tolist())
@@ -116,8 +117,7 @@ def certified_alignment(problem: Alignment, digits: int) -> Result:
         unique = problem.is_unique(singular=nullity > 0, repeated=repeated, flipped=flipped)
         return c.result(problem.layout, x, squared, unique, digits)
 
-    result: Result = raise_precision(attempt, digits)
-    return result
+    return raise_precision(attempt, digits)
 
 
 def _perpendicular(columns: Array) -> Array:
@@ -126,10 +126,6 @@ def _perpendicular(columns: Array) -> Array:
     j = covered.index(min(covered))
     rest = np.array([acb(int(i == j)) for i in range(len(columns))]) - columns @ columns[j].conj()
     return np.asarray(rest / rest[j].real.sqrt())
-
-
-def _constants(table: Array, name: str) -> Array:
-    return convert_all(constant_entry, exact_matrix(table, name), name)
 
 
 def _balls(form: RealForm) -> Any:

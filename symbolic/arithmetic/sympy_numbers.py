@@ -40,8 +40,6 @@ def root(value: Any) -> Any:
     return sympy.Pow(square, sympy.S.Half, evaluate=False)
 
 
-def from_parts(rows: Any) -> list[Any]:
-    """Complex numbers from a row of SymPy real parts and, if there is one, of imaginary parts."""
-    return [
-        sympy.Add(real, *(sympy.I * y for y in rest)) for real, *rest in zip(*rows, strict=True)
-    ]
+def from_parts(real: Any, imaginary: Any = 0) -> Any:
+    """The number with these parts, each a rational of any library or a SymPy expression."""
+    return in_sympy(real) + sympy.I * in_sympy(imaginary) if imaginary != 0 else in_sympy(real)

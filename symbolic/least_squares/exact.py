@@ -3,9 +3,8 @@
 from typing import Any
 
 import numpy as np
-import sympy
 
-from ..arithmetic.sympy_numbers import rational, root
+from ..arithmetic.sympy_numbers import from_parts, root
 from ..matrices.labels import keeps_labels
 from ..matrices.result import Result
 from ..matrices.structured_matrix import StructuredMatrix
@@ -34,7 +33,7 @@ def nearest(M: Any, structure: Any, *, bandwidth: int | None = None) -> Result:
     problem = pose_nearest(M, structure)
     if all_rational(problem.values):
         parts, squared_distance = rational_nearest(problem)
-        means = list(map(_rational, *parts))
+        means = list(map(from_parts, *parts))
     else:
         means, squared_distance = generic_nearest(problem)
     structured = StructuredMatrix(problem.layout, problem.layout.shape, np.array(means, object))
@@ -81,23 +80,15 @@ def _solve(problem: Procrustes | Alignment) -> Result:
         integral = RationalProblem(problem)
         x, null, squared = integral.solve()
         return integral.coordinates.result(
-            x, null, _rational, distance=root(squared), solvable=not squared, exact=True
+            x, null, from_parts, distance=root(squared), solvable=not squared, exact=True
         )
     coordinates, x, null, squared, assumptions = generic_solve(problem)
     return coordinates.result(
         x,
         null,
-        _complex,
+        from_parts,
         distance=root(squared),
         solvable=squared == 0,
         exact=True,
         assumes_nonzero=assumptions,
     )
-
-
-def _complex(real: Any, imaginary: Any = 0) -> Any:
-    return real + sympy.I * imaginary if imaginary != 0 else real
-
-
-def _rational(*parts: Any) -> Any:
-    return _complex(*map(rational, parts))

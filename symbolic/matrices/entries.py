@@ -62,6 +62,11 @@ def is_rational(entry: Any) -> bool:
     return isinstance(entry, int | Fraction | GaussianRational)
 
 
+def is_mpmath(value: Any) -> bool:
+    """Whether `value` is one of mpmath's numbers."""
+    return type(value).__module__.startswith("mpmath")
+
+
 def is_sparse(data: Any) -> bool:
     """Whether `data` is SparseEntries or one of SciPy's sparse types."""
     return isinstance(data, SparseEntries) or hasattr(data, "tocoo")
@@ -299,6 +304,11 @@ def constant_entry(value: Any) -> Any:
             "and only least squares in a linear structure takes them"
         )
     return entry
+
+
+def constant_matrix(data: Any, name: str) -> Array:
+    """An `exact_matrix` that is free of symbols."""
+    return convert_all(constant_entry, exact_matrix(data, name), name)
 
 
 def rational_entry(value: Any) -> Any:

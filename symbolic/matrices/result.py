@@ -5,6 +5,7 @@ from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any
 
+from .entries import is_mpmath
 from .structured_matrix import StructuredMatrix
 
 _SHOWN_SIDE = 10
@@ -84,6 +85,11 @@ class Result:
         common = {field.name for field in fields(Result)}
         return {f.name: getattr(self, f.name) for f in fields(self) if f.name not in common}
 
+    def _with_generators(self, generators: Any) -> Any:
+        """Another matrix of the answer's structure, in the same form as `matrix`."""
+        layout = self.structured.layout
+        return self._in_own_arithmetic(StructuredMatrix(layout, layout.shape, generators))
+
     def _in_own_arithmetic(self, structured: StructuredMatrix) -> Any:
         if self.exact:
             import sympy
@@ -96,7 +102,7 @@ class Result:
         return structured
 
     def _text(self, value: Any) -> str:
-        if type(value).__module__.startswith("mpmath"):
+        if is_mpmath(value):
             import mpmath
 
             return str(mpmath.nstr(value, self.digits or 15))

@@ -8,7 +8,7 @@ from numpy.lib.mixins import NDArrayOperatorsMixin
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ..errors import InputError
-from .entries import Array, check_dense
+from .entries import Array, check_dense, is_mpmath
 from .products import block_circulant_product, toeplitz_product
 from .structures import BlockCirculant, Entry, Layout, Structure
 
@@ -180,7 +180,7 @@ class StructuredMatrix(NDArrayOperatorsMixin):
 
 def _signed(value: Any, sign: int, imaginary_sign: int) -> Any:
     """sign·Re + i·imaginary_sign·Im. mpmath's own minus would round to the global precision."""
-    if type(value).__module__.startswith("mpmath"):
+    if is_mpmath(value):
         import mpmath
         from mpmath.libmp import from_int, mpf_mul
 

@@ -52,7 +52,7 @@ def exact_projection(part: HermitianPart) -> tuple[list[Any], Any]:
         negative, squares = target, (target * target).sum()
     else:
         negative, squares = _negative_part(part.symmetric)
-    generators = from_parts(part.upper_parts(target - negative))
+    generators = list(map(from_parts, *part.upper_parts(target - negative)))
     distance = root(rational(part.outside) + squares / part.copies)
     roots = {symbol: symbol.root for symbol in squares.atoms(_Eigenvalue)}
     with sympy.evaluate(False):

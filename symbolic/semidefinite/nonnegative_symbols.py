@@ -9,9 +9,10 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
-from flint import fmpq, fmpq_poly
+from flint import fmpq_poly
 from gmpy2 import mpq
 
+from ..arithmetic.flint_arrays import to_fmpq
 from ..matrices.entries import Array
 from .diagonal_means import DiagonalMeans
 
@@ -49,7 +50,7 @@ def is_nonnegative(coefficients: Array) -> bool:
     for column in coefficients.T:
         numerator *= 1 + u * u
         for value, wave in zip(column, (cosine, sine), strict=False):
-            numerator += wave * fmpq(int(value.numerator), int(value.denominator))
+            numerator += wave * to_fmpq(value)
         cosine, sine = cosine * (1 - u * u) - 2 * u * sine, sine * (1 - u * u) + 2 * u * cosine
     factors: Any = numerator.numer().factor_squarefree()[1]
     # FLINT gives each real root an imaginary part that is exactly zero.

@@ -33,12 +33,7 @@ class NormalToeplitzResult(Result):
     @property
     def other(self) -> Any:
         """The second minimiser, or None if there is only one."""
-        if self.unique:
-            return None
-        layout = self.structured.layout
-        return self._in_own_arithmetic(
-            StructuredMatrix(layout, layout.shape, self.other_generators)
-        )
+        return None if self.unique else self._with_generators(self.other_generators)
 
     def details(self) -> dict[str, Any]:
         return {name: value for name, value in super().details().items() if value is not None}

@@ -11,7 +11,6 @@ from typing import Any, NamedTuple
 
 from ..errors import NoExactFormError
 from ..matrices.result import Result
-from ..matrices.structured_matrix import StructuredMatrix
 from .diagonal_means import DiagonalMeans
 
 # Up to these orders, the unstructured distance is quick enough to be shown unasked.
@@ -36,10 +35,7 @@ class PsdToeplitzResult(Result):
     @property
     def shifted(self) -> Any:
         """The shifted approximation, in the same form as `matrix`."""
-        layout = self.structured.layout
-        return self._in_own_arithmetic(
-            StructuredMatrix(layout, layout.shape, self.shifted_generators)
-        )
+        return self._with_generators(self.shifted_generators)
 
     @cached_property
     def lower_bound(self) -> Any:

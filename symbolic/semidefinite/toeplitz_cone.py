@@ -36,7 +36,7 @@ def psd_toeplitz(M: Any, bandwidth: int | None = None) -> PsdToeplitzResult:
     """
     matrix = square_entries(M, rational_entry)
     means = exact_means(matrix, toeplitz_bandwidth(matrix.shape[0], bandwidth))
-    target = from_parts(np.frompyfunc(rational, 1, 1)(means.hermitian))
+    target = list(map(from_parts, *means.hermitian))
     row, inside = _projection(means, target)
     shift = shifted_approximation(means, _SYMPY)
     return PsdToeplitzResult(

@@ -11,7 +11,7 @@ import sympy
 from flint import fmpq_mat
 
 from ..arithmetic.enclosure import is_zero, sign
-from ..arithmetic.sympy_numbers import rational, root
+from ..arithmetic.sympy_numbers import from_parts, rational, root
 from ..errors import USE_DIGITS, NoExactFormError
 from ..matrices.entries import convert_all, rational_entry
 from ..matrices.labels import keeps_labels
@@ -95,8 +95,7 @@ def _result(layout: Any, tall: Any, **fields: Any) -> Result:
 
 
 def _in_sympy(form: RealForm) -> Any:
-    real, *imaginary = (sympy.Matrix(np.frompyfunc(rational, 1, 1)(part)) for part in form.parts)
-    return real + sympy.I * imaginary[0] if imaginary else real
+    return sympy.Matrix(np.frompyfunc(from_parts, len(form.parts), 1)(*form.parts))
 
 
 def _root(square: Any) -> Any:
