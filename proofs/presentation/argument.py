@@ -22,6 +22,7 @@ from ..notation import head
 from ..search.library import library_claim
 from . import account, prose
 from .account import Citation, Math, Sentence
+from .chains import Comparison, comparison, goes_on, route
 from .prose import joined
 from .wording import Wording, bound_names
 
@@ -43,9 +44,9 @@ _KINDS = {
     "calculation": r"Calculate, from \{\}:",
     "compared": r"Compare the (sums term by term, at|entries at) \(?([\w, ]+)\)?\.",
 }
-_SIGNS = {ast.Eq: "=", ast.Lt: "<", ast.LtE: "≤", ast.Gt: ">", ast.GtE: "≥"}
 _DENIALS = {ast.Eq: "!=", ast.NotEq: "==", ast.Lt: ">=", ast.LtE: ">", ast.Gt: "<=", ast.GtE: "<"}
 _LETTERS = "abcdefghjkmnpqrstuwyz"  # for labels, which must not pass for a paper's own numbers
+_NEW_GOALS = ("It is enough", "It remains", "Induction", "Suppose the", "Show more", "Take ")
 _SUBSTANTIAL = 4  # steps: a shorter proof of a step is folded into its reasons
 _SIDE_CONDITION = 28  # characters
 _MAX_REASONS = 4
@@ -199,7 +200,7 @@ class _Writer:
             steps.append(Step(["This is a contradiction."], weight=0))
         if steps and not shown(steps):
             steps[-1].routine = False
-        return _varied(_chained(_gathered(steps)))
+        return _varied(_chained(_gathered(_routed(steps, self.goal, self.wording))))
 
     def _block(self, node: _Node, goal: str | None = None, aim: str = "this") -> list[Step]:
         inner = replace(self, labels=dict(self.labels), goal=goal, aim=aim)
@@ -227,9 +228,7 @@ class _Writer:
         sentence: Sentence = [part for pair in pairs for parts in pair for part in parts if part]
         reasons: Sentence = list(map(citation, node.cites))
         below = self._block(node)
-        if node.words.startswith(
-            ("It is enough", "Induction", "Suppose the opposite", "Show more")
-        ):
+        if node.below or node.words.startswith(_NEW_GOALS):
             self.goal = None
         if node.words == "Suppose the opposite.":
             self.aim = _CONTRADICTION
@@ -433,44 +432,48 @@ def _gathered(steps: list[Step]) -> list[Step]:
     return gathered
 
 
-def _comparison(step: Step) -> tuple[Math, str, Math] | None:
-    if step.fact and not step.routine and not step.label and not shown(step.below):
-        match tree := _parsed(step.fact.text):
-            case ast.Compare(left, [op], [right]) if type(op) in _SIGNS and _is_flat(tree):
-                texts = map(read(step.fact.text).segment, (left, right))
-                first, second = (step.fact._replace(text=x) for x in texts)
-                return first, _SIGNS[type(op)], second
-    return None
+def _comparison(step: Step) -> Comparison | None:
+    free = not (step.routine or step.label or shown(step.below))
+    return comparison(step.fact.text) if step.fact and free else None
+
+
+def _chain(links: Sequence[tuple[Step, Comparison]], wording: Wording) -> Step:
+    chain = [Link("", Math(links[0][1].left, wording=wording), [])]
+    for step, (_, sign, term) in links:
+        chain.append(
+            Link(sign, Math(term, wording=wording), _list(_reasons([step])) or ["routine"])
+        )
+    steps = [Step(step.sentence, step.below, routine=True) for step, _ in links]
+    reasons = _reasons(step for step, _ in links)
+    return Step(["We have"], steps, chain, reasons=reasons, weight=len(links))
 
 
 def _chained(steps: list[Step]) -> list[Step]:
-    """Comparisons that follow one another, each starting where the last ends, make a chain."""
-    runs: list[list[tuple[Step, tuple[Math, str, Math] | None]]] = []
+    """Comparisons that follow one another make a chain."""
+    chained: list[Step] = []
+    run: list[tuple[Step, Comparison]] = []
     for step in steps:
-        link, last = _comparison(step), runs[-1][-1][1] if runs else None
-        signs = {x[1] for _, x in (*runs[-1], (step, link)) if x} if runs else set()
-        one_way = not (signs & {"<", "≤"} and signs & {">", "≥"})
-        if (
-            link
-            and last
-            and one_way
-            and last[2].text.replace(" ", "") == link[0].text.replace(" ", "")
-        ):
-            runs[-1].append((step, link))
+        link = _comparison(step)
+        if link and step.fact and run and goes_on([x for _, x in run], link):
+            run.append((step, link))
+            chained[-1] = _chain(run, step.fact.wording)
         else:
-            runs.append([(step, link)])
-    chained = []
-    for run in runs:
-        links = [(step, link) for step, link in run if link]
-        if len(links) < 2:
-            chained.append(run[0][0])
-            continue
-        chain = [Link("", links[0][1][0], [])]
-        chain += (Link(x[1], x[2], _list(_reasons([step])) or ["routine"]) for step, x in links)
-        below = [Step(step.sentence, step.below, routine=True) for step, _ in links if step.below]
-        reasons = _reasons(step for step, _ in links)
-        chained.append(Step(["We have"], below, chain, reasons=reasons, weight=len(links)))
+            run = [(step, link)] if link else []
+            chained.append(step)
     return chained
+
+
+def _routed(steps: list[Step], goal: str | None, wording: Wording) -> list[Step]:
+    """A list of facts and a word on arithmetic are better told as one chain through the goal."""
+    facts = [(step, link) for step in steps if (link := _comparison(step))]
+    aim = comparison(goal or "")
+    if not aim or not all(step.fact for step in steps[:-1]):
+        return steps
+    links = [(facts[k][0], link) for k, link in route(aim, [link for _, link in facts])]
+    if len(links) < 2:
+        return steps
+    rest = [step for step in steps if all(step is not x for x, _ in links)]
+    return [*(x for x in rest if x.fact), _chain(links, wording), *(x for x in rest if not x.fact)]
 
 
 def _varied(steps: list[Step]) -> list[Step]:

@@ -7,15 +7,16 @@ from copy import copy
 
 from ...kernel.normal_form import normalise
 from ...kernel.polynomials import written
-from ...kernel.rules import Goal
+from ...kernel.rules import Goal, Step
 from ...language import terms as t
 from ...language.terms import Term
-from ..library import result
 from ..outline import Line, NoProofError
 from .attempt import Attempt, SideConditionError, raised
 from .deciding import related, unknowns
 from .drafts import Draft, Proof, citations, silent
 from .instances import cite
+
+_READABLE = 160  # characters
 
 
 class Knowledge:
@@ -26,6 +27,7 @@ class Knowledge:
         self.draft = Draft(goal)
         self.start = goal
         self.missing: list[Goal] = []
+        self.instances: dict[Term, str] = {}  # with the name of the result that each is of
         self.asked: tuple[Term, ...] | None = None
 
     @property
@@ -55,7 +57,7 @@ class Knowledge:
     def cite(self, name: str, **values: Term) -> bool:
         """Add an instance of a result, if its hypotheses can be shown."""
         try:
-            cite(self.draft, name, values, self._need)
+            self.instances[cite(self.draft, name, values, self._need)] = name
         except NoProofError:
             return False
         return True
@@ -88,7 +90,14 @@ class Knowledge:
 
     def finish(self, last: Proof) -> Proof:
         names = citations(tuple(self.draft.steps))
-        lines = [Line(1, f"Apply “{result(name).claim.about}”.", (), (name,)) for name in names]
+        used = {x for step in last if isinstance(step, Step) for x in step.terms}
+        lines = [
+            Line(0, f"By “{name}”, {{}}.", (str(part),), (name,))
+            for instance, name in self.instances.items()
+            for part in t.conjuncts(instance)
+            if name in names and used & {part, instance} and len(str(part)) <= _READABLE
+        ]
+        unsaid = tuple(x for x in names if all(x not in line.cites for line in lines))
         notes = [x for x in self.draft.steps if isinstance(x, Line)]
         proof = silent(self.draft.finish(last) or ())
-        return (*notes, Line(0, "By arithmetic."), *lines, *proof)
+        return (*notes, *lines, Line(0, "By arithmetic.", (), unsaid), *proof)

@@ -14,6 +14,7 @@ from frobenius.proofs.judging.selection import select
 from frobenius.proofs.judging.verifying import judge_files
 from frobenius.proofs.notation import word
 from frobenius.proofs.presentation.article import document
+from frobenius.proofs.presentation.chains import comparison, route
 from frobenius.proofs.presentation.essay import essay
 from frobenius.proofs.presentation.textbook import textbook_lines
 from frobenius.proofs.verdicts import Verdict
@@ -50,6 +51,29 @@ def test_comparisons_that_the_search_found_make_a_chain_only_in_one_direction():
 
     assert [line[:2] for line in lines("a <= b", "b == c")[1:4]] == [["a"], ["≤", "b"], ["=", "c"]]
     assert all(line[0] == "By" for line in lines("a <= b", "b >= c")[:2])
+
+
+@pytest.mark.parametrize(
+    ("goal", "facts", "terms"),
+    [
+        ("f(x) <= b + c", ["a <= b", "f(x) <= c + a"], ["c + a", "c + b"]),
+        ("b*c*d >= f(x)", ["f(x) == a*d", "a == b*c"], ["a*d", "(b*c)*d"]),
+        ("f(x) <= c - b", ["f(x) <= c - a", "a <= b"], []),
+        ("f(x) <= c*b", ["f(x) <= c*a", "a <= b"], []),
+        ("f(x) == Sum(b, (a, 1, 2))", ["f(x) == Sum(a, (a, 1, 2))", "a == b"], []),
+    ],
+)
+def test_a_fact_is_put_into_a_chain_only_where_the_link_is_true(goal, facts, terms):
+    links = route(comparison(goal), list(map(comparison, facts)))
+    assert [link.right for _, link in links] == terms
+
+
+def test_an_estimate_that_the_search_finds_is_a_chain():
+    claim = Claim("norm(A + B + C) <= norm(A) + norm(B) + norm(C)", ("A, B, C: matrix(n, n)",))
+    lines = textbook_lines(claim, judge_here(claim).proof)
+    links = [line for line in lines if line.lstrip().startswith("≤")]
+    assert len(links) == 2
+    assert all("triangle inequality" in link for link in links)
 
 
 def compiled(latex, folder):
