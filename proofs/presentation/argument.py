@@ -131,6 +131,15 @@ def _tree(proof: Iterable[ProofLine]) -> list[_Node]:
     return levels[0]
 
 
+def _kind(node: _Node) -> tuple[str, tuple[str | None, ...]]:
+    """What a line does, and the parts of its words that vary. An author may `say` anything."""
+    for kind, words in _KINDS.items():
+        found, whole = re.fullmatch(words, node.words), node.words.count("{}") == len(node.formulas)
+        if found and whole and (node.cites or kind != "lemma"):
+            return kind, found.groups()
+    return "remark", ()
+
+
 def _parsed(text: str) -> ast.expr | None:
     try:
         return read(text).tree
@@ -187,10 +196,9 @@ class _Writer:
         steps: list[Step] = []
         for node in nodes:
             label = next(self.unused_labels) if node.label in self.cited else ""
-            self.labels[node.label] = label
-            matches = ((kind, re.fullmatch(words, node.words)) for kind, words in _KINDS.items())
-            kind, found = next((x for x in matches if x[1]), ("remark", None))
-            step: Step = getattr(self, f"_{kind}")(node, *(found.groups() if found else ()))
+            self.labels |= {node.label: label} if node.label else {}
+            kind, parts = _kind(node)
+            step: Step = getattr(self, f"_{kind}")(node, *parts)
             step.label, step.routine = label, step.routine and not label
             if kind == "law":  # its premises come first
                 steps += step.below
@@ -212,10 +220,8 @@ class _Writer:
             return [named._replace(wording=self.wording)]
         return prose.phrase(text, self.wording)
 
-    def _reference(self, name: str) -> str | Citation:
-        if name in self.labels or not cited_claim(name):
-            return self.labels.get(name) or "the hypotheses"
-        return citation(name)
+    def _reference(self, label: str) -> str:
+        return self.labels.get(label) or ("the last step" if label == "this" else "the hypotheses")
 
     def _introduce(self, names: str) -> Sentence:
         self.wording = self.wording.hiding(names.split(","))
@@ -237,7 +243,9 @@ class _Writer:
             sentence += (
                 [" this follows from ", *_list(used), "."] if used else [" this follows directly."]
             )
-        idea = len(node.words) > 2 * _SIDE_CONDITION or (len(words) == 1 and node.words[-1] == ".")
+        idea = len(node.words) > 2 * _SIDE_CONDITION or (
+            len(words) == 1 and node.words.endswith(".")
+        )
         hint = node.words.startswith("This uses")
         return Step(sentence, below, routine=hint, reasons=reasons, weight=2 if idea else 1)
 
@@ -300,9 +308,10 @@ class _Writer:
         return Step([*sentence, "."], below, routine=_folded(below), reasons=reasons)
 
     def _obtained(self, node: _Node, names: str, source: str) -> Step:
-        reason, lemma = self._reference(source), cited_claim(source)
+        lemma = None if source in self.labels else cited_claim(source)
+        reason = citation(source) if lemma else self._reference(source)
         sentence: Sentence = ["Take ", *self._introduce(names), " as given by ", reason]
-        if lemma and isinstance(reason, Citation):
+        if lemma:
             sentence += [": ", *prose.phrase(lemma.text, Wording.of(lemma))]
         return Step([*sentence, "."], reasons=[reason])
 
@@ -478,6 +487,6 @@ def _routed(steps: list[Step], goal: str | None, wording: Wording) -> list[Step]
 
 def _varied(steps: list[Step]) -> list[Step]:
     for before, step in pairwise(shown(steps)):
-        if step.sentence[0] == "We have " and before.fact:
-            step.sentence[0] = "Next, " if before.sentence[0] == "Also " else "Also "
+        if step.sentence[:1] == ["We have "] and before.fact:
+            step.sentence[0] = "Next, " if before.sentence[:1] == ["Also "] else "Also "
     return steps

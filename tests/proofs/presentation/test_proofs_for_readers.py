@@ -42,6 +42,12 @@ def test_a_script_reads_as_an_argument_with_its_routine_folded():
     assert "x ≠ 0" in full
 
 
+@pytest.mark.parametrize("words", ["", "Let {}.", "Apply “it”.", "{}", "Suppose {}."])
+def test_an_author_may_say_anything(words):
+    claim = Claim("1 < 2", script=f"say {words}")
+    assert next(textbook_lines(claim, judge_here(claim).proof)).strip() == words
+
+
 def test_comparisons_that_the_search_found_make_a_chain_only_in_one_direction():
     def lines(*formulas):
         proof = [
