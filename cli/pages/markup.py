@@ -10,7 +10,7 @@ import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
-from itertools import groupby, pairwise
+from itertools import groupby, pairwise, zip_longest
 from xml.etree.ElementTree import Element, fromstring
 
 from markupsafe import Markup
@@ -45,7 +45,7 @@ def mathematics(mathml: str) -> str:
 
 def _flatten_fractions(node: Element) -> None:
     """Write n/2 on the line, where no factor follows that could be taken for part of it."""
-    for part, following in pairwise([*node, None]):
+    for part, following in zip_longest(node, node[1:]):
         _flatten_fractions(part)
         simple = part.tag == "mfrac" and all(_only(x).tag in ("mi", "mn") for x in part)
         ends = following is None or (
@@ -132,7 +132,7 @@ def _is_text(node: Element) -> bool:
 
 def _row(parts: Iterable[Element], tight: bool) -> list[str]:
     """Each run of letters and signs is one element."""
-    row = []
+    row: list[str] = []
     for is_text, run in groupby((x for part in parts for x in _leaves(part)), _is_text):
         if not is_text:
             row += (_compact(x, tight) for x in run)

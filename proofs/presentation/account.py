@@ -73,7 +73,8 @@ Sentence = list[str | Math | Citation]
 
 
 def _listed(items: Iterable[Math | str], separator: str = ", ") -> Sentence:
-    return [part for item in items for part in (separator, item)][1:]
+    parts: Sentence = [part for item in items for part in (separator, item)]
+    return parts[1:]
 
 
 def _split(text: str, sign: str) -> tuple[str, str]:

@@ -10,7 +10,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
-from itertools import count, pairwise, product, zip_longest
+from itertools import count, pairwise, product
 from typing import NamedTuple
 
 from ...symbolic.errors import InputError
@@ -18,7 +18,6 @@ from ..catalogue import find_claim
 from ..claims import Claim
 from ..evidence import ProofLine
 from ..language.syntax import read
-from ..notation import head
 from ..search.library import library_claim
 from . import account, prose
 from .account import Citation, Math, Sentence
@@ -90,11 +89,11 @@ def argument(claim: Claim, proof: Sequence[ProofLine]) -> list[Step]:
 
 def proof_words(claim: Claim, steps: Iterable[Step], everything: bool = False) -> list[str]:
     """The claim's definitions that these steps of its proof use, and its statement does not."""
-    wording, used = Wording.of(claim), []
+    wording, used = Wording.of(claim), list[str]()
     for step in _all(steps, everything):
         for part in (*step.sentence, *(link.term for link in step.chain)):
             used += part.wording.used_in(part.text) if isinstance(part, Math) else ()
-    calls = (x.partition("=")[0] for x in used if wording.definitions.get(head(x)[0]) is x)
+    calls = (x.partition("=")[0] for x in used if x in claim.definitions)
     stated = account.stated_words(claim)
     needed = filter(wording.needs_saying, account.words_used(wording, dict.fromkeys(calls)))
     return [word for word in needed if word not in stated]
@@ -230,8 +229,9 @@ class _Writer:
     def _remark(self, node: _Node) -> Step:
         """Words of the script's author, or of a method of the search."""
         words = node.words.split("{}", len(node.formulas))
-        pairs = zip_longest(([x] for x in words), map(self._said, node.formulas), fillvalue=[])
-        sentence: Sentence = [part for pair in pairs for parts in pair for part in parts if part]
+        sentence: Sentence = [words[0]]
+        for formula, following in zip(node.formulas, words[1:], strict=False):
+            sentence += [*self._said(formula), following]
         reasons: Sentence = list(map(citation, node.cites))
         below = self._block(node)
         if node.below or node.words.startswith(_NEW_GOALS):

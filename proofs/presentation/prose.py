@@ -111,7 +111,7 @@ class _Speaker:
     def range(self, node: ast.expr) -> Math:
         match node:
             case ast.Tuple([name, sort]):
-                return Math(*map(self.source.segment, (sort, name)), "", self.wording)
+                return Math(self.source.segment(sort), self.source.segment(name), "", self.wording)
             case ast.Tuple([name, first, last]):
                 ends = ", ".join(map(self.source.segment, (first, last)))
                 return Math(ends, self.source.segment(name), "in", self.wording)

@@ -34,7 +34,7 @@ def _character(character: str) -> str:
     if kind in ("<sub>", "<super>"):
         inner = tex_words("".join(chr(int(code, 16)) for code in codes))
         return rf"${{}}{'_' if kind == '<sub>' else '^'}{{\text{{{inner}}}}}$"
-    letter, *accents = unicodedata.normalize("NFD", character)
+    letter, *accents = list(unicodedata.normalize("NFD", character))
     if letter.isascii() and len(accents) == 1 and accents[0] in _ACCENTS:
         return f"\\{_ACCENTS[accents[0]]}{{{letter}}}"
     return f"{{[}}U+{ord(character):04X}{{]}}"

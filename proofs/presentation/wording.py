@@ -47,7 +47,7 @@ class Wording:
         """The definition that this node uses, and its arguments."""
         match node:
             case ast.Name(name) if name not in self.variables:
-                args = []
+                args: list[ast.expr] = []
             case ast.Call(ast.Name(name), args, []):
                 pass
             case _:
