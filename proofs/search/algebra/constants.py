@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from flint import ctx, fmpz_mat, fmpz_poly
+from flint import fmpz_mat, fmpz_poly
 
+from ....symbolic.arithmetic.flint_precision import working_precision
 from ...kernel.evaluator import Evaluator
 from ...kernel.numbers import enclosure
 from ...kernel.rules import Goal
@@ -21,7 +22,7 @@ _MAX_COEFFICIENT_BITS = 40
 def _minimal_polynomial(term: Term) -> list[int] | None:
     """A guess by lattice reduction, lowest coefficient first."""
     size = _MAX_DEGREE + 1
-    with ctx.workprec(2 * _BITS):
+    with working_precision(2 * _BITS):
         value = enclosure(Evaluator().value(term, {})).real
         scaled = [(value**k * 2**_BITS).mid().floor().unique_fmpz() for k in range(size)]
         if None in scaled:

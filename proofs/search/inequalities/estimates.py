@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
-from flint import ctx
 from gmpy2 import mpq
 
+from ....symbolic.arithmetic.flint_precision import working_precision
 from ...kernel import polynomials as p
 from ...kernel.evaluator import Evaluator
 from ...kernel.normal_form import normalise
@@ -53,7 +53,7 @@ def _enclose_constants(known: Knowledge) -> None:
         if term.free or term.sort.kind == "complex" or p.rational(normalise(term)) is not None:
             continue
         try:
-            with ctx.workprec(64):
+            with working_precision(64):
                 steps = round(float(enclosure(Evaluator().value(term, {})).real) * _GRID)
         except (ArithmeticError, ValueError):
             continue
