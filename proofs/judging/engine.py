@@ -24,6 +24,7 @@ from ..kernel.theorem import Theorem
 from ..kernel.translation import EFFORTS
 from ..language import terms as t
 from ..language.printing import show, show_for_sympy
+from ..language.sorts import SortError
 from ..language.terms import Term
 from ..search.library import lemma_names, library_claim
 from ..search.outline import FoundProof, NoProofError
@@ -248,10 +249,11 @@ def _example(search: Search, fresh: bool) -> Values | None:
 def _proved_example(search: Search, fresh: bool) -> tuple[Values | None, Theorem | None]:
     """Evaluation only samples a quantifier over an infinite set, but a proof can settle it."""
     hypotheses = conditions(search.statement)
-    examples = [
-        {v: x for v, x in point.items() if v in hypotheses.free} for point in search.points()
-    ]
-    closed = {t.substitute(hypotheses, example): example for example in examples}
+    closed = {}
+    for point in search.points():
+        example = {v: x for v, x in point.items() if v in hypotheses.free}
+        with suppress(SortError):  # to the kernel, a size 2**2 is not the size 4
+            closed[t.substitute(hypotheses, example)] = example
     for formula in sorted(closed, key=lambda x: len(str(x)))[:_MAX_EXAMPLES]:
         with suppress(Exception):  # the search is not trusted: its faults only cost the example
             return closed[formula], Prover(fresh).formula(formula).theorem

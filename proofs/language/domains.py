@@ -135,6 +135,21 @@ def guarded(formula: Term) -> Term:
     return formula if condition is t.TRUE else make("and", condition, formula)
 
 
+def witnessed(formula: Term, holds: bool = True) -> Term:
+    """A hypothesis in which an `Exists` asks only its witness to make a matrix Hermitian."""
+    if formula.op not in ("and", "or", "not", "implies", "forall", "exists"):
+        return formula
+    denied = formula.op in ("not", "implies")
+    args = [witnessed(x, holds != (denied and k == 0)) for k, x in enumerate(formula.args)]
+    if formula.op == "exists" and holds:
+        ranged = t.quantified_range(formula)
+        body = args[0].args[1] if ranged else args[0]
+        if (condition := domain(body)) is not domain(body, in_language=False):
+            body = make("and", condition, body)
+            args = [make("and", args[0].args[0], body) if ranged else body]
+    return make(formula.op, *args, bound=formula.bound)
+
+
 def with_domains(hypotheses: Iterable[Term]) -> tuple[Term, ...]:
     """Each hypothesis, after the condition that it is defined."""
     parts = (part for hypothesis in hypotheses for part in (domain(hypothesis), hypothesis))

@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from ...symbolic.errors import InputError
+from .domains import witnessed
 from .names import RESERVED
 from .parser import CONSTANTS, TYPES, Scope
 from .sorts import BOOLEAN
@@ -89,4 +90,5 @@ def parse_statement(scope: Scope, given: Iterable[str], conclusion: str) -> Stat
     variables = tuple(scope.variables.values())
     sizes = (size for v in variables for size in v.sort.shape or () if size.free)
     positive = (make("le", ONE, size) for size in dict.fromkeys(sizes))
-    return Statement(variables, (*positive, *map(scope.formula, given)), scope.formula(conclusion))
+    assumed = [witnessed(x) if scope.principal else x for x in map(scope.formula, given)]
+    return Statement(variables, (*positive, *assumed), scope.formula(conclusion))

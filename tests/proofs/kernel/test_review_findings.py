@@ -11,8 +11,9 @@ from kernel_terms import point_at
 
 from frobenius.proofs.claims import Claim
 from frobenius.proofs.counterexamples.confirmation import examine
+from frobenius.proofs.counterexamples.search import Search
 from frobenius.proofs.evaluation import Status, status_at
-from frobenius.proofs.judging.engine import judge_here
+from frobenius.proofs.judging.engine import _proved_example, judge_here
 from frobenius.proofs.judging.replaying import replayed
 from frobenius.proofs.kernel.arithmetic import entails
 from frobenius.proofs.kernel.certificate import Certificate
@@ -257,3 +258,25 @@ def test_evaluation_waits_for_a_thread_that_has_set_the_precision():
                 truth.result(0.2)
             assert ctx.prec == 77
         assert truth.result() is Truth.TRUE
+
+
+@pytest.mark.parametrize(
+    ("given", "status"),
+    [
+        ("Exists(eigenvalue(A if k == 0 else B, 0) > 0, (k, 0, 1))", Status.FAILS),
+        ("Exists(k == 0 or eigenvalue(B, 0) > 0, (k, 0, 1))", Status.FAILS),
+        ("A == B or Exists(eigenvalue(A + k*B, 0) > 0, (k, 0, 1))", Status.FAILS),
+        ("Exists(eigenvalue(B, k) > 0, (k, 0, 1))", Status.EXCLUDED),
+        ("not Exists(eigenvalue(B, k) < 0, (k, 0, 1))", Status.EXCLUDED),
+    ],
+)
+def test_an_assumed_exists_makes_only_the_matrix_of_its_witness_hermitian(given, status):
+    claim = Claim("hermitian(B)", ("A, B: real matrix(2, 2)",), (given,))
+    assert status_at(claim, {"A": "eye(2)", "B": "[[0, 1], [0, 0]]"}) is status
+
+
+def test_an_example_whose_size_the_kernel_cannot_match_is_passed_over():
+    given = ("ForAll(x**2 + A[0, 0] >= 0, (x, real))",)
+    search = Search(Claim("A[0, 0] >= 0", ("A: real matrix(n**2, 1)",), given))
+    search.held[t.ONE, SCOPE.term("[[1]]")] = True
+    assert _proved_example(search, fresh=False) == (None, None)
