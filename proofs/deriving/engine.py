@@ -67,8 +67,8 @@ def derivations(task: tuple[Claim, float]) -> Iterator[Derivation]:
     request = Request(
         claim, certificate=True, no_proof="none of the methods of the search closed it"
     )
-    for script in _at_precision(problem.bits, scripts(problem, formula, share)):
-        if within(2 * share, partial(_is_proved, replace(claim, script=script))):
+    for script, seconds in _at_precision(problem.bits, scripts(problem, formula, share)):
+        if within(seconds, partial(_is_proved, replace(claim, script=script))):
             request = Request(replace(claim, script=script), certificate=True)
             break
     for verdict, _ in judgements(request):
@@ -86,14 +86,14 @@ def derivations(task: tuple[Claim, float]) -> Iterator[Derivation]:
             yield replace(guess, reason=request.no_proof or verdict.reason)
 
 
-def _at_precision(bits: int, texts: Iterator[str | None]) -> Iterator[str | None]:
+def _at_precision(bits: int, attempts: Iterator[Any]) -> Iterator[Any]:
     """Scripts are guessed at the precision of the values, and the prover keeps its own."""
     while True:
         with working_precision(bits):
-            script = next(texts, "")
-        if script == "":
+            attempt = next(attempts, None)
+        if attempt is None:
             return
-        yield script
+        yield attempt
 
 
 def _is_proved(claim: Claim) -> bool:

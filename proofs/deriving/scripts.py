@@ -158,8 +158,11 @@ def _eliminated(formula: Term, i: Term, j: Term, normalised: bool) -> Term:
     return t.times(minor(i, j), make("recip", below))
 
 
-def scripts(problem: Problem, formula: Any, seconds: float) -> Iterator[str | None]:
-    """Each guess may take `seconds`. None stands for the search without a script."""
+def scripts(problem: Problem, formula: Any, seconds: float) -> Iterator[tuple[str | None, float]]:
+    """Scripts, each with the time that it is worth. None stands for the search without one.
+
+    Each guess may take `seconds`.
+    """
     writer, term = _Writer(problem, formula, seconds), problem.expression.term
     plans: list[tuple[Callable[[Any], Iterator[str]], Any]] = []
     for optimum in writer.optima[:1]:
@@ -171,13 +174,11 @@ def scripts(problem: Problem, formula: Any, seconds: float) -> Iterator[str | No
     if term.op == "det":
         plans.append((writer.factors, term))
     is_bare = any(term is x.result and x.kind == "argmin" for x in writer.optima)
-    plain_first = is_bare or not writer.optima
-    if plain_first:
-        yield None
+    if plans and (is_bare or not writer.optima):
+        yield None, seconds / 3
     for write, subject in plans:
         try:
-            yield "\n".join(write(subject))
+            yield "\n".join(write(subject)), 2 * seconds
         except (_NoGuessError, InputError):
             continue
-    if not plain_first:
-        yield None
+    yield None, 2 * seconds

@@ -33,6 +33,7 @@ _SPARE_BITS = 1 << 16
 _EXACT_ROUND = 2  # the doublings of the precision after which exact arithmetic gets its turn
 _EXACT_SECONDS = 20
 _CHANCE_BITS = 64
+_MOST_OPERATIONS = 60  # of an exact value that SymPy is asked to shorten
 
 
 def stages(question: Question) -> Iterator[Stage]:
@@ -169,5 +170,6 @@ def _exactly(number: Value) -> Any:
         formula = to_sympy(number.term if isinstance(number, Ball) else t.number(number))
     except TooLargeError:
         raise NoExactFormError("no exact form is known: ask for --digits instead") from None
-    small = sympy.count_ops(formula) < 200
-    return min([formula, formula.expand()] if small else [formula], key=sympy.count_ops)
+    if sympy.count_ops(formula) > _MOST_OPERATIONS:
+        return formula
+    return min(formula, formula.expand(), sympy.radsimp(formula).expand(), key=sympy.count_ops)
