@@ -22,7 +22,7 @@ def unknown_name(name: str, others: Iterable[str] = ()) -> InputError:
 
 
 def manuscript_among(targets: Iterable[str | os.PathLike[str]]) -> str | None:
-    names = list(map(os.fspath, targets))
+    names = [os.fspath(target) for target in targets]
     if not any(name.lower().endswith((".tex", ".ltx")) for name in names):
         return None
     if len(names) > 1:

@@ -320,6 +320,11 @@ class Quantities:
         yield needed(offered, shown, budget)
         if all(map(is_linear, (shown, *self.given))) and self.search.routine:
             return
+        stated = set(atoms(shown))
+        among = [x for x in offered if x not in self.links and set() < set(atoms(x)) <= stated]
+        if is_equation(shown) and any(is_equation(x) and len(atoms(x)) > 1 for x in among):
+            signs = (x for x in among if is_equation(x) or (x.op == "lt" and len(atoms(x)) == 1))
+            yield (*filter(is_simple, self.given), *signs)[:_FEW]
         # Most numbers that are not zero are positive.
         sides = shown.args[0].args if is_inequation(shown) else ()
         aim = make("lt", *map(t.real_part, sides[::-1])) if sides else shown
