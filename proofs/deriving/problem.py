@@ -11,7 +11,7 @@ import sympy
 from flint import arb, ctx
 from gmpy2 import mpq
 
-from ...symbolic.errors import NoExactFormError
+from ...symbolic.errors import InputError, NoExactFormError
 from ..claims import Claim
 from ..kernel import numbers as n
 from ..kernel.evaluator import Truth
@@ -41,6 +41,7 @@ class Problem:
     hypotheses: tuple[Term, ...]
     evaluator: FastEvaluator = field(default_factory=FastEvaluator)
     _terms: dict[Any, Term] = field(default_factory=dict)
+    _has_values: bool = field(default=False, init=False)
 
     @staticmethod
     def of(claim: Claim) -> Problem:
@@ -139,9 +140,15 @@ class Problem:
     def value(self, point: Point) -> Value | None:
         """None if it cannot be settled. Raises UndefinedError."""
         try:
-            return evaluate(self.expression, self.evaluator, self._named(point))
+            value = evaluate(self.expression, self.evaluator, self._named(point))
         except (UnsettledError, TooLargeError):
             return None
+        except InputError:
+            if self._has_values:  # a size past a limit is then our own choice, not the user's
+                return None
+            raise
+        self._has_values = True
+        return value
 
     def formula_at(self, formula: Any, point: Point) -> Value | None:
         """None where it has no value."""

@@ -1,6 +1,6 @@
 """The proved results of matrix analysis, a file a subject."""
 
-# The search proves a lemma from those before it. Files that are not listed come last.
+# The search proves a lemma from those before it.
 CHAPTERS = (
     "sums/finite",
     "scalars/functions",
@@ -60,6 +60,7 @@ CHAPTERS = (
     "norms/resolvents",
     "order/covariances",
     "order/cholesky",
+    "sums/pieces",
     "structures/recurrences",
     "structures/toeplitz",
     "structures/fourier",

@@ -49,6 +49,7 @@ def procrustes(
     Of several minimisers it is the one nearest to `near`, or to 0. A symbol is complex unless it
     is declared real, and the answer holds wherever `result.assumes_nonzero` does.
 
+    >>> import sympy
     >>> t = sympy.Symbol("t", real=True)
     >>> procrustes([[1, t], [0, 1]], [[1, 0], [0, 1]], "upper-toeplitz").matrix
     Matrix([

@@ -86,7 +86,7 @@ def test_an_open_side_condition_leads_to_the_counterexample():
     [
         ("Sum(k*2**k, (k, 1, n)) == (n - 1)*2**(n + 1) + 2 | n: integer | n >= 0", "telescoping"),
         ("factorial(n) >= n | n: integer | n >= 1", "induction"),
-        ("pinv(pinv(A)) == A | A: matrix(m, n) |", "pinv_unique"),
+        ("pinv(pinv(A)) == A | A: matrix(m, n) |", "pinv_pinv"),
     ],
 )
 def test_the_outline_names_the_main_step(line, name):
