@@ -20,9 +20,6 @@ _SUBJECTS = {
     "scalars": "Numbers and elementary functions",
     "facts": "Textbook facts",
 }
-# A chapter's folder is its subject. These have none.
-_LOOSE = {"matrices": "algebra", "blocks": "algebra", "diagonals": "structures"}
-_LOOSE |= {"polyhedra": "nearness"}
 
 
 def library(
@@ -44,7 +41,7 @@ def library(
 
     shelves: dict[str, list[tuple[str, list[str]]]] = {subject: [] for subject in _SUBJECTS}
     for stem, title, names in chapters():
-        shelves.setdefault(_LOOSE.get(stem, stem.partition("/")[0]), []).append((title, names))
+        shelves.setdefault(stem.partition("/")[0], []).append((title, names))
     if unknown := [subject for subject in subjects or () if subject not in shelves]:
         raise InputError(f"{unknown[0][:80]!r} is not a subject: try {', '.join(shelves)}")
     chosen = [(x, *chapter) for x in dict.fromkeys(subjects or shelves) for chapter in shelves[x]]
